@@ -12,7 +12,7 @@ import pytest
 import bikeshare_widgets as bw
 from bikeshare_widgets.data import trip_log
 from bikeshare_widgets.data.tables import sheets
-from bikeshare_widgets.data.trips import cleaning, loading, sources
+from bikeshare_widgets.data.trips import loading, packing, sources
 from tests.data.trip_files import (
     TRIPS,
     as_text,
@@ -73,7 +73,7 @@ def test_the_size_limit_holds_for_all_files_together_once_unpacked(tmp_path, mon
 @pytest.mark.parametrize(
     ("module", "limit", "value", "message"),
     [
-        (loading, "MAX_ROWS", 100, '"b.csv" there are 128 rows, and the limit is 100'),
+        (loading, "MAX_ROWS", 100, '"b.csv" there are 128 rows or more, and the limit is 100'),
         (sources, "MAX_FILES", 1, "over 1 files"),
     ],
 )
@@ -94,7 +94,7 @@ def test_archives_nested_without_end_are_refused(tmp_path):
 def test_batches_do_not_change_the_result(tmp_path, monkeypatch):
     rows = lyft(TRIPS[::-1] + TRIPS[:5])
     whole = calibrated(tmp_path, rows)
-    monkeypatch.setattr(cleaning, "_BATCH", 20)
+    monkeypatch.setattr(packing, "_BLOCK", 20)
     monkeypatch.setattr(trip_log, "_BATCH", 7)
     batched = calibrated(tmp_path, rows)
     assert batched._trips.starts.tolist() == [t.start for t in TRIPS]

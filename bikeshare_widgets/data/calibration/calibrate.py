@@ -16,8 +16,9 @@ from ...core.progress import Monitor, Progress
 from ...core.report import counted, listed
 from ...core.station_checks import texts
 from ..stations import Paths, describe, read_station_files
-from ..trips.cleaning import REASONS, CleanTrips, read_trips
+from ..trips.cleaning import CleanTrips, read_trips
 from ..trips.period import Day, Period, Weekdays
+from ..trips.verdicts import REASONS
 from .fitting import fit
 from .result import Calibration, example_in_words
 

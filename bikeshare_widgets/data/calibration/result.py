@@ -9,8 +9,9 @@ from ...core.network import Network, size_of
 from ...core.outcome import evaluate
 from ...core.prices import as_prices
 from ...core.report import Caution, Report, Reported, Table, amount, counted, listed
-from ..trips.cleaning import REASONS, CleanTrips
+from ..trips.cleaning import CleanTrips
 from ..trips.period import DAY_NAMES
+from ..trips.verdicts import REASONS
 from .doubts import doubts_about, moment
 
 

@@ -40,9 +40,6 @@ MACROS = rf"""
         WHEN regexp_matches(time, '(?i)^ *{_CLOCK}') THEN day_in(date) || ' ' || time
         WHEN regexp_matches(time, '^1899-12-3|^1900-01-01') THEN day_in(date) || time[11:]
         ELSE coalesce(time, date) END;
-
-    CREATE MACRO shown(time, day) AS
-        left(concat_ws(' ', day, if(day IS NULL, time::DATE, NULL), strftime(time, '%X')), 40);
 """
 
 # The last form reads them all, but takes ten times as long as those before it, the common ones.

@@ -1,53 +1,67 @@
-"""A private DuckDB database that stays within its memory and off the network."""
+"""A private DuckDB database that stays off the network, and hands over its results in batches."""
 
 import os
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import nanoarrow
+import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import InputError
 from ...core.progress import Monitor
 
-MEMORY_LIMIT = "1100MiB"
-"""Beyond this, DuckDB moves its tables to the scratch folder."""
-
 _MOST_THREADS = 8
-_POLL_SECONDS = 0.1
+_FAULTS = {"Out of Memory Error": duckdb.OutOfMemoryException, "IO Error": duckdb.IOException}
+
+
+class Batch:
+    """Consecutive rows of a result. A text becomes a Python string only when it is asked for."""
+
+    def __init__(self, rows: nanoarrow.Array) -> None:
+        names = (field.name for field in rows.schema.fields)
+        self._columns = dict(zip(names, rows.iter_children(), strict=True))
+        self.size = len(rows)
+
+    def numbers(self, column: str) -> NDArray:
+        """Return a column that has no NULL."""
+        return np.asarray(self._columns[column].to_pysequence())
+
+    def cell(self, column: str, row: int) -> Any:
+        return self._columns[column][row].as_py()
 
 
 class Database:
-    """A connection whose long statements report their progress and can be cancelled."""
+    """A connection whose long queries report their progress and can be cancelled."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
 
-    def query(self, sql: str, **parameters: Any) -> list[tuple]:
-        """Run a statement. Users' text goes in ``parameters``, which it reads as ``$name``."""
-        return self.connection.execute(sql, parameters).fetchall()
+    def set(self, name: str, value: object) -> None:
+        """Give users' text to later queries, which read it with ``getvariable``."""
+        self.connection.execute(f"SET VARIABLE {name} = $value", {"value": value})
 
-    def arrays(self, sql: str, **parameters: Any) -> dict[str, Any]:
-        """Run a query whose result has no NULL, and return an array for each column."""
-        return self.connection.execute(sql, parameters).fetchnumpy()
+    def stream(self, sql: str, take: Callable[[Batch], object], monitor: Monitor) -> None:
+        """Pass on a query's rows in order, while other threads work on those to come."""
+        done = 0.0
+        with nanoarrow.ArrayStream(self.connection.sql(sql)) as stream:
+            for rows in _with_own_errors(stream):
+                take(Batch(rows))
+                monitor.tick(done := max(done, self.connection.query_progress() / 100))
 
-    def watch(self, sql: str, monitor: Monitor, **parameters: Any) -> list[tuple]:
-        """Run a long statement on another thread, while this one attends to the monitor."""
-        with ThreadPoolExecutor(1) as worker:
-            running = worker.submit(self.query, sql, **parameters)
-            try:
-                done = 0.0
-                while not wait([running], _POLL_SECONDS).done:
-                    done = max(done, self.connection.query_progress() / 100)
-                    monitor.tick(done)
-            finally:
-                if not running.done():
-                    self.connection.interrupt()
-        rows = running.result()
-        monitor.tick(1)
-        return rows
+
+def _with_own_errors(stream: nanoarrow.ArrayStream) -> Iterator[nanoarrow.Array]:
+    """Raise a fault far down a file as DuckDB raises one at its top. Arrow keeps only its text."""
+    try:
+        yield from stream
+    except RuntimeError as error:
+        message = getattr(error, "message", str(error))
+        raise _FAULTS.get(message.partition(":")[0], duckdb.InvalidInputException)(
+            message
+        ) from None
 
 
 @contextmanager
@@ -55,18 +69,18 @@ def open_database(scratch: Path) -> Iterator[Database]:
     settings: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
-        "memory_limit": MEMORY_LIMIT,
+        "memory_limit": "1100MiB",
         "temp_directory": str(scratch / "spill"),
         # Each thread has buffers of its own, which must all fit the memory limit.
         "threads": min(os.cpu_count() or 1, _MOST_THREADS),
     }
     with duckdb.connect(config=settings) as connection:
-        database = Database(connection)
-        database.query("SET TimeZone = 'UTC'")
-        database.query("SET enable_progress_bar = true")
-        database.query("SET enable_progress_bar_print = false")
+        connection.execute(
+            """SET TimeZone = 'UTC'; SET max_streaming_buffer_size = '64MiB';
+            SET enable_progress_bar = true; SET enable_progress_bar_print = false"""
+        )
         try:
-            yield database
+            yield Database(connection)
         except (duckdb.OutOfMemoryException, duckdb.IOException, OSError) as error:
             raise InputError(
                 f"There is not enough room to read these trips ({str(error).splitlines()[0]}). "

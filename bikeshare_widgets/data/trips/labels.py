@@ -5,34 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-import pandas
+import numpy as np
+from numpy.typing import NDArray
 
 from ...core.errors import InputError
 from ...core.network import MAX_STATIONS
-from ...core.progress import Monitor
 from ...core.report import listed
 from ..tables.cells import as_spreadsheet_saves, station_id, tidy
-from .database import Database
-
-_MOST_LABELS = 30_000
-"""Pairs of id and name. It leaves room for renamed stations, and fits the log's 16 bits."""
-
-_COORDINATES_PER_LABEL = 500
-"""A busy station's median is taken over about this many rides, so that memory stays flat."""
-
-_REAL_PLACE = "abs(longitude) <= 180 AND abs(latitude) <= 90 AND longitude <> 0 AND latitude <> 0"
-_BOTH_ENDS = """(
-    SELECT rowid AS row, origin AS text, origin_name AS name, origin_label AS label,
-        origin_longitude AS longitude, origin_latitude AS latitude FROM raw UNION ALL
-    SELECT rowid, destination, destination_name, destination_label,
-        destination_longitude, destination_latitude FROM raw)"""
+from .packing import tally
+from .rows import ENDS, Rows, too_many_stations
 
 
 @dataclass(frozen=True)
 class Labels:
     """The stations that the files mention, in the natural order of their ids.
 
-    The table ``labels`` gives the position in ``ids`` for the hash of each id and name as written.
+    ``stations`` has the position in ``ids`` for each of the rows' labels, or -1 for no station.
     The stations that the user leaves out come last, from position ``kept``.
     """
 
@@ -40,42 +28,29 @@ class Labels:
     names: dict[str, str]
     coordinates: dict[str, tuple[float, float]]
     kept: int
+    stations: NDArray[np.int16]
 
 
-def settle_stations(database: Database, leave_out: Collection[str], monitor: Monitor) -> Labels:
-    found = database.watch(
-        f"""SELECT label, any_value(text), any_value(name), count(*), count_if({_REAL_PLACE})
-        FROM {_BOTH_ENDS} GROUP BY label LIMIT {_MOST_LABELS + 1}""",
-        monitor.part(0, 0.5),
-    )
-    if len(found) > _MOST_LABELS:
-        raise _too_many(f"over {_MOST_LABELS:,}")
-    written = [(station_id(text), name and tidy(name)) for _, text, name, *_ in found]
-    stations = _identify(written, [text.strip() for _, text, *_ in found])
+def settle_stations(rows: Rows, leave_out: Collection[str]) -> Labels:
+    counts = np.add(*(tally(rows.columns[place], len(rows.labels)) for place in ENDS.values()))
+    used = np.flatnonzero(counts)  # A scan that was given up leaves its labels behind.
+    found = [rows.labels[label] for label in used]
+    written = [(station_id(text), name and tidy(name)) for text, name in found]
+    stations = _identify(written, [text.strip() for text, _ in found])
     uses: dict[str, Counter[str]] = defaultdict(Counter)
-    for station, (_, name), (*_, count, _) in zip(stations, written, found, strict=True):
+    for station, (_, name), count in zip(stations, written, counts[used].tolist(), strict=True):
         if station:
             uses[station][name or ""] += count if name else 0
     names = {s: min(seen, key=lambda name: (-seen[name], name)) for s, seen in uses.items()}
     left_out = _left_out(leave_out, uses)
     ids = tuple(sorted(names, key=lambda s: (s in left_out, _natural(s), s)))
     if len(ids) - len(left_out) > MAX_STATIONS:
-        raise _too_many(f"{len(ids) - len(left_out):,}")
+        raise too_many_stations(f"{len(ids) - len(left_out):,}")
     places = {station: place for place, station in enumerate(ids)}
-    database.query("CREATE TABLE labels (label UBIGINT, station SMALLINT, placed BIGINT)")
-    rows = [(row[0], places[s], row[4] or 0) for row, s in zip(found, stations, strict=True) if s]
-    if rows:
-        database.connection.append("labels", pandas.DataFrame(rows).astype({0: "uint64"}))
-    medians = database.watch(
-        f"""SELECT station, median(longitude), median(latitude) FROM {_BOTH_ENDS} JOIN (
-            SELECT *, 1 + sum(placed) OVER (PARTITION BY station)::BIGINT
-                // {_COORDINATES_PER_LABEL} AS stride FROM labels) USING (label)
-        WHERE {_REAL_PLACE} AND hash(row) % stride::UBIGINT = 0
-        GROUP BY station""",
-        monitor.part(0.5, 1),
-    )
-    coordinates = {ids[station]: (longitude, latitude) for station, longitude, latitude in medians}
-    return Labels(ids, names, coordinates, len(ids) - len(left_out))
+    positions = np.full(len(rows.labels), -1, np.int16)
+    positions[used] = [places.get(station, -1) for station in stations]
+    coordinates = {ids[place]: at for place, at in rows.sightings.medians(positions).items()}
+    return Labels(ids, names, coordinates, len(ids) - len(left_out), positions)
 
 
 def _identify(written: Sequence[tuple[str, str | None]], texts: Sequence[str]) -> list[str]:
@@ -121,10 +96,3 @@ def _natural(label: str) -> list[tuple[int, str]]:
     """Return a key under which station 9 comes before station 10."""
     parts = [part.lstrip("0") for part in re.split(r"(\d+)", label)]
     return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)]
-
-
-def _too_many(count: str) -> InputError:
-    return InputError(
-        f"The trips name {count} stations, and the limit is {MAX_STATIONS:,}. Calibrate one city "
-        "at a time, and check that the origin and destination columns hold docking stations."
-    )

@@ -1,4 +1,4 @@
-"""One scan of each source, into the table ``raw``.
+"""One scan of each source, into `Rows`.
 
 DuckDB reads a regular CSV file by itself, and strictly, so that it skips nothing. Any other sheet
 is first written out as such a file.
@@ -20,44 +20,45 @@ from ..tables.decoding import UTF8, encoding_of, guess_remarks
 from ..tables.sheets import NoTable, Sheet, TextSheet, open_sheets
 from . import clocks, scan
 from .columns import Columns
-from .database import Database
+from .database import Batch, Database
+from .rows import Collector, Rows
 from .sources import Source
 
 _SHORTEST_ROW = 24
-_BUFFER_BYTES = 128 * MIB
-"""A thread's share of a smaller buffer does not fill a row group, and is copied a second time."""
+_BUFFER_BYTES = 8 * MIB
 
 
 @dataclass
 class Loader:
-    """Fills ``raw``, whose column ``file`` indexes ``names`` and the rows' ``counts``."""
+    """Reads the sources, and has ``remarks`` on those that it passed over or had to guess at."""
 
     database: Database
     columns: Columns
     scratch: Path
-    names: list[str] = field(default_factory=list)
-    counts: list[int] = field(default_factory=list)
+    collector: Collector = field(default_factory=Collector)
     headers: list[Sequence[str]] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
-    def load(self, sources: Sequence[Source], monitor: Monitor) -> None:
+    def load(self, sources: Sequence[Source], monitor: Monitor) -> Rows:
         """Scan the sources. One without trips is an error if it was named, else a remark."""
-        self.database.query(scan.RAW + clocks.MACROS)
+        self.database.connection.execute(scan.MACROS + clocks.MACROS)
+        self.database.set("blanks", list(BLANKS))
         total, done = sum(source.size + 1 for source in sources), 0
         passed_over: list[NoTable] = []
         for source in sources:
             share = monitor.part(done / total, (done := done + source.size + 1) / total)
-            before = len(self.names)
+            before = len(self.headers)
             refusals = self._source(source, share)
-            if source.named and len(self.names) == before:
+            if source.named and len(self.headers) == before:
                 raise refusals[0]
             passed_over += refusals
-        if not self.names:
+        if not self.headers:
             raise passed_over[0]
         self.columns.check_all_seen(self.headers[0])
         self.remarks += [f"Passed over: {str(e).partition('. ')[0]}." for e in passed_over[:5]]
         if len(passed_over) > 5:
             self.remarks.append(f"Passed over {len(passed_over) - 5:,} more files without trips.")
+        return self.collector.rows()
 
     def _source(self, source: Source, monitor: Monitor) -> list[NoTable]:
         """Scan the tables of one source, and return why any of them gave no trips."""
@@ -90,7 +91,7 @@ class Loader:
                 header = table.columns
                 connection.register("typed", table)
             cells = ", ".join(f"#{place + 1}::VARCHAR AS c{place}" for place in range(len(header)))
-            self._insert(source.name, header, f"(SELECT {cells} FROM typed)", monitor)
+            self._scan(source.name, header, f"(SELECT {cells} FROM typed)", monitor)
             connection.unregister("typed")
         except duckdb.OutOfMemoryException:
             raise
@@ -107,17 +108,17 @@ class Loader:
             try:
                 table = _read_csv(sheet.path, sheet.separator, width)
                 check = _stop_at_swallowed_rows(sheet.separator, width)
-                return self._insert(sheet.name, sheet.header, table, monitor, malformed=check)
+                return self._scan(sheet.name, sheet.header, table, monitor, malformed=check)
             except duckdb.InvalidInputException:
                 sheet.check_end()  # Some line is irregular after all, and often it is the last.
         copy = self.scratch / "regular.csv"
         _write_regular(sheet, copy, monitor)
         table = _read_csv(copy, ",", width + 1)
-        self._insert(sheet.name, sheet.header, table, monitor, malformed=f"c{width} NOT NULL")
+        self._scan(sheet.name, sheet.header, table, monitor, malformed=f"c{width} NOT NULL")
         self.remarks += guess_remarks(sheet.name, sheet.encoding)
         return None
 
-    def _insert(
+    def _scan(
         self,
         name: str,
         header: Sequence[str],
@@ -126,23 +127,25 @@ class Loader:
         malformed: str = "false",
     ) -> None:
         layout = self.columns.layout(name, header)
-        [(count,)] = self.database.watch(
-            f"INSERT INTO raw {scan.select(table, header, layout, malformed)}",
-            monitor,
-            file=len(self.names),
-            title=header[scan.time_column(layout)],
-            blanks=list(BLANKS),
-        )
-        if count == 0:
-            raise NoTable(f'"{name}" has a header but no trips. Export it again, with its rows.')
-        self.names.append(name)
+        first = self.collector.count
+
+        def take(batch: Batch) -> None:
+            if (rows := self.collector.count + batch.size) > MAX_ROWS:
+                raise InputError(
+                    f'With "{name}" there are {rows:,} rows or more, and the limit is '
+                    f"{MAX_ROWS:,}. Calibrate fewer months at once."
+                )
+            self.collector.add(batch)
+
+        self.database.set("title", header[scan.time_column(layout)])
+        with self.collector.file(name):
+            self.database.stream(scan.select(table, header, layout, malformed), take, monitor)
+            if self.collector.count == first:
+                raise NoTable(
+                    f'"{name}" has a header but no trips. Export it again, with its rows.'
+                )
         self.headers.append(header)
-        self.counts.append(count)
-        if (rows := sum(self.counts)) > MAX_ROWS:
-            raise InputError(
-                f'With "{name}" there are {rows:,} rows, and the limit is {MAX_ROWS:,}. '
-                "Calibrate fewer months at once."
-            )
+        monitor.tick(1)
 
 
 def _is_parquet(path: Path) -> bool:

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...core.errors import InputError
-from ..trip_log import EVERY_DAY
+from ..trip_log import EVERY_DAY, hour_of_week
 
 Day: TypeAlias = datetime.date | str
 Weekdays: TypeAlias = str | Iterable[str | int]
@@ -32,6 +35,14 @@ class Period:
         if first > last:
             raise InputError(f"The first day, {first}, is after the last, {last}. Swap them.")
         return cls(first, last, EVERY_DAY if weekdays is None else _weekdays(weekdays))
+
+    def excludes(self, starts: NDArray[np.datetime64]) -> NDArray[np.bool_]:
+        """Tell which trips start on a day that does not belong."""
+        outside = starts < np.datetime64(self.first_day, "us")
+        outside |= starts >= np.datetime64(self.last_day, "us") + np.timedelta64(1, "D")
+        if self.weekdays != EVERY_DAY:
+            outside |= ~np.isin(hour_of_week(starts) // 24, self.weekdays)
+        return outside
 
 
 def _day(day: Day, which: str) -> datetime.date:

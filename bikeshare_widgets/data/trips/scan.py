@@ -1,20 +1,14 @@
-"""The query that turns a file's text columns c0, c1, … into the columns of the table ``raw``."""
+"""The query that turns a file's text columns c0, c1, … into what `rows` collects."""
 
 from collections.abc import Mapping, Sequence
 
 from ..tables.cells import heading
 from . import clocks
+from .rows import BLANK, ENDS, UNREAD
 
-RAW = """
-    CREATE TABLE raw (
-        file SMALLINT, malformed BOOLEAN, fingerprint UBIGINT, bike UBIGINT,
-        start TIMESTAMP, start_day VARCHAR, start_offset SMALLINT,
-        "end" TIMESTAMP, end_day VARCHAR, end_offset SMALLINT,
-        origin_label UBIGINT, origin VARCHAR, origin_name VARCHAR,
-        origin_longitude DOUBLE, origin_latitude DOUBLE,
-        destination_label UBIGINT, destination VARCHAR, destination_name VARCHAR,
-        destination_longitude DOUBLE, destination_latitude DOUBLE
-    );
+MACROS = """
+    CREATE MACRO is_blank(text) AS
+        list_contains(getvariable('blanks'), lower(trim(coalesce(text, ''))));
     CREATE MACRO to_number(text) AS
         coalesce(try_cast(text AS DOUBLE), try_cast(replace(text, ',', '.') AS DOUBLE));
     -- A cast that fails is slow, and only what sorts before the colon can begin a number.
@@ -23,35 +17,48 @@ RAW = """
         CASE WHEN text < ':' AND strlen(text) < 16 AND to_number(text) NOT NULL THEN ''
             ELSE coalesce(trim(text), '') END);
 """
-_ENDS = {"start": "origin", "end": "destination"}
 _ROW_COUNTERS = ("", "unnamed0", "indexlevel0")
 
 
 def select(table: str, header: Sequence[str], layout: Mapping[str, int], malformed: str) -> str:
-    """Return the query, which needs ``$file``, ``$title`` and ``$blanks``.
+    """Return the query, which needs the variables ``blanks`` and ``title``.
 
-    ``$title`` is the heading of `time_column`: files that were joined end to end repeat it.
+    The title is the heading of `time_column`: files that were joined end to end repeat it. The
+    query must have no join, nor the long ``IN`` that becomes one, or its rows lose their order.
     """
     cells = {role: f"c{place}" for role, place in layout.items()}
     first = f"c{time_column(layout)}"
     filled = " OR ".join(f"trim(c{place}) <> ''" for place in range(len(header)))
     rows = f"""SELECT * FROM {table} WHERE CASE WHEN {first} >= '0'
-        THEN {first} <> $title AND {first} <> chr(65279) || $title ELSE {filled} END"""
+        THEN {first} <> getvariable('title') AND {first} <> chr(65279) || getvariable('title')
+        ELSE {filled} END"""
     has_end = not cells.keys().isdisjoint({"end", "end_date"})
     rows = clocks.split(rows, "start", _time_text(cells, "start"))
     rows = clocks.split(rows, "end", _time_text(cells, "end" if has_end else "start"))
-    end = "end_time" if has_end else f"try(end_time + to_seconds({_seconds(cells)}))"
+    if not has_end:
+        end = f"try(end_time + to_seconds({_seconds(cells)}))"
+        rows = f"SELECT * REPLACE ({end} AS end_time) FROM ({rows})"
     bike = cells.get("bike", "''")
+    unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
     return f"""
-        SELECT $file, {malformed}, {_fingerprint(header, layout)},
-            CASE WHEN NOT list_contains($blanks, lower(trim({bike}))) THEN value_hash({bike}) END,
-            start_time, start_day, start_offset, {end}, end_day, end_offset,
-            {_station(cells, "origin")}, {_station(cells, "destination")}
+        SELECT ({malformed})::UTINYINT AS malformed,
+            if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike,
+            hash({_fingerprint(header, layout)}, if(is_blank({bike}), 0, value_hash({bike})),
+                {", ".join(unread)}) AS fingerprint,
+            {", ".join(map(_time, ENDS))}, {", ".join(_station(cells, p) for p in ENDS.values())}
         FROM ({rows})"""
 
 
 def time_column(layout: Mapping[str, int]) -> int:
     return layout["start" if "start" in layout else "start_date"]
+
+
+def _time(end: str) -> str:
+    """Return a time's columns. Its stamp is a hash of its date and offset, or 0 for neither."""
+    time, day, offset = f"{end}_time", f"{end}_day", f"{end}_offset"
+    return f"""coalesce(epoch_us({time}), if(is_blank({day}), {BLANK}, {UNREAD})) AS "{end}",
+        if({time} IS NULL OR {day} IS NULL AND {offset} IS NULL, 0, hash({day}, {offset}))::UBIGINT
+            AS {end}_stamp, {day}, {offset}"""
 
 
 def _time_text(cells: Mapping[str, str], end: str) -> str:
@@ -70,10 +77,11 @@ def _station(cells: Mapping[str, str], place: str) -> str:
     given = [f"coalesce({cells[role]}, '')" for role in (place, f"{place}_name") if role in cells]
     text, name = (*given, "NULL::VARCHAR")[:2]
     longitude, latitude = (
-        f"to_number({cells[role]})" if role in cells else "NULL"
+        f"coalesce(to_number({cells.get(role, 'NULL::VARCHAR')}), 0) AS {role}"
         for role in (f"{place}_longitude", f"{place}_latitude")
     )
-    return f"hash({text}, {name}), {text}, {name}, {longitude}, {latitude}"
+    return f"""hash({text}, {name}) AS {place}, {text} AS {place}_text, {name} AS {place}_name,
+        {longitude}, {latitude}"""
 
 
 def _fingerprint(header: Sequence[str], layout: Mapping[str, int]) -> str:
@@ -82,7 +90,7 @@ def _fingerprint(header: Sequence[str], layout: Mapping[str, int]) -> str:
     It ignores the order of the columns and the spelling of numbers, so that two exports of one
     trip agree. A ride id is enough, unless it may be a blank or a spreadsheet's ``1.2E+15``.
     """
-    known = {layout.get(role) for e, p in _ENDS.items() for role in (e, f"{e}_date", p)}
+    known = {layout.get(role) for e, p in ENDS.items() for role in (e, f"{e}_date", p)}
     others = sorted(
         (heading(text), place)
         for place, text in enumerate(header)

@@ -6,16 +6,24 @@ read here, in Python, when all have been seen and can settle whether the day or 
 
 import datetime
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
+from itertools import product
+from typing import TypeAlias
 
-import pandas
+import numpy as np
 
 from ...core.errors import InputError
-from ..tables.cells import BLANKS, heading
-from .database import Database
+from ..tables.cells import heading
+from .packing import blocks, tally
+from .rows import EARLIEST, ENDS, UNREAD, Rows
+
+Shifts: TypeAlias = list[dict[int, int]]
+"""For each file, the microseconds that each stamp adds to a time. An unreadable date has none."""
 
 _EPOCH = datetime.date(1970, 1, 1)
+_MINUTE = 60_000_000
+_DAY = 1440 * _MINUTE
 _YEARS = range(1990, 2100)
 _MONTHS = (  # English, then how German, Dutch, French, Spanish and Norwegian differ.
     *("jan ene", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mei", "jun juin"),
@@ -23,34 +31,69 @@ _MONTHS = (  # English, then how German, Dutch, French, Spanish and Norwegian di
 )
 
 
-def settle_dates(
-    database: Database, names: Sequence[str], counts: Sequence[int], dayfirst: bool | None
-) -> None:
-    """Fill the table ``dates`` with the days since 1970 that each file's dates stand for."""
-    _check_times_of_day(database, names)
-    uses: dict[int, dict[str, int]] = defaultdict(dict)
-    for file, text, count in database.query(
-        """SELECT file, text, count(*) FROM (
-            SELECT file, start_day AS text FROM raw WHERE start_day NOT NULL AND start NOT NULL
-            UNION ALL SELECT file, end_day FROM raw WHERE end_day NOT NULL AND "end" NOT NULL)
-        GROUP BY ALL ORDER BY ALL"""
-    ):
-        uses[file][text] = count
+def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
+    """Add each time's date to it, and move it to the commonest UTC offset.
+
+    One offset keeps durations and hours true when the clocks change, and days and rush hours local.
+    """
+    _check_times_of_day(rows)
+    stamps = [_stamps_in(rows, span) for span in rows.spans]
+    days: list[Counter[str]] = [Counter() for _ in stamps]
+    offsets: Counter[int] = Counter()
+    for file, counts in enumerate(stamps):
+        for code, (starts, ends) in counts.items():
+            day, offset = rows.stamps[code]
+            if day is not None:
+                days[file][day] += starts + ends
+            if offset is not None:
+                offsets[offset] += starts
+    usual = max(sorted(offsets), key=offsets.__getitem__, default=0)
+    shifts: Shifts = [{} for _ in stamps]
+    for file, dates in enumerate(_settle_dates(rows, days, dayfirst)):
+        for code in stamps[file]:
+            day, offset = rows.stamps[code]
+            if date := _EPOCH if day is None else dates.get(day):
+                minutes = 0 if offset is None else usual - offset
+                shifts[file][code] = (date - _EPOCH).days * _DAY + minutes * _MINUTE
+        if stamps[file].keys() != {0}:
+            _shift(rows, rows.spans[file], shifts[file])
+    return shifts
+
+
+def _stamps_in(rows: Rows, span: slice) -> dict[int, tuple[int, int]]:
+    """Return how many starts and ends of a file have each stamp."""
+    starts, ends = (tally(rows.columns[f"{end}_stamp"][span], len(rows.stamps)) for end in ENDS)
+    return {code: (starts[code], ends[code]) for code in np.flatnonzero(starts + ends).tolist()}
+
+
+def _shift(rows: Rows, span: slice, shifts: dict[int, int]) -> None:
+    known, amounts = np.zeros(len(rows.stamps), bool), np.zeros(len(rows.stamps), np.int64)
+    known[list(shifts)], amounts[list(shifts)] = True, list(shifts.values())
+    for end, block in product(ENDS, blocks(span)):
+        times, codes = rows.columns[end][block], rows.columns[f"{end}_stamp"][block].astype(np.intp)
+        # Unreadable dates stay distinct, so that their rows are not taken for repeats.
+        times[:] = np.where(known[codes], times + amounts[codes], UNREAD + codes)
+
+
+def _settle_dates(
+    rows: Rows, days: Sequence[Counter[str]], dayfirst: bool | None
+) -> list[dict[str, datetime.date]]:
+    """Return the dates that each file's texts stand for, given how often it uses each."""
+    names = rows.files
+    uses = {file: dict(sorted(texts.items())) for file, texts in enumerate(days) if texts}
     orders = {file: _order_shown(names[file], list(uses[file]), dayfirst) for file in uses}
     # A file that leaves the order open follows those that punctuate their dates as it does.
     styles = {f: re.sub(r"[\d\s]", "", max(uses[f], key=uses[f].__getitem__)) for f in uses}
-    rows = []
+    settled: list[dict[str, datetime.date]] = [{} for _ in days]
     for file, order in orders.items():
         shown = {orders[other] for other in uses if styles[other] == styles[file]} - {None}
         usual = shown.pop() if len(shown) == 1 else None
         dates = _read_dates(names[file], list(uses[file]), usual if order is None else order)
         unread = {text: count for text, count in uses[file].items() if text not in dates}
-        if sum(unread.values()) >= counts[file]:
+        if sum(unread.values()) >= rows.spans[file].stop - rows.spans[file].start:
             raise _unreadable(names[file], next(iter(unread)))
-        rows += [(file, text, (date - _EPOCH).days) for text, date in dates.items()]
-    database.query("CREATE TABLE dates (file SMALLINT, text VARCHAR, days INTEGER)")
-    if rows:
-        database.connection.append("dates", pandas.DataFrame(rows))
+        settled[file] = dates
+    return settled
 
 
 def read_date(text: str, dayfirst: bool) -> datetime.date | None:
@@ -115,22 +158,16 @@ def _read_dates(name: str, texts: Sequence[str], dayfirst: bool | None) -> dict[
     return dates
 
 
-def _check_times_of_day(database: Database, names: Sequence[str]) -> None:
+def _check_times_of_day(rows: Rows) -> None:
     """Refuse a file in which a column of times mostly holds something else."""
-    for end in ("start", "end"):
-        for file, read, timed, unread, example in database.query(
-            f"""SELECT file, count("{end}"), bool_or(epoch_us("{end}") % 86400000000 <> 0),
-                count(text), arg_min(text, row)
-            FROM (SELECT *, rowid AS row, CASE WHEN "{end}" IS NULL
-                AND NOT list_contains($blanks, lower(trim({end}_day))) THEN {end}_day END AS text
-                FROM raw)
-            GROUP BY file ORDER BY file""",
-            blanks=list(BLANKS),
-        ):
-            if unread > read:
-                raise _unreadable(names[file], example.strip())
-            if read > 1 and not timed:
-                raise _unreadable(names[file], "00:00:00")
+    for end, (name, span) in product(ENDS, zip(rows.files, rows.spans, strict=True)):
+        times = rows.columns[end]
+        read = np.count_nonzero(times[span] >= EARLIEST)
+        if np.count_nonzero(unread := times[span] == UNREAD) > read:
+            raise _unreadable(name, rows.unread[end, span.start + int(unread.argmax())].strip())
+        parts = (times[block] for block in blocks(span))
+        if read > 1 and not any((part[part >= EARLIEST] % _DAY).any() for part in parts):
+            raise _unreadable(name, "00:00:00")
 
 
 def _unreadable(name: str, text: str) -> InputError:
