@@ -93,20 +93,23 @@ def in_fresh_process(function: Callable, *arguments: object) -> tuple[float, ...
         return process.submit(function, *arguments).result()
 
 
-def measure(readers: list[Callable[[Path], int]], rows: int, repeats: int) -> list[float]:
-    """Print each reader's times and peak memory, and return their median times."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "trips.csv")
-        in_fresh_process(write_trips, path, rows)
-        print(f"{rows:,} trips among {STATIONS:,} stations, {path.stat().st_size / 1e9:.2f} GB")
-        # The readers take turns, so that a busy spell on the machine slows them alike.
-        runs = [[in_fresh_process(_timed, r, path, rows) for r in readers] for _ in range(repeats)]
+def write_in(folder: str, rows: int) -> Path:
+    path = Path(folder, f"{rows}.csv")
+    in_fresh_process(write_trips, path, rows)
+    print(f"{rows:,} trips among {STATIONS:,} stations are {path.stat().st_size / 1e9:.2f} GB")
+    return path
+
+
+def measure(jobs: list[tuple[Callable[[Path], int], Path, int]], repeats: int) -> list[float]:
+    """Print the times and peak memory of each reader on its file, and return the median times."""
+    # The jobs take turns, so that a busy spell on the machine slows them alike.
+    runs = [[in_fresh_process(_timed, *job) for job in jobs] for _ in range(repeats)]
     medians = []
-    for reader, results in zip(readers, zip(*runs, strict=True), strict=True):
+    for (reader, _, rows), results in zip(jobs, zip(*runs, strict=True), strict=True):
         seconds, busy, peaks = zip(*results, strict=True)
         medians.append(statistics.median(seconds))
         print(
-            f"  {reader.__name__:15} {medians[-1]:6.2f} s ({min(seconds):.2f} to "
+            f"{reader.__name__:15} {rows:11,} {medians[-1]:6.2f} s ({min(seconds):.2f} to "
             f"{max(seconds):.2f}), CPU {statistics.median(busy):.2f} s, peak {max(peaks):.2f} GiB"
         )
     return medians
@@ -114,15 +117,19 @@ def measure(readers: list[Callable[[Path], int]], rows: int, repeats: int) -> li
 
 @click.command(help=__doc__)
 @click.option("--rows", default=TRIPS_PER_MONTH, show_default=True)
-@click.option("--repeats", default=3, show_default=True)
-@click.option("--tenfold/--no-tenfold", default=True, help="Also read ten times the rows, once.")
+@click.option("--repeats", default=5, show_default=True)
+@click.option("--tenfold/--no-tenfold", default=True, help="Also read ten times the rows.")
 def main(rows: int, repeats: int, tenfold: bool) -> None:
-    ours, peer = measure([with_calibrate, with_pandas], rows, repeats)
-    print(f"  calibrate is {peer / ours:.1f} times as fast as pandas (goal: 3, in under 2 GiB)")
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_in(folder, rows)
+        jobs = [(reader, path, rows) for reader in (with_calibrate, with_pandas)]
+        if tenfold:
+            jobs.append((with_calibrate, write_in(folder, 10 * rows), 10 * rows))
+        ours, peer, *longer = measure(jobs, repeats)
+    print(f"calibrate is {peer / ours:.1f} times as fast as pandas (goal: 3, in under 2 GiB)")
     if tenfold:
-        [longer] = measure([with_calibrate], 10 * rows, 1)
         print(
-            f"  ten times the rows take {longer / ours:.1f} times as long "
+            f"Ten times the rows take {longer[0] / ours:.1f} times as long "
             f"(goal: about 10, in under {memory_cap(10 * rows):.1f} GiB)"
         )
 

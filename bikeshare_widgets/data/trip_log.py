@@ -16,7 +16,7 @@ LONGEST_GAP_HOURS = 24
 HOUR = np.timedelta64(1, "h")
 
 _A_MONDAY = np.datetime64("1970-01-05", "us")
-_BATCH = 1 << 22
+_BATCH = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +55,7 @@ class TripLog:
         )
 
     def batches(self) -> Iterator["TripLog"]:
-        """Yield the log in parts, so that arithmetic on a long one needs little memory."""
+        """Yield the log in parts, so that arithmetic on it stays in the processor's cache."""
         return (self[first : first + _BATCH] for first in range(0, len(self), _BATCH))
 
     @cached_property
@@ -68,7 +68,7 @@ class TripLog:
         totals = np.zeros(size * size)
         for batch in self.batches():
             routes = batch.origins.astype(np.intp) * size + batch.destinations
-            totals += np.bincount(routes, batch.durations if of_durations else None, size * size)
+            np.add.at(totals, routes, batch.durations.astype(float) if of_durations else 1.0)
         return totals.reshape(size, size)
 
     @cached_property

@@ -94,7 +94,7 @@ def test_archives_nested_without_end_are_refused(tmp_path):
 def test_batches_do_not_change_the_result(tmp_path, monkeypatch):
     rows = lyft(TRIPS[::-1] + TRIPS[:5])
     whole = calibrated(tmp_path, rows)
-    monkeypatch.setattr(packing, "_BLOCK", 20)
+    monkeypatch.setattr(packing, "BLOCK", 20)
     monkeypatch.setattr(trip_log, "_BATCH", 7)
     batched = calibrated(tmp_path, rows)
     assert batched._trips.starts.tolist() == [t.start for t in TRIPS]

@@ -70,7 +70,7 @@ def weekly_profile(log: TripLog) -> Matrix:
     trips = np.zeros((len(log.ids), HOURS_PER_WEEK))
     for batch in log.batches():
         cells = batch.origins.astype(np.intp) * HOURS_PER_WEEK + hour_of_week(batch.starts)
-        trips += np.bincount(cells, minlength=trips.size).reshape(trips.shape)
+        np.add.at(trips.reshape(-1), cells, 1.0)
     city = trips.sum(axis=0)
     by_day, hours_by_day = city.reshape(7, 24), log.coverage.reshape(7, 24)
     daily = _rates(by_day.sum(axis=0), hours_by_day.sum(axis=0), len(log) / log.hours)

@@ -16,6 +16,7 @@ from .columns import Columns
 from .database import open_database
 from .labels import Labels, settle_stations
 from .loading import Loader
+from .ordering import in_order
 from .period import Period
 from .sources import gather
 from .times import settle_times
@@ -51,14 +52,14 @@ def read_trips(
     shifts = settle_times(rows, dayfirst)
     labels = settle_stations(rows, leave_out)
     reasons, hours = judge(rows, labels, period, monitor.part(0.8, 0.9))
-    order = _by_start(rows.columns["start"], reasons == 0)
+    order, starts = in_order(rows.columns["start"], reasons == 0)
     monitor.tick(0.95)
     sound = TripLog(
         labels.ids[: labels.kept],
-        rows.columns["start"][order].view("datetime64[us]"),
-        hours[order],
-        labels.stations[rows.columns["origin"][order]],
-        labels.stations[rows.columns["destination"][order]],
+        starts.view("datetime64[us]"),
+        hours.take(order),
+        labels.stations[rows.columns["origin"].take(order)],
+        labels.stations[rows.columns["destination"].take(order)],
         period.weekdays,
     )
     strays, outside = _outside_largest_group(sound)
@@ -86,17 +87,6 @@ def _outside_largest_group(log: TripLog) -> tuple[NDArray[np.intp], list[str]]:
     strays = np.flatnonzero(~(inside[log.origins] & inside[log.destinations]))
     touched = np.union1d(log.origins[strays], log.destinations[strays])
     return strays, [log.ids[station] for station in touched if not inside[station]]
-
-
-def _by_start(times: NDArray[np.int64], chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """Return the chosen rows in stable order of time, twice as fast as `numpy.argsort` would."""
-    # A plain sort is quick, so each time gives its last bits to its place, and is sorted roughly.
-    bits = len(times).bit_length()
-    rough = times[chosen] >> bits << bits
-    rough |= np.flatnonzero(chosen)
-    rough.sort()
-    rough &= (1 << bits) - 1
-    return rough[np.argsort(times[rough], kind="stable")]
 
 
 def _bikes_seen(bikes: NDArray[np.uint64], kept: NDArray[np.bool_]) -> int:

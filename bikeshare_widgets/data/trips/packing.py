@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 from numpy.typing import DTypeLike, NDArray
 
-_BLOCK = 1 << 16
+BLOCK = 1 << 16
 
 _Entry = TypeVar("_Entry")
 
@@ -59,7 +59,7 @@ class Codebook(Generic[_Entry]):
 
 def blocks(rows: slice) -> Iterator[slice]:
     """Cut a run of rows into parts that fit the processor's cache."""
-    return (slice(n, min(n + _BLOCK, rows.stop)) for n in range(rows.start, rows.stop, _BLOCK))
+    return (slice(n, min(n + BLOCK, rows.stop)) for n in range(rows.start, rows.stop, BLOCK))
 
 
 def tally(codes: NDArray, size: int) -> NDArray[np.int64]:

@@ -62,7 +62,7 @@ def _repeats(fingerprints: NDArray[np.uint64]) -> NDArray[np.bool_]:
     del ordered
     recurring = recurring.unique()
     repeats, seen = np.zeros(len(fingerprints), bool), np.zeros(len(recurring), bool)
-    for block in blocks(slice(0, len(fingerprints))):
+    for block in blocks(slice(0, len(fingerprints) if len(recurring) else 0)):
         found = recurring.get_indexer(fingerprints[block])
         which = found[found >= 0]
         repeats[block][found >= 0] = seen[which] | pandas.Index(which).duplicated()

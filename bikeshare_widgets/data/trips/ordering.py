@@ -1,0 +1,28 @@
+"""A stable sort of times, several times as fast as `numpy.argsort` and in less room."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_BLOCK = 1 << 16
+
+
+def in_order(
+    times: NDArray[np.int64], chosen: NDArray[np.bool_]
+) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+    """Return the chosen rows in stable order of time, and their times."""
+    # A plain sort is quick, so each time gives its last bits to its place, and is sorted roughly.
+    bits = len(times).bit_length()
+    order = times[chosen]
+    order &= -1 << bits
+    order |= np.flatnonzero(chosen)
+    order.sort()
+    order &= (1 << bits) - 1
+    ordered = times.take(order)
+    # Only rows whose rough times agree can still be out of order, so no block may part those.
+    first = 0
+    while first < len(order):
+        rough = ordered[min(first + _BLOCK, len(order)) - 1] >> bits
+        block = slice(first, first := int(ordered.searchsorted((rough + 1) << bits)))
+        exact = np.argsort(ordered[block], kind="stable")
+        order[block], ordered[block] = order[block][exact], ordered[block][exact]
+    return order, ordered
