@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .rows import EARLIEST, ENDS, Rows
+from .rows import BLANK, ENDS, UNREAD, Rows
 from .times import Shifts
 from .verdicts import CODES
 
@@ -43,8 +43,7 @@ def _example(rows: Rows, row: int, shifts: Shifts) -> Example:
 
 def _as_written(rows: Rows, end: str, row: int, shifts: dict[int, int]) -> str:
     time, code = int(rows.columns[end][row]), int(rows.columns[f"{end}_stamp"][row])
-    day = rows.stamps[code].day
-    if time < EARLIEST:
-        return day or rows.unread.get((end, row), "")
+    if time in (BLANK, UNREAD):
+        return rows.unread.get((end, row), "")
     date, clock = np.datetime_as_string(np.datetime64(time - shifts[code], "us"), "s").split("T")
-    return f"{day or date} {clock}"
+    return f"{rows.stamps[code].day or date} {clock}"

@@ -19,7 +19,7 @@ ENDS = {"start": "origin", "end": "destination"}
 BLANK = -(2**63) + 1
 UNREAD = BLANK + 1
 EARLIEST = -(2**62)
-"""Times are microseconds since 1970. One below `EARLIEST` stands for a cell without a time."""
+"""Times are microseconds since 1970. One below `EARLIEST` stands for a cell that gives none."""
 
 _MOST_LABELS = 30_000
 """It leaves room for renamed stations, and fits in 16 bits."""

@@ -39,12 +39,11 @@ def select(table: str, header: Sequence[str], layout: Mapping[str, int], malform
         end = f"try(end_time + to_seconds({_seconds(cells)}))"
         rows = f"SELECT * REPLACE ({end} AS end_time) FROM ({rows})"
     bike = cells.get("bike", "''")
+    rows = f"SELECT *, if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike FROM ({rows})"
     unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
     return f"""
-        SELECT ({malformed})::UTINYINT AS malformed,
-            if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike,
-            hash({_fingerprint(header, layout)}, if(is_blank({bike}), 0, value_hash({bike})),
-                {", ".join(unread)}) AS fingerprint,
+        SELECT ({malformed})::UTINYINT AS malformed, bike,
+            hash({_fingerprint(header, layout)}, bike, {", ".join(unread)}) AS fingerprint,
             {", ".join(map(_time, ENDS))}, {", ".join(_station(cells, p) for p in ENDS.values())}
         FROM ({rows})"""
 

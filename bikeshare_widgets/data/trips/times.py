@@ -19,7 +19,7 @@ from .packing import blocks, tally
 from .rows import EARLIEST, ENDS, UNREAD, Rows
 
 Shifts: TypeAlias = list[dict[int, int]]
-"""For each file, the microseconds that each stamp adds to a time. An unreadable date has none."""
+"""For each file, the microseconds that each stamp adds to a time."""
 
 _EPOCH = datetime.date(1970, 1, 1)
 _MINUTE = 60_000_000
@@ -55,6 +55,8 @@ def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
             if date := _EPOCH if day is None else dates.get(day):
                 minutes = 0 if offset is None else usual - offset
                 shifts[file][code] = (date - _EPOCH).days * _DAY + minutes * _MINUTE
+            else:  # Each unreadable date gets a day of its own, so that no row seems a repeat.
+                shifts[file][code] = EARLIEST * 3 // 2 + code * _DAY
         if stamps[file].keys() != {0}:
             _shift(rows, rows.spans[file], shifts[file])
     return shifts
@@ -67,12 +69,10 @@ def _stamps_in(rows: Rows, span: slice) -> dict[int, tuple[int, int]]:
 
 
 def _shift(rows: Rows, span: slice, shifts: dict[int, int]) -> None:
-    known, amounts = np.zeros(len(rows.stamps), bool), np.zeros(len(rows.stamps), np.int64)
-    known[list(shifts)], amounts[list(shifts)] = True, list(shifts.values())
+    amounts = np.zeros(len(rows.stamps), np.int64)
+    amounts[list(shifts)] = list(shifts.values())
     for end, block in product(ENDS, blocks(span)):
-        times, codes = rows.columns[end][block], rows.columns[f"{end}_stamp"][block].astype(np.intp)
-        # Unreadable dates stay distinct, so that their rows are not taken for repeats.
-        times[:] = np.where(known[codes], times + amounts[codes], UNREAD + codes)
+        rows.columns[end][block] += amounts.take(rows.columns[f"{end}_stamp"][block])
 
 
 def _settle_dates(
