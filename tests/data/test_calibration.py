@@ -119,6 +119,13 @@ def test_a_date_range_includes_both_its_days():
     assert (result.first_start, result.last_start) == (chosen[0].start, chosen[-1].start)
 
 
+def test_a_day_runs_from_its_midnight_to_just_before_the_next(tmp_path):
+    edges = [MONDAY + DAY * day + timedelta(seconds=s) for day in (2, 4) for s in (-1, 0)]
+    rows = lyft([trip("1", "1", edge) for edge in edges] + [t for t in TRIPS if t.start.hour > 0])
+    result = calibrated(tmp_path, rows, first_day="2024-04-10", last_day="2024-04-11")
+    assert (result.first_start, result.last_start) == (edges[1], edges[2])
+
+
 @pytest.mark.parametrize(
     ("weekdays", "days"),
     [

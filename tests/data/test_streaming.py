@@ -1,0 +1,115 @@
+"""Files that reach the collector in many batches."""
+
+from datetime import timedelta
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.core.progress import Monitor
+from bikeshare_widgets.data.trips import database, loading, ordering, rows
+from tests.data.trip_files import (
+    MONDAY,
+    PLACES,
+    as_text,
+    calibrated,
+    facts,
+    kept,
+    lyft,
+    town,
+    trip,
+)
+
+TRIPS = town(days=14, per_day=1440)
+
+
+@pytest.fixture(autouse=True)
+def batches(monkeypatch):
+    """Make the batches small, and list their sizes."""
+    sizes, add = [], rows.Collector.add
+    monkeypatch.setattr(loading, "_BUFFER_BYTES", 2**17)
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    monkeypatch.setattr(
+        rows.Collector, "add", lambda self, batch: (sizes.append(batch.size), add(self, batch))
+    )
+    return sizes
+
+
+def test_rows_keep_their_numbers_however_many_threads_read_them(tmp_path, batches):
+    table = lyft(TRIPS)
+    for row in (7, 9_000, 20_000):
+        table[row - 1]["ended_at"] = f"lost {row}"
+    result = calibrated(tmp_path, table + table[15_000:15_001], bikes=100)
+    assert len(batches) > 10
+    examples = result.dropped_examples
+    assert [(e["row"], e["end"]) for e in examples["incomplete"]] == [
+        (row, f"lost {row}") for row in (7, 9_000, 20_000)
+    ]
+    assert [e["row"] for e in examples["repeated"]] == [len(TRIPS) + 1]
+
+
+def test_what_first_appears_far_down_a_file_belongs_to_its_own_rows(tmp_path):
+    last = MONDAY + timedelta(days=14)
+    trips = [*TRIPS, trip("1", "new", last), trip("new", "1", last + timedelta(hours=1))]
+    table = lyft(trips[:9_000]) + lyft(trips[9_000:13_000], "%d/%m/%Y %H:%M") + lyft(trips[13_000:])
+    for number, row in enumerate(table):
+        row["bike_id"] = number % 77 + 1 if number >= 5_000 else ""
+    result = calibrated(tmp_path, table, bikes=None)
+    assert kept(result) == facts(trips)
+    assert result.network.bikes == 77
+
+
+def test_a_fault_far_down_a_result_is_raised_as_duckdb_names_it(tmp_path):
+    taken, sql = [], "SELECT if(range = 3e7::INT, error('A late one.'), range) FROM range(4e7::INT)"
+    with (
+        database.open_database(tmp_path) as db,
+        pytest.raises(duckdb.InvalidInputException, match="A late one"),
+    ):
+        db.stream(sql, lambda batch: taken.append(batch.size), Monitor())
+    assert taken
+
+
+def test_a_scan_that_fails_far_down_leaves_nothing_behind(tmp_path, monkeypatch, batches):
+    add = rows.Collector.add
+
+    def fail_once(collector, batch):  # A real fault may overtake the batches before it.
+        add(collector, batch)
+        if len(batches) == 9:
+            raise duckdb.InvalidInputException
+
+    monkeypatch.setattr(rows.Collector, "add", fail_once)
+    # The strict scan reads padded quotes as part of the id, and the second one does not.
+    text = as_text(lyft(TRIPS)).replace(",Harbour,3,", ',Harbour,  "3",')
+    result = calibrated(tmp_path, text, bikes=100)
+    assert sum(batches) > result.rows_read == len(TRIPS)
+    assert kept(result) == facts(TRIPS)
+    assert result._names.keys() == PLACES.keys()
+    assert list(map(tuple, result.network.coordinates)) == list(PLACES.values())
+
+
+def test_a_busy_station_stands_where_it_stood_for_most_of_the_period(tmp_path):
+    table = lyft(TRIPS)
+    for row in table[: len(table) // 6] + table[-len(table) // 6 :]:
+        row |= {"start_lat": 61.5, "end_lat": 61.5}
+    network = calibrated(tmp_path, table, bikes=100).network
+    assert list(map(tuple, network.coordinates)) == list(PLACES.values())
+
+
+def test_ids_that_are_all_different_are_refused_before_the_file_is_through(tmp_path, batches):
+    table = pd.DataFrame(lyft(TRIPS))
+    table["start_station_id"], table["end_station_id"] = table["ride_id"], table["ride_id"] + "b"
+    with pytest.raises(bw.InputError, match="over 30,000 stations, and the limit is 5,000"):
+        calibrated(tmp_path, table.to_csv(index=False))
+    assert sum(batches) < len(TRIPS)
+
+
+@pytest.mark.parametrize("spread", [1, 50, 10**4, 10**12])
+def test_the_order_is_that_of_a_stable_sort(monkeypatch, spread):
+    monkeypatch.setattr(ordering, "_BLOCK", 16)
+    chance = np.random.default_rng(spread)
+    times, chosen = 10**15 + chance.integers(spread, size=500), chance.random(500) < 0.8
+    order, ordered = ordering.in_order(times, chosen)
+    assert order.tolist() == sorted(np.flatnonzero(chosen).tolist(), key=times.__getitem__)
+    assert ordered.tolist() == sorted(times[chosen])
