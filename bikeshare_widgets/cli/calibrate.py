@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..core.network import DEFAULT_BASE_PRICE
 from ..data.saved import save
 from .options import reading_options
 from .output import json_option, print_json, progress_bar, tell
@@ -21,7 +22,9 @@ _NETWORK = ("ids", "names", "bikes", "base_price", "limit_price", "notes")
 @click.command()
 @click.argument("trips", nargs=-1, required=True)
 @click.option("--bikes", type=int, help="The fleet. Else from a status file, or the bike ids.")
-@click.option("--base-price", type=float, help="What a ride costs today.  [default: 5]")
+@click.option(
+    "--base-price", type=float, help=f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"
+)
 @click.option("--limit-price", type=float, help="The price at which nobody rides.")
 @click.option("--elasticity", type=float, help="Instead of the limit price.  [default: 1]")
 @click.option("--move-cost", default=0.0, help="What one staff move costs.")
@@ -64,5 +67,8 @@ def command(
     else:
         click.echo(result.report())
     if base_price is None:
-        tell("A ride is taken to cost 5 today. For prices in your own money, give --base-price.")
+        tell(
+            f"A ride is taken to cost {DEFAULT_BASE_PRICE:g} today. For prices in your own money, "
+            "give --base-price."
+        )
     tell("Add -o city.json to keep this network." if output is None else f"Wrote {output}")

@@ -23,6 +23,7 @@ from .station_checks import StationChecks, texts
 
 MAX_STATIONS = 5_000
 MAX_BIKES = 1_000_000
+DEFAULT_BASE_PRICE = 5.0
 DEMAND_RULES = ("mean", "route")
 
 _Result = TypeVar("_Result")
@@ -96,7 +97,7 @@ class Network(Reported):
         routing: ArrayLike,
         ride_times: ArrayLike = 1.0,
         bikes: int | None = None,
-        base_price: float | Prices = 5.0,
+        base_price: float | Prices = DEFAULT_BASE_PRICE,
         limit_price: float = 10.0,
         *,
         demand_rule: str = "mean",

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...core import checks
 from ...core.errors import InputError
-from ...core.network import MAX_BIKES
+from ...core.network import DEFAULT_BASE_PRICE, MAX_BIKES
 from ...core.prices import Prices, as_prices
 from ...core.progress import Monitor, Progress
 from ...core.report import counted, listed
@@ -35,7 +35,7 @@ def calibrate(
     trips: "Paths | pandas.DataFrame",
     *,
     bikes: int | None = None,
-    base_price: float | Prices = 5.0,
+    base_price: float | Prices = DEFAULT_BASE_PRICE,
     limit_price: float | None = None,
     elasticity: float | None = None,
     move_cost: float = 0.0,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 
 from ...core.errors import InputError
+from ...core.network import DEFAULT_BASE_PRICE
 from ...core.progress import Monitor
 from ...core.report import counted
 from ..parts.controls import Words, field, form, optional_number, row
@@ -28,7 +29,7 @@ class TripsView(View):
         self.stations = Upload("Station files (optional)", self.attempt, lambda: None, True)
         self.numbers = {
             "bikes": field("Bikes", "from the files"),
-            "base_price": field("Price of a ride today", "5"),
+            "base_price": field("Price of a ride today", f"{DEFAULT_BASE_PRICE:g}"),
             "elasticity": field("Elasticity (assumed)", "1"),
             "move_cost": field("Cost of a staff move", "0"),
         }
