@@ -121,6 +121,20 @@ def test_uploaded_trips_wait_for_the_fleet_and_then_become_the_network(editor):
     assert editor._state.scene.calibration.network is editor.network
 
 
+@pytest.mark.parametrize(
+    ("header", "day", "label"),
+    [
+        ("start,end,from,to", "2024-04-01", "Bikes"),
+        ("Abfahrt,end,from,to", "2024-04-01", "Columns not recognised"),
+        ("start,end,from,to", "01/04/2024", "Dates like 01/02"),
+    ],
+)
+def test_a_refused_upload_names_the_field_that_settles_it(editor, header, day, label):
+    page = open_tab(editor, "Trips")
+    upload(page.trips, "trips.csv", f"{header}\n{day} 10:00,{day} 10:20,1,1\n".encode())
+    assert f'the field "{label}" below' in text(settle(page))
+
+
 @pytest.mark.parametrize("name", ["../../town.json", "{folder}/town.json", "..\\town.json", ".."])
 def test_a_visitor_cannot_name_a_path_on_the_server(editor, tmp_path, name):
     zone = open_tab(editor, "Files").network_file

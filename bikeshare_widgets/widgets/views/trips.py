@@ -68,9 +68,22 @@ class TripsView(View):
         def job(monitor: Monitor) -> object:
             from ...data.calibration.calibrate import calibrate
 
-            return calibrate(trips, progress=monitor.progress, cancel=monitor.cancel, **options)
+            try:
+                return calibrate(trips, progress=monitor.progress, cancel=monitor.cancel, **options)
+            except InputError as error:
+                raise InputError(f"{error}{self._where_to_answer(str(error))}") from None
 
         self.work("Reading trips", job, self._open)
+
+    def _where_to_answer(self, refusal: str) -> str:
+        """Name the field for the option that a refusal asks for, since the app has no flags."""
+        fields = {
+            "--bikes": self.numbers["bikes"],
+            "--column": self.texts["columns"],
+            "--dayfirst": self.date_order,
+        }
+        asked = (box.description for flag, box in fields.items() if flag in refusal)
+        return "".join(f' Here, that is the field "{label}" below.' for label in asked)
 
     def _open(self, result: "Calibration") -> None:
         self.state.open(result.network, result)
