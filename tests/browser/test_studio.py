@@ -26,6 +26,7 @@ from tests.browser.pages import (
 )
 from tests.trip_files import lyft_trips
 
+BLUE = "rgb(47, 134, 197)"
 PLOT_TABS = ["Allocations", "Rides", "Fleet", "Elasticity", "Verdict", "Live"]
 EDITOR_TABS = ["Routes", "Fleet and demand", "Trips", "Files", "Stations"]
 
@@ -129,6 +130,7 @@ def test_an_analyst_goes_from_trips_to_a_price_table_and_a_report(visit, server,
     # The cursor is still in that field, as it is when a file is dropped.
     page.get_by_label("Trip files").set_input_files(tmp_path / "trips.csv")
     expect(page.get_by_text("6 stations and 120 bikes, from 90,000 trips")).to_be_visible()
+    expect(page.get_by_text("Calibrated, with")).to_have_css("border-left-color", BLUE)
     button(page, "Remove these files").click()
     expect(page.locator(".bw-upload", has_text="trips.csv")).to_have_count(0)
     button(page, "Optimise").click()
