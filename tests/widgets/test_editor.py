@@ -132,7 +132,7 @@ def test_uploaded_trips_wait_for_the_fleet_and_then_become_the_network(editor):
 def test_a_refused_upload_names_the_field_that_settles_it(editor, header, day, label):
     page = open_tab(editor, "Trips")
     upload(page.trips, "trips.csv", f"{header}\n{day} 10:00,{day} 10:20,1,1\n".encode())
-    assert f'the field "{label}" below' in text(settle(page))
+    assert f'use the field "{label}"' in text(settle(page))
 
 
 @pytest.mark.parametrize("name", ["../../town.json", "{folder}/town.json", "..\\town.json", ".."])

@@ -83,7 +83,7 @@ class TripsView(View):
             "--dayfirst": self.date_order,
         }
         asked = (box.description for flag, box in fields.items() if flag in refusal)
-        return "".join(f' Here, that is the field "{label}" below.' for label in asked)
+        return "".join(f' In this form, use the field "{label}".' for label in asked)
 
     def _open(self, result: "Calibration") -> None:
         self.state.open(result.network, result)
