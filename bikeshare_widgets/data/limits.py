@@ -13,6 +13,9 @@ MAX_FILES = 10_000
 MAX_ROWS = 100_000_000
 """The rows of one calibration."""
 
+MAX_ROW_CHARACTERS = 1_000_000
+"""One row of a trip file."""
+
 MAX_TABLE_BYTES = 1024 * MIB
 """A station file, a price table or an unpacked workbook: each is held in memory whole."""
 

@@ -252,3 +252,8 @@ def test_a_cut_off_month_in_a_folder_is_not_passed_over(tmp_path, kind):
 def test_what_is_no_source_is_refused(trips, message):
     with pytest.raises(bw.InputError, match=message):
         bw.calibrate(trips, bikes=12)
+
+
+def test_a_frame_may_hold_big_endian_numbers():
+    frame = pd.DataFrame(lyft()).astype({"start_station_id": ">i4", "end_lat": ">f8"})
+    assert kept(bw.calibrate(frame, bikes=12)) == facts()

@@ -1,5 +1,6 @@
 """Files that reach the collector in many batches."""
 
+import threading
 from datetime import timedelta
 
 import duckdb
@@ -15,6 +16,7 @@ from tests.data.trip_files import (
     PLACES,
     as_text,
     calibrated,
+    dropped,
     facts,
     kept,
     lyft,
@@ -87,6 +89,48 @@ def test_a_scan_that_fails_far_down_leaves_nothing_behind(tmp_path, monkeypatch,
     assert kept(result) == facts(TRIPS)
     assert result._names.keys() == PLACES.keys()
     assert list(map(tuple, result.network.coordinates)) == list(PLACES.values())
+
+
+@pytest.mark.parametrize(
+    ("tail", "before", "faults"),
+    [
+        (b"a footer without a line end", 5, {"incomplete": 1}),
+        (b"a short row\n{row}", -1, {"incomplete": 1, "repeated": 1}),
+        (b"a,b,c,d,e,f,g,h,i,j,k,l,m\n", -1, {"malformed": 1}),
+        ("a,b,c,Töölö,e,f,g,h,i,j,k,l\n".encode("cp1252"), -1, {"incomplete": 1}),
+    ],
+)
+def test_an_odd_last_line_at_the_edge_of_a_buffer_is_counted(
+    tmp_path, monkeypatch, tail, before, faults
+):
+    text = as_text(lyft(TRIPS[:10_000])).encode()
+    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(text) + before)
+    tail = tail.replace(b"{row}", text.splitlines(keepends=True)[-1])
+    assert dropped(calibrated(tmp_path, text + tail, bikes=100)) == faults
+
+
+@pytest.mark.parametrize("tail", [b"0422,2024-04-22 10:0", bytes(300_000)], ids=["row", "zeros"])
+def test_a_file_that_is_cut_off_at_the_edge_of_a_buffer_is_refused(tmp_path, monkeypatch, tail):
+    text = as_text(lyft(TRIPS[:2_000])).encode()
+    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(text) + 10)
+    with pytest.raises(bw.InputError, match="cut off: it ends in the middle of line 2,002"):
+        calibrated(tmp_path, text + tail)
+
+
+@pytest.mark.parametrize(("cells", "size"), [(1, 400_000), (11, 100_000)])
+def test_a_row_over_the_limit_is_refused_by_its_number(tmp_path, cells, size):
+    table = lyft(TRIPS[:2_000])
+    table[5] |= dict.fromkeys(list(table[5])[:cells], "x" * size)
+    with pytest.raises(bw.InputError, match=r'Row 7 of "trips\.csv" is too long'):
+        calibrated(tmp_path, table)
+
+
+def test_cancelling_does_not_wait_for_a_batch(tmp_path):
+    cancel, taken = threading.Event(), []
+    endless = "SELECT max(hash(range)) FROM range(1e15::BIGINT)"
+    with database.open_database(tmp_path) as db, pytest.raises(bw.Cancelled):
+        db.stream(endless, taken.append, Monitor(lambda _: cancel.set(), cancel))
+    assert taken == []
 
 
 def test_a_busy_station_stands_where_it_stood_for_most_of_the_period(tmp_path):

@@ -5,7 +5,18 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 
 import bikeshare_widgets as bw
-from tests.data.trip_files import TRIPS, calibrated, dropped, facts, kept, lyft, town, trip, write
+from tests.data.trip_files import (
+    TRIPS,
+    calibrated,
+    dropped,
+    facts,
+    kept,
+    lyft,
+    town,
+    trip,
+    without,
+    write,
+)
 
 EARLY = town(days=3, first=datetime(2024, 4, 1))
 """No day is after the 12th, so none shows whether it comes before the month."""
@@ -133,3 +144,11 @@ def test_a_few_unreadable_times_make_their_rows_incomplete(tmp_path):
 def test_times_that_cannot_be_trusted_are_refused_with_the_cause(tmp_path, rows, options, message):
     with pytest.raises(bw.InputError, match=message):
         calibrated(tmp_path, rows, **options)
+
+
+@pytest.mark.parametrize("seconds", [9.22337e12, -5e12, 1e30])
+def test_an_absurd_duration_is_too_short_or_long(tmp_path, seconds):
+    rows = without(lyft([*TRIPS, trip()], "%d/%m/%Y %H:%M"), "ended_at")
+    lengths = [*((t.end - t.start).total_seconds() for t in TRIPS), seconds]
+    rows = [row | {"duration_sec": length} for row, length in zip(rows, lengths, strict=True)]
+    assert dropped(calibrated(tmp_path, rows)) == {"too_short_or_long": 1}

@@ -16,7 +16,7 @@ from typing import TypeAlias
 from ...core.errors import InputError
 from ...core.report import listed
 from ..files import PathLike
-from ..limits import MAX_TABLE_BYTES, MIB, check_size
+from ..limits import MAX_ROW_CHARACTERS, MAX_TABLE_BYTES, MIB, check_size
 from .cells import heading
 from .decoding import encoding_of, open_text
 
@@ -28,6 +28,8 @@ Score: TypeAlias = Callable[[Sequence[str]], int]
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 50
+_TAIL_BYTES = MIB // 16
+_TAIL_ROWS = 10
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -107,15 +109,32 @@ class TextSheet(Sheet):
                         raise self._open_quote(first)
                     widths.add(len(cells))
                     yield first, cells
-            except csv.Error:
+            except csv.Error:  # A cell has passed the parser's limit.
+                if last_line.endswith("\0"):  # A download had set aside room that it never filled.
+                    raise self._cut_off(end + 1) from None
+                if len(last_line) > csv.field_size_limit():
+                    raise too_long(self.name, end + 1) from None
                 raise self._open_quote(end + 1) from None
+
+    def ends_regularly(self) -> bool:
+        """Tell whether a file ends in many rows of UTF-8 that are all as wide as its header."""
+        skipped = max(self.path.stat().st_size - _TAIL_BYTES, 0)
+        with self.path.open("rb") as file:
+            file.seek(skipped)
+            lines = file.read().splitlines(keepends=True)[1:]
+        try:
+            rows = csv.reader(map(bytes.decode, lines), delimiter=self.separator, strict=True)
+            widths = [len(cells) for cells in rows if cells]
+        except (csv.Error, UnicodeDecodeError):
+            return False
+        return set(widths) == {len(self.header)} and (not skipped or len(widths) >= _TAIL_ROWS)
 
     def check_end(self) -> None:
         """Refuse a long UTF-8 file that is plainly cut off, without parsing all of it."""
         if self.path.stat().st_size < 2 * MIB:
             return
         with self.path.open("rb") as file:
-            file.seek(-MIB // 16, io.SEEK_END)
+            file.seek(-_TAIL_BYTES, io.SEEK_END)
             *lines, last = file.read().decode(errors="replace").splitlines(keepends=True)
             widths = {len(cells) for _, cells in _parse(lines[1:], self.separator)}
             if widths != {len(self.header)} or last[-1] in "\r\n":
@@ -192,6 +211,13 @@ def columns_found(header: Sequence[str]) -> str:
     if sum(bool(re.fullmatch(r"-?\d[\d\s.,:/+TZAPM-]*", cell)) for cell in cells) >= 2:
         return f"It has no header: its first row holds {listed(cells)}. Add a row of column names."
     return f"Its columns are {listed(cells, 30)}."
+
+
+def too_long(name: str, row: int) -> InputError:
+    return InputError(
+        f'Row {row:,} of "{name}" is too long: a cell may have {csv.field_size_limit():,} '
+        f"characters, and a row {MAX_ROW_CHARACTERS:,}. Shorten or delete that row."
+    )
 
 
 def check_headings(name: str, header: Sequence[str], used: Iterable[int]) -> None:

@@ -1,4 +1,4 @@
-"""How many rows each reason took, with the first few as their files have them."""
+"""How many rows each reason took, with the first few and their place in their file."""
 
 from bisect import bisect_right
 from typing import TypeAlias

@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import duckdb
@@ -15,6 +17,7 @@ from ...core.errors import InputError
 from ...core.progress import Monitor
 
 _MOST_THREADS = 8
+_POLL_SECONDS = 0.1
 _FAULTS = {"Out of Memory Error": duckdb.OutOfMemoryException, "IO Error": duckdb.IOException}
 
 
@@ -45,12 +48,27 @@ class Database:
         self.connection.execute(f"SET VARIABLE {name} = $value", {"value": value})
 
     def stream(self, sql: str, take: Callable[[Batch], object], monitor: Monitor) -> None:
-        """Pass on a query's rows in order, while other threads work on those to come."""
-        done = 0.0
-        with nanoarrow.ArrayStream(self.connection.sql(sql)) as stream:
-            for rows in _with_own_errors(stream):
-                take(Batch(rows))
-                monitor.tick(done := max(done, self.connection.query_progress() / 100))
+        """Pass on a query's rows in order, on another thread. This one attends to the monitor."""
+        stopped = Event()
+
+        def read() -> None:
+            with nanoarrow.ArrayStream(self.connection.sql(sql)) as stream:
+                for rows in _with_own_errors(stream):
+                    if stopped.is_set():
+                        return
+                    take(Batch(rows))
+
+        with ThreadPoolExecutor(1) as worker:
+            running = worker.submit(read)
+            try:
+                done = 0.0
+                while not wait([running], _POLL_SECONDS).done:
+                    monitor.tick(done := max(done, self.connection.query_progress() / 100))
+            finally:
+                if not running.done():
+                    stopped.set()
+                    self.connection.interrupt()
+        running.result()
 
 
 def _with_own_errors(stream: nanoarrow.ArrayStream) -> Iterator[nanoarrow.Array]:

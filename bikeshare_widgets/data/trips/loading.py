@@ -1,11 +1,12 @@
 """One scan of each source, into `Rows`.
 
-DuckDB reads a regular CSV file by itself, and strictly, so that it skips nothing. Any other sheet
-is first written out as such a file.
+DuckDB reads a regular CSV file by itself, and strictly, so that an irregular line stops it. That
+file, and any other sheet, is then written out as a regular one.
 """
 
 import csv
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,10 +15,10 @@ import pandas
 
 from ...core.errors import InputError
 from ...core.progress import Monitor
-from ..limits import MAX_ROWS, MIB
+from ..limits import MAX_ROW_CHARACTERS, MAX_ROWS, MIB
 from ..tables.cells import BLANKS
 from ..tables.decoding import UTF8, encoding_of, guess_remarks
-from ..tables.sheets import NoTable, Sheet, TextSheet, open_sheets
+from ..tables.sheets import NoTable, Sheet, TextSheet, open_sheets, too_long
 from . import clocks, scan
 from .columns import Columns
 from .database import Batch, Database
@@ -26,6 +27,7 @@ from .sources import Source
 
 _SHORTEST_ROW = 24
 _BUFFER_BYTES = 8 * MIB
+"""What a thread parses at a time. It must hold the longest row."""
 
 
 @dataclass
@@ -105,12 +107,13 @@ class Loader:
         width = len(sheet.header)
         self.columns.layout(sheet.name, sheet.header)
         if isinstance(sheet, TextSheet) and _looks_regular(sheet):
-            try:
-                table = _read_csv(sheet.path, sheet.separator, width)
-                check = _stop_at_swallowed_rows(sheet.separator, width)
-                return self._scan(sheet.name, sheet.header, table, monitor, malformed=check)
-            except duckdb.InvalidInputException:
-                sheet.check_end()  # Some line is irregular after all, and often it is the last.
+            # A thread whose share of the file's end has no run of sound rows skips it in silence.
+            if sheet.ends_regularly():
+                with suppress(duckdb.InvalidInputException, duckdb.NotImplementedException):
+                    table = _read_csv(sheet.path, sheet.separator, width)
+                    check = _stop_at_swallowed_rows(sheet.separator, width)
+                    return self._scan(sheet.name, sheet.header, table, monitor, malformed=check)
+            sheet.check_end()
         copy = self.scratch / "regular.csv"
         _write_regular(sheet, copy, monitor)
         table = _read_csv(copy, ",", width + 1)
@@ -160,7 +163,7 @@ def _plain_frame(frame: pandas.DataFrame) -> tuple[list[str], pandas.DataFrame]:
     columns = {}
     for place, (_, column) in enumerate(frame.items()):
         native = column.dtype.kind in "iufbM" and getattr(column.dtype, "tz", None) is None
-        plain = column if native else _as_text(column)
+        plain = column if native and getattr(column.dtype, "isnative", True) else _as_text(column)
         columns[f"c{place}"] = plain.reset_index(drop=True)
     return [str(name) for name in frame.columns], pandas.DataFrame(columns, copy=False)
 
@@ -199,6 +202,8 @@ def _write_regular(sheet: Sheet, path: Path, monitor: Monitor) -> None:
         writer = csv.writer(file)
         writer.writerow(range(width + 1))
         for number, cells in sheet.rows():
-            writer.writerow([*cells[:width], "".join(cells[width:]).strip()])
+            written = writer.writerow([*cells[:width], "".join(cells[width:]).strip()[:1]])
+            if written > MAX_ROW_CHARACTERS:
+                raise too_long(sheet.name, number)
             if number % 50_000 == 0:
                 monitor.tick(0)

@@ -1,4 +1,4 @@
-"""A stable sort of times, several times as fast as `numpy.argsort` and in less room."""
+"""A stable sort of times, quicker than `numpy.argsort` on millions of them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +19,12 @@ def in_order(
     order &= (1 << bits) - 1
     ordered = times.take(order)
     # Only rows whose rough times agree can still be out of order, so no block may part those.
+    # The rough order is enough to search for the next rough time.
     first = 0
     while first < len(order):
         rough = ordered[min(first + _BLOCK, len(order)) - 1] >> bits
-        block = slice(first, first := int(ordered.searchsorted((rough + 1) << bits)))
+        block = slice(first, int(ordered.searchsorted((rough + 1) << bits)))
         exact = np.argsort(ordered[block], kind="stable")
         order[block], ordered[block] = order[block][exact], ordered[block][exact]
+        first = block.stop
     return order, ordered

@@ -16,10 +16,13 @@ from .sightings import Sightings, draws_for
 
 ENDS = {"start": "origin", "end": "destination"}
 
+EARLIEST = -(2**62)
+"""Times are microseconds since 1970. All those below this are no times, but one of three marks."""
+
 BLANK = -(2**63) + 1
 UNREAD = BLANK + 1
-EARLIEST = -(2**62)
-"""Times are microseconds since 1970. One below `EARLIEST` stands for a cell that gives none."""
+UNDATED = EARLIEST * 3 // 2
+"""From here on, each date that cannot be read has a day of its own, which keeps its rows apart."""
 
 _MOST_LABELS = 30_000
 """It leaves room for renamed stations, and fits in 16 bits."""

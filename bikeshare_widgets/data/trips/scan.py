@@ -11,6 +11,9 @@ MACROS = """
         list_contains(getvariable('blanks'), lower(trim(coalesce(text, ''))));
     CREATE MACRO to_number(text) AS
         coalesce(try_cast(text AS DOUBLE), try_cast(replace(text, ',', '.') AS DOUBLE));
+    -- Thirty years are as much too long as any more, and cannot overflow a time.
+    CREATE MACRO to_length(seconds) AS
+        to_seconds(CASE WHEN isfinite(seconds) THEN least(greatest(seconds, -1e9), 1e9) END);
     -- A cast that fails is slow, and only what sorts before the colon can begin a number.
     CREATE MACRO value_hash(text) AS hash(
         CASE WHEN text < ':' AND strlen(text) < 16 THEN to_number(text) END,
@@ -36,7 +39,7 @@ def select(table: str, header: Sequence[str], layout: Mapping[str, int], malform
     rows = clocks.split(rows, "start", _time_text(cells, "start"))
     rows = clocks.split(rows, "end", _time_text(cells, "end" if has_end else "start"))
     if not has_end:
-        end = f"try(end_time + to_seconds({_seconds(cells)}))"
+        end = f"end_time + to_length({_seconds(cells)})"
         rows = f"SELECT * REPLACE ({end} AS end_time) FROM ({rows})"
     bike = cells.get("bike", "''")
     rows = f"SELECT *, if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike FROM ({rows})"

@@ -16,7 +16,7 @@ import numpy as np
 from ...core.errors import InputError
 from ..tables.cells import heading
 from .packing import blocks, tally
-from .rows import EARLIEST, ENDS, UNREAD, Rows
+from .rows import EARLIEST, ENDS, UNDATED, UNREAD, Rows
 
 Shifts: TypeAlias = list[dict[int, int]]
 """For each file, the microseconds that each stamp adds to a time."""
@@ -32,7 +32,7 @@ _MONTHS = (  # English, then how German, Dutch, French, Spanish and Norwegian di
 
 
 def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
-    """Add each time's date to it, and move it to the commonest UTC offset.
+    """Add each time's date to it, in place, and move it to the commonest UTC offset.
 
     One offset keeps durations and hours true when the clocks change, and days and rush hours local.
     """
@@ -46,17 +46,15 @@ def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
             if day is not None:
                 days[file][day] += starts + ends
             if offset is not None:
-                offsets[offset] += starts
+                offsets[offset] += starts  # One that only ends have still enters, with 0.
     usual = max(sorted(offsets), key=offsets.__getitem__, default=0)
     shifts: Shifts = [{} for _ in stamps]
     for file, dates in enumerate(_settle_dates(rows, days, dayfirst)):
         for code in stamps[file]:
             day, offset = rows.stamps[code]
-            if date := _EPOCH if day is None else dates.get(day):
-                minutes = 0 if offset is None else usual - offset
-                shifts[file][code] = (date - _EPOCH).days * _DAY + minutes * _MINUTE
-            else:  # Each unreadable date gets a day of its own, so that no row seems a repeat.
-                shifts[file][code] = EARLIEST * 3 // 2 + code * _DAY
+            date = _EPOCH if day is None else dates.get(day)
+            midnight = UNDATED + code * _DAY if date is None else (date - _EPOCH).days * _DAY
+            shifts[file][code] = midnight + (0 if offset is None else usual - offset) * _MINUTE
         if stamps[file].keys() != {0}:
             _shift(rows, rows.spans[file], shifts[file])
     return shifts

@@ -30,7 +30,10 @@ _HOUR = 60 * _MINUTE
 def judge(
     rows: Rows, labels: Labels, period: Period, monitor: Monitor
 ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
-    """Return each row's code, which is 0 for a trip, and its hours. No group is looked at yet."""
+    """Return each row's code, which is 0 for a trip, and its hours.
+
+    No group is looked at yet. The columns ``malformed`` and ``fingerprint`` are used up.
+    """
     reasons, hours = np.zeros(len(rows), np.uint8), np.empty(len(rows), np.float32)
     malformed, fingerprints = rows.columns.pop("malformed"), rows.columns.pop("fingerprint")
     for block in blocks(slice(0, len(rows))):
