@@ -1,5 +1,6 @@
 """Files that reach the collector in many batches."""
 
+import csv
 import threading
 from datetime import timedelta
 
@@ -107,6 +108,24 @@ def test_an_odd_last_line_at_the_edge_of_a_buffer_is_counted(
     monkeypatch.setattr(loading, "_BUFFER_BYTES", len(text) + before)
     tail = tail.replace(b"{row}", text.splitlines(keepends=True)[-1])
     assert dropped(calibrated(tmp_path, text + tail, bikes=100)) == faults
+
+
+@pytest.mark.parametrize("line", [b"short,row\n", "a,b,c,ö,e,f,g,h,i,j,k,l\n".encode("cp1252")])
+def test_an_odd_line_that_opens_the_last_buffer_takes_no_rows_with_it(tmp_path, monkeypatch, line):
+    lines = as_text(lyft(TRIPS)).encode().splitlines(keepends=True)
+    head, tail = b"".join(lines[:15_000]), b"".join(lines[15_000:])
+    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(head) - 1)
+    result = calibrated(tmp_path, head + line + tail, bikes=100)
+    assert (result.rows_read, result.trips_used) == (len(TRIPS) + 1, len(TRIPS))
+
+
+@pytest.mark.parametrize("end", ["", "\n", "\r\n\r\n", "\n,,,,,,,,,,,\n"])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_a_regular_file_is_scanned_once(tmp_path, monkeypatch, end, quoting):
+    monkeypatch.delattr(loading, "_write_regular")
+    table = lyft([*TRIPS[:3_000], trip("1", "")])
+    text = as_text(table, quoting=quoting, lineterminator="\r\n" if "\r" in end else "\n")
+    assert calibrated(tmp_path, text.rstrip() + end, bikes=100).rows_read == len(table)
 
 
 @pytest.mark.parametrize("tail", [b"0422,2024-04-22 10:0", bytes(300_000)], ids=["row", "zeros"])

@@ -29,7 +29,6 @@ Score: TypeAlias = Callable[[Sequence[str]], int]
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 50
 _TAIL_BYTES = MIB // 16
-_TAIL_ROWS = 10
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -116,18 +115,18 @@ class TextSheet(Sheet):
                     raise too_long(self.name, end + 1) from None
                 raise self._open_quote(end + 1) from None
 
-    def ends_regularly(self) -> bool:
-        """Tell whether a file ends in many rows of UTF-8 that are all as wide as its header."""
-        skipped = max(self.path.stat().st_size - _TAIL_BYTES, 0)
+    def last_row(self) -> list[str] | None:
+        """Return the last row that is not empty, unless the end is irregular or not UTF-8."""
         with self.path.open("rb") as file:
-            file.seek(skipped)
-            lines = file.read().splitlines(keepends=True)[1:]
+            file.seek(max(self.path.stat().st_size - _TAIL_BYTES, 0))
+            lines = map(bytes.decode, file.read().splitlines(keepends=True)[1:])
         try:
-            rows = csv.reader(map(bytes.decode, lines), delimiter=self.separator, strict=True)
-            widths = [len(cells) for cells in rows if cells]
+            rows = list(filter(None, csv.reader(lines, delimiter=self.separator, strict=True)))
         except (csv.Error, UnicodeDecodeError):
-            return False
-        return set(widths) == {len(self.header)} and (not skipped or len(widths) >= _TAIL_ROWS)
+            return None
+        if any(len(cells) != len(self.header) for cells in rows):
+            return None
+        return next((cells for cells in reversed(rows) if any(map(str.strip, cells))), None)
 
     def check_end(self) -> None:
         """Refuse a long UTF-8 file that is plainly cut off, without parsing all of it."""

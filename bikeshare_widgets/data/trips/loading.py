@@ -107,12 +107,11 @@ class Loader:
         width = len(sheet.header)
         self.columns.layout(sheet.name, sheet.header)
         if isinstance(sheet, TextSheet) and _looks_regular(sheet):
-            # A thread whose share of the file's end has no run of sound rows skips it in silence.
-            if sheet.ends_regularly():
+            if last := sheet.last_row():
                 with suppress(duckdb.InvalidInputException, duckdb.NotImplementedException):
                     table = _read_csv(sheet.path, sheet.separator, width)
                     check = _stop_at_swallowed_rows(sheet.separator, width)
-                    return self._scan(sheet.name, sheet.header, table, monitor, malformed=check)
+                    return self._scan(sheet.name, sheet.header, table, monitor, check, last)
             sheet.check_end()
         copy = self.scratch / "regular.csv"
         _write_regular(sheet, copy, monitor)
@@ -128,21 +127,31 @@ class Loader:
         table: str,
         monitor: Monitor,
         malformed: str = "false",
+        last: Sequence[str] = (),
     ) -> None:
+        """Collect a table's rows. If its ``last`` row is given, the scan must end on that.
+
+        DuckDB skips all of a file's last buffer, in silence, if its first line is irregular.
+        """
         layout = self.columns.layout(name, header)
-        first = self.collector.count
+        first, at_end = self.collector.count, False
 
         def take(batch: Batch) -> None:
+            nonlocal at_end
             if (rows := self.collector.count + batch.size) > MAX_ROWS:
                 raise InputError(
                     f'With "{name}" there are {rows:,} rows or more, and the limit is '
                     f"{MAX_ROWS:,}. Calibrate fewer months at once."
                 )
             self.collector.add(batch)
+            at_end = batch.numbers("is_last")[-1]
 
         self.database.set("title", header[scan.time_column(layout)])
+        self.database.set("last", list(last or header))
         with self.collector.file(name):
             self.database.stream(scan.select(table, header, layout, malformed), take, monitor)
+            if last and not at_end:
+                raise duckdb.InvalidInputException("The scan stopped short of the last row.")
             if self.collector.count == first:
                 raise NoTable(
                     f'"{name}" has a header but no trips. Export it again, with its rows.'

@@ -24,10 +24,11 @@ _ROW_COUNTERS = ("", "unnamed0", "indexlevel0")
 
 
 def select(table: str, header: Sequence[str], layout: Mapping[str, int], malformed: str) -> str:
-    """Return the query, which needs the variables ``blanks`` and ``title``.
+    """Return the query, which needs the variables ``blanks``, ``title`` and ``last``.
 
-    The title is the heading of `time_column`: files that were joined end to end repeat it. The
-    query must have no join, nor the long ``IN`` that becomes one, or its rows lose their order.
+    The title is the heading of `time_column`: files that were joined end to end repeat it. A row
+    with the cells of ``last`` is marked. The query must have no join, nor the long ``IN`` that
+    becomes one, or its rows lose their order.
     """
     cells = {role: f"c{place}" for role, place in layout.items()}
     first = f"c{time_column(layout)}"
@@ -44,8 +45,10 @@ def select(table: str, header: Sequence[str], layout: Mapping[str, int], malform
     bike = cells.get("bike", "''")
     rows = f"SELECT *, if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike FROM ({rows})"
     unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
+    same = (f"coalesce(c{n}, '') = getvariable('last')[{n + 1}]" for n in range(len(header)))
     return f"""
         SELECT ({malformed})::UTINYINT AS malformed, bike,
+            if({" AND ".join(same)}, 1, 0)::UTINYINT AS is_last,
             hash({_fingerprint(header, layout)}, bike, {", ".join(unread)}) AS fingerprint,
             {", ".join(map(_time, ENDS))}, {", ".join(_station(cells, p) for p in ENDS.values())}
         FROM ({rows})"""
