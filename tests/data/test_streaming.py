@@ -170,7 +170,7 @@ def test_ids_that_are_all_different_are_refused_before_the_file_is_through(tmp_p
 
 @pytest.mark.parametrize("spread", [1, 50, 10**4, 10**12])
 def test_the_order_is_that_of_a_stable_sort(monkeypatch, spread):
-    monkeypatch.setattr(ordering, "_BLOCK", 16)
+    monkeypatch.setattr(ordering, "BLOCK", 16)
     chance = np.random.default_rng(spread)
     times, chosen = 10**15 + chance.integers(spread, size=500), chance.random(500) < 0.8
     order, ordered = ordering.in_order(times, chosen)

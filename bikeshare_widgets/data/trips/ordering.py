@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_BLOCK = 1 << 16
+from .packing import BLOCK
 
 
 def in_order(
@@ -22,7 +22,7 @@ def in_order(
     # The rough order is enough to search for the next rough time.
     first = 0
     while first < len(order):
-        rough = ordered[min(first + _BLOCK, len(order)) - 1] >> bits
+        rough = ordered[min(first + BLOCK, len(order)) - 1] >> bits
         block = slice(first, int(ordered.searchsorted((rough + 1) << bits)))
         exact = np.argsort(ordered[block], kind="stable")
         order[block], ordered[block] = order[block][exact], ordered[block][exact]

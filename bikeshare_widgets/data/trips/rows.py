@@ -16,6 +16,9 @@ from .sightings import Sightings, draws_for
 
 ENDS = {"start": "origin", "end": "destination"}
 
+MINUTE = 60_000_000
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
 EARLIEST = -(2**62)
 """Times are microseconds since 1970. All those below this are no times, but one of three marks."""
 

@@ -1,6 +1,6 @@
 """Where the trips say that their stations are, from a sample that hardly grows with the rows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas
@@ -31,7 +31,7 @@ class Sightings:
         counts = self.counts + np.bincount(labels[real], minlength=len(self.counts))
         rows = np.flatnonzero(real & (draws * counts[labels] < PER_STATION))
         part = tuple(column[rows] for column in (labels, draws, longitudes, latitudes))
-        return replace(self, counts=counts, kept=(*self.kept, part))
+        return Sightings(counts, (*self.kept, part))
 
     def medians(self, stations: NDArray[np.int16]) -> dict[int, tuple[float, float]]:
         """Return each station's longitude and latitude, given each label's station or -1."""

@@ -16,14 +16,12 @@ import numpy as np
 from ...core.errors import InputError
 from ..tables.cells import heading
 from .packing import blocks, tally
-from .rows import EARLIEST, ENDS, UNDATED, UNREAD, Rows
+from .rows import DAY, EARLIEST, ENDS, MINUTE, UNDATED, UNREAD, Rows
 
 Shifts: TypeAlias = list[dict[int, int]]
 """For each file, the microseconds that each stamp adds to a time."""
 
 _EPOCH = datetime.date(1970, 1, 1)
-_MINUTE = 60_000_000
-_DAY = 1440 * _MINUTE
 _YEARS = range(1990, 2100)
 _MONTHS = (  # English, then how German, Dutch, French, Spanish and Norwegian differ.
     *("jan ene", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mei", "jun juin"),
@@ -53,8 +51,8 @@ def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
         for code in stamps[file]:
             day, offset = rows.stamps[code]
             date = _EPOCH if day is None else dates.get(day)
-            midnight = UNDATED + code * _DAY if date is None else (date - _EPOCH).days * _DAY
-            shifts[file][code] = midnight + (0 if offset is None else usual - offset) * _MINUTE
+            midnight = UNDATED + code * DAY if date is None else (date - _EPOCH).days * DAY
+            shifts[file][code] = midnight + (0 if offset is None else usual - offset) * MINUTE
         if stamps[file].keys() != {0}:
             _shift(rows, rows.spans[file], shifts[file])
     return shifts
@@ -164,7 +162,7 @@ def _check_times_of_day(rows: Rows) -> None:
         if np.count_nonzero(unread := times[span] == UNREAD) > read:
             raise _unreadable(name, rows.unread[end, span.start + int(unread.argmax())].strip())
         parts = (times[block] for block in blocks(span))
-        if read > 1 and not any((part[part >= EARLIEST] % _DAY).any() for part in parts):
+        if read > 1 and not any((part[part >= EARLIEST] % DAY).any() for part in parts):
             raise _unreadable(name, "00:00:00")
 
 

@@ -8,7 +8,7 @@ from ...core.progress import Monitor
 from .labels import Labels
 from .packing import blocks
 from .period import Period
-from .rows import EARLIEST, ENDS, Rows
+from .rows import DAY, EARLIEST, ENDS, HOUR, MINUTE, Rows
 
 REASONS = {
     "repeated": "Repeats of an earlier row",
@@ -22,9 +22,6 @@ REASONS = {
 """A row is dropped for the first reason that holds."""
 
 CODES = {reason: code for code, reason in enumerate(REASONS, start=1)}
-
-_MINUTE = 60_000_000
-_HOUR = 60 * _MINUTE
 
 
 def judge(
@@ -43,12 +40,12 @@ def judge(
         faults = {
             "malformed": malformed[block],
             "incomplete": (np.minimum(leaves, arrives) < 0) | (np.minimum(start, end) < EARLIEST),
-            "too_short_or_long": (length < _MINUTE) | (length > 24 * _HOUR),
+            "too_short_or_long": (length < MINUTE) | (length > DAY),
             "outside_period": period.excludes(start.view("datetime64[us]")),
             "left_out": np.maximum(leaves, arrives) >= labels.kept,
         }
         reasons[block] = np.select(list(faults.values()), [np.uint8(CODES[f]) for f in faults])
-        hours[block] = length / _HOUR
+        hours[block] = length / HOUR
         # Only now can two spellings of one time or one station be seen to agree.
         for part in (start, end, (leaves.astype(np.int64) << 16) + arrives):
             fingerprints[block] = pandas.util.hash_array(fingerprints[block] ^ part.view(np.uint64))
@@ -65,7 +62,9 @@ def _repeats(fingerprints: NDArray[np.uint64]) -> NDArray[np.bool_]:
     del ordered
     recurring = recurring.unique()
     repeats, seen = np.zeros(len(fingerprints), bool), np.zeros(len(recurring), bool)
-    for block in blocks(slice(0, len(fingerprints) if len(recurring) else 0)):
+    if recurring.empty:
+        return repeats
+    for block in blocks(slice(0, len(fingerprints))):
         found = recurring.get_indexer(fingerprints[block])
         which = found[found >= 0]
         repeats[block][found >= 0] = seen[which] | pandas.Index(which).duplicated()
