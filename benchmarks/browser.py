@@ -17,7 +17,7 @@ import nbformat
 from playwright.sync_api import Browser, Page
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.report import Table
+from bikeshare_widgets.base.report import Table
 from tests.browser.driving import LAPTOP, chromium, serving
 
 from .cities import gravity_city

@@ -15,9 +15,9 @@ from collections.abc import Callable
 import numpy as np
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.core.gradient import Gradient
 from bikeshare_widgets.core.mva import mva
-from bikeshare_widgets.core.report import Table
 from bikeshare_widgets.core.solver import solve
 from bikeshare_widgets.core.steady_state import SteadyState
 

@@ -13,7 +13,7 @@ from functools import partial
 import simpy
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.report import Table
+from bikeshare_widgets.base.report import Table
 
 from .cities import gravity_city
 

@@ -19,7 +19,7 @@ import click
 import duckdb
 import pandas as pd
 
-from bikeshare_widgets.data.calibration.calibrate import calibrate
+from bikeshare_widgets.calibration.calibrate import calibrate
 
 STATIONS = 2000
 TRIPS_PER_MONTH = 4_000_000

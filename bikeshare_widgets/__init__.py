@@ -8,24 +8,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .core.errors import Cancelled as Cancelled
-    from .core.errors import InputError as InputError
-    from .core.fleet import fleet_curve as fleet_curve
+    from .advice.backtest import backtest as backtest
+    from .advice.verdict import verdict as verdict
+    from .base.errors import Cancelled as Cancelled
+    from .base.errors import InputError as InputError
+    from .calibration.calibrate import calibrate as calibrate
+    from .calibration.examples import example as example
     from .core.network import Network as Network
-    from .core.optimization.frontier import frontier as frontier
-    from .core.optimization.optimize import optimize as optimize
     from .core.outcome import evaluate as evaluate
     from .core.prices import Prices as Prices
-    from .data.calibration.calibrate import calibrate as calibrate
-    from .data.examples import example as example
-    from .data.price_table import load_prices as load_prices
-    from .data.price_table import save_prices as save_prices
-    from .data.saved import load as load
-    from .data.saved import save as save
-    from .simulation.backtest import backtest as backtest
+    from .files.price_table import load_prices as load_prices
+    from .files.price_table import save_prices as save_prices
+    from .files.saved import load as load
+    from .files.saved import save as save
+    from .pricing.fleet import fleet_curve as fleet_curve
+    from .pricing.frontier import frontier as frontier
+    from .pricing.optimize import optimize as optimize
     from .simulation.comparison import compare as compare
     from .simulation.simulate import simulate as simulate
-    from .simulation.verdict import verdict as verdict
     from .widgets.panels import DistributionPlot as DistributionPlot
     from .widgets.panels import NetworkEditor as NetworkEditor
     from .widgets.panels import PricePanel as PricePanel
@@ -33,24 +33,24 @@ if TYPE_CHECKING:
     from .widgets.panels import Studio as Studio
 
 _HOMES = {
-    "InputError": "core.errors",
-    "Cancelled": "core.errors",
+    "InputError": "base.errors",
+    "Cancelled": "base.errors",
     "Network": "core.network",
     "Prices": "core.prices",
     "evaluate": "core.outcome",
-    "optimize": "core.optimization.optimize",
-    "frontier": "core.optimization.frontier",
-    "fleet_curve": "core.fleet",
-    "example": "data.examples",
-    "save": "data.saved",
-    "load": "data.saved",
-    "calibrate": "data.calibration.calibrate",
-    "save_prices": "data.price_table",
-    "load_prices": "data.price_table",
+    "optimize": "pricing.optimize",
+    "frontier": "pricing.frontier",
+    "fleet_curve": "pricing.fleet",
+    "example": "calibration.examples",
+    "save": "files.saved",
+    "load": "files.saved",
+    "calibrate": "calibration.calibrate",
+    "save_prices": "files.price_table",
+    "load_prices": "files.price_table",
     "simulate": "simulation.simulate",
     "compare": "simulation.comparison",
-    "backtest": "simulation.backtest",
-    "verdict": "simulation.verdict",
+    "backtest": "advice.backtest",
+    "verdict": "advice.verdict",
     "Studio": "widgets.panels",
     "NetworkEditor": "widgets.panels",
     "PricePanel": "widgets.panels",

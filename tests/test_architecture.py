@@ -9,7 +9,18 @@ import pytest
 import bikeshare_widgets as bw
 
 PACKAGE = Path(bw.__file__).parent
-LAYERS = ["cli", "widgets", "simulation", "data", "core"]
+LAYERS = [
+    "cli",
+    "widgets",
+    "pages",
+    "advice",
+    "simulation",
+    "calibration",
+    "files",
+    "pricing",
+    "core",
+    "base",
+]
 
 
 def imports_in(layer):
@@ -30,8 +41,13 @@ def test_imports_point_down_the_layers(layer):
     assert ours
 
 
+def test_every_folder_is_a_layer():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
+
+
 def test_the_core_needs_only_numpy_and_scipy():
-    libraries = {name.split(".")[0] for _, name in imports_in("core")} - sys.stdlib_module_names
+    imports = [*imports_in("core"), *imports_in("pricing")]
+    libraries = {name.split(".")[0] for _, name in imports} - sys.stdlib_module_names
     # pandas is for Outcome.to_frame alone, and the next test shows that it waits until then.
     assert libraries == {"bikeshare_widgets", "numpy", "scipy", "pandas"}
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from ..core.errors import InputError
-from ..data.examples import EXAMPLES, open_network
+from ..base.errors import InputError
+from ..calibration.examples import EXAMPLES, open_network
 from .course import NETWORK_VARIABLE, notebook_folder
 from .output import tell
 

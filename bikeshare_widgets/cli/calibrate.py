@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..core.network import DEFAULT_BASE_PRICE
-from ..data.saved import save
+from ..files.saved import save
 from .options import reading_options
 from .output import json_option, print_json, progress_bar, tell
 from .targets import check_target
@@ -50,7 +50,7 @@ def command(
     **options: Any,
 ) -> None:
     """Fit a network to an operator's trip files, folders or archives."""
-    from ..data.calibration.calibrate import calibrate
+    from ..calibration.calibrate import calibrate
 
     check_target(output, "saved network")
     if base_price is not None:

@@ -2,9 +2,9 @@
 
 import click
 
+from ..calibration.examples import open_network
 from ..core.network import Network
 from ..core.prices import Prices
-from ..data.examples import open_network
 from .output import tell
 
 network_argument = click.argument("network", callback=lambda _, __, name: open_network(name))
@@ -21,7 +21,7 @@ def read_prices(path: str | None, network: Network) -> Prices | None:
     """Read the table given as ``--prices``, and say which stations it does not match."""
     if path is None:
         return None
-    from ..data.price_table import read_price_table
+    from ..files.price_table import read_price_table
 
     prices, remarks = read_price_table(path, network)
     for remark in remarks:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from ..core.errors import InputError
-from ..data.examples import open_network
-from ..data.files import write_atomically
-from ..data.saved import to_json
+from ..base.errors import InputError
+from ..calibration.examples import open_network
+from ..files.disk import write_atomically
+from ..files.saved import to_json
 from .course import NETWORK_FILE, notebook_folder
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 _COMMANDS = ("app", "calibrate", "evaluate", "optimize", "simulate", "lessons")
 

@@ -9,19 +9,19 @@ from typing import Any
 import click
 import numpy as np
 
-from ..core.arrays import Vector
-from ..core.errors import Cancelled, InputError
+from ..base.arrays import Vector
+from ..base.errors import Cancelled, InputError
+from ..base.progress import Monitor
 from ..core.network import Network
-from ..core.optimization.optimize import find_optimum
-from ..core.optimization.optimum import Optimum, weigh_elasticities
-from ..core.optimization.problem import Problem, default_bounds, nearest_values
 from ..core.outcome import evaluate, position_of
 from ..core.prices import ALLOCATIONS
-from ..core.progress import Monitor
-from ..data.files import write_atomically
-from ..data.one_pager import one_pager
-from ..data.price_table import save_prices
-from ..data.saved import save
+from ..files.disk import write_atomically
+from ..files.price_table import save_prices
+from ..files.saved import save
+from ..pages.one_pager import one_pager
+from ..pricing.optimize import find_optimum
+from ..pricing.optimum import Optimum, weigh_elasticities
+from ..pricing.problem import Problem, default_bounds, nearest_values
 from .evaluate import outcome_figures
 from .inputs import network_argument
 from .options import fitting_options
@@ -87,7 +87,8 @@ def command(
     if output is not None:
         save_prices(best.network, best.prices, output)
     if save_network is not None:
-        save(best.network.replace(notes=network.notes + (_PLANNED,) * moves), save_network)
+        notes = (*network.notes, _PLANNED) if moves else network.notes
+        save(best.network.replace(notes=notes), save_network)
     with progress_bar("Trying other elasticities") as progress:
         weigh_elasticities(best, Monitor(progress))
     if report is not None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 
 
 class OptionGroup:

@@ -9,7 +9,7 @@ import click
 import rich.console
 import rich.progress
 
-from ..core.progress import Progress
+from ..base.progress import Progress
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the report."

@@ -5,14 +5,14 @@ from typing import Any
 import click
 import numpy as np
 
-from ..core.errors import InputError
+from ..advice.verdict import Verdict, verdict
+from ..base.errors import InputError
+from ..calibration.examples import open_network
 from ..core.network import Network
-from ..data.examples import open_network
 from ..simulation.estimate import Estimate
 from ..simulation.result import TOTALS, Simulation
 from ..simulation.ride_times import DISTRIBUTIONS
 from ..simulation.simulate import simulate
-from ..simulation.verdict import Verdict, verdict
 from .inputs import network_argument, prices_option, read_prices
 from .options import fitting_options, reading_options
 from .output import json_option, print_json, progress_bar
@@ -87,7 +87,7 @@ def command(
         options.setdefault("docks", True)
     prices = read_prices(prices_path, network)
     if trips:
-        from ..data.calibration.calibrate import calibrate
+        from ..calibration.calibrate import calibrate
 
         with progress_bar("Reading trips") as progress:
             calibration = calibrate(trips, bikes=network.bikes, progress=progress, **reading)

@@ -5,8 +5,8 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from ..core.errors import InputError
-from ..data.saved import FORMAT
+from ..base.errors import InputError
+from ..files.saved import FORMAT
 
 _TARGETS = {  # Each kind has its suffixes, and what stands near the start of such a file.
     "price table": ((".csv", ".xlsx"), rb"(?i)(uniform|origin|destination)_price|price_to "),

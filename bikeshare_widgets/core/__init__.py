@@ -1,1 +1,1 @@
-"""The mathematics: networks, prices, their outcome and the best prices. numpy and scipy only."""
+"""The model and its solution: networks, prices and their outcome. numpy and scipy only."""

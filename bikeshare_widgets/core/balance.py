@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from .arrays import Matrix, Vector
+from ..base.arrays import Matrix, Vector
 from .demand import slopes_of
 from .network import Network, once_per_network
 
@@ -38,7 +38,7 @@ def moves_of(network: Network) -> Moves:
 @once_per_network
 def anchor_of(network: Network) -> int:
     """Return the busiest destination among the stations that keep bikes."""
-    return int(np.where(network._keeps_bikes, slopes_of(network).matrix.sum(axis=0), -1).argmax())
+    return int(np.where(network.keeps_bikes, slopes_of(network).matrix.sum(axis=0), -1).argmax())
 
 
 class Balance:

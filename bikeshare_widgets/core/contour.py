@@ -15,7 +15,7 @@ saddle point z, the trapezoid rule needs about 75 nodes. With ρ_i = y_i / max y
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Vector
+from ..base.arrays import Vector
 
 _W = np.arange(0, 5.6, 0.075)
 _SIN, _COS = np.sin(np.pi / 8), np.cos(np.pi / 8)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Matrix, Vector
+from ..base.arrays import Matrix, Vector
 from .network import Network, once_per_network
 from .prices import BY_ORIGIN, Prices, as_prices
 

@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Vector
+from ..base.arrays import Vector
 from .demand import row_dot
 from .prices import BY_ORIGIN, total_by
 from .steady_state import SteadyState

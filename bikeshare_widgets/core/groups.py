@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .arrays import Matrix, Vector
-from .errors import InputError
-from .report import listed
+from ..base.arrays import Matrix, Vector
+from ..base.errors import InputError
+from ..base.report import listed
 
 
 def strong_groups(links: NDArray[np.bool_]) -> tuple[int, NDArray[np.int32]]:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import Vector
+from ..base.arrays import Vector
 
 
 def mva(loads: Vector, delay: float, bikes: int) -> Iterator[tuple[float, Vector]]:

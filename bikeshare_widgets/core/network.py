@@ -13,12 +13,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .arrays import Matrix, Vector
-from .errors import InputError
+from ..base import checks
+from ..base.arrays import Matrix, Vector
+from ..base.errors import InputError
+from ..base.report import Report, Reported, Table, amount, counted
 from .groups import closed_group
 from .prices import Prices, as_prices, check_prices
-from .report import Report, Reported, Table, amount, counted
 from .station_checks import StationChecks, texts
 
 MAX_STATIONS = 5_000
@@ -88,8 +88,8 @@ class Network(Reported):
     trip_counts: NDArray[np.int64] | None
     notes: tuple[str, ...]
 
-    _keeps_bikes: NDArray[np.bool_]
-    _cache: dict[Callable[..., Any], Any]
+    keeps_bikes: NDArray[np.bool_]
+    derived: dict[Callable[..., Any], Any]
 
     def __init__(
         self,
@@ -142,8 +142,8 @@ class Network(Reported):
             weekly_profile=stations.weekly_profile(weekly_profile),
             trip_counts=stations.counts(trip_counts, "trips", lowest=0),
             notes=texts([notes] if isinstance(notes, str) else notes, "Notes"),
-            _keeps_bikes=closed_group(shares, taken, brought, stations.names),
-            _cache={},
+            keeps_bikes=closed_group(shares, taken, brought, stations.names),
+            derived={},
         )
 
     def replace(self, **changes: Any) -> "Network":
@@ -216,8 +216,8 @@ def once_per_network(function: Callable[[Network], _Result]) -> Callable[[Networ
 
     @functools.wraps(function)
     def cached(network: Network) -> _Result:
-        if function not in network._cache:
-            network._cache[function] = function(network)
-        return network._cache[function]
+        if function not in network.derived:
+            network.derived[function] = function(network)
+        return network.derived[function]
 
     return cached

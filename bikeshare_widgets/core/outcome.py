@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import checks
-from .arrays import Matrix, Vector, first_lowest, frozen
-from .errors import InputError
+from ..base import checks
+from ..base.arrays import Matrix, Vector, first_lowest, frozen
+from ..base.errors import InputError
+from ..base.report import Report, Reported, Table, amount, change
 from .gradient import Gradient
 from .mva import throughputs
 from .network import Network, check_network, size_of
 from .prices import Prices, as_prices, check_prices
-from .report import Report, Reported, Table, amount, change
 from .solver import solve
 from .steady_state import SteadyState
 
@@ -57,7 +57,7 @@ class Outcome(Reported):
     """
 
     def __init__(self, state: SteadyState) -> None:
-        self._state = state
+        self.state = state
         self.network, self.prices = state.network, state.prices
         self.availability = frozen(state.availability)
         self.parked = frozen(state.solution.parked)
@@ -82,13 +82,13 @@ class Outcome(Reported):
 
         Rides away from a valuable place, or towards a worthless one, are the ones to make dear.
         """
-        values = Gradient(self._state).bike_values
+        values = Gradient(self.state).bike_values
         return frozen(values - values.mean())
 
     @cached_property
     def extra_bike(self) -> float:
         """The profit per hour that one more bike in the fleet would add."""
-        state = self._state
+        state = self.state
         larger = solve(state.loads, state.delay, self.network.bikes + 1)
         return self.profit * float(larger.throughput / state.solution.throughput - 1)
 
@@ -99,7 +99,7 @@ class Outcome(Reported):
 
     def distribution(self, station: int | str) -> Vector:
         """Return the chance of 0 … K parked bikes at a station, given by position, id or name."""
-        load = self._state.loads[position_of(self.network, station)]
+        load = self.state.loads[position_of(self.network, station)]
         # P(q ≥ n + 1) = P(q ≥ n) · y X(K − n)
         one_more = np.append(np.minimum(load * self._throughputs[::-1], 1), 0)
         return np.append(1, np.cumprod(one_more[:-1])) * (1 - one_more)
@@ -126,7 +126,7 @@ class Outcome(Reported):
 
     @cached_property
     def _throughputs(self) -> Vector:
-        return throughputs(self._state.loads, self._state.delay, self.network.bikes)
+        return throughputs(self.state.loads, self.state.delay, self.network.bikes)
 
     def __repr__(self) -> str:
         return (
@@ -147,7 +147,7 @@ def position_of(network: Network, station: int | str) -> int:
 
 def rides_by_route(outcome: Outcome) -> Matrix:
     """Return the rides per hour on each route, as a new array."""
-    demand = outcome._state.demand
+    demand = outcome.state.demand
     return (outcome.availability * demand.scale)[:, None] * demand.pattern
 
 
@@ -158,13 +158,13 @@ PRICE_HEADINGS = {"destination": "Price to here", "route": "Mean fare"}
 def shown_prices(outcome: Outcome) -> Vector:
     """Return the one price that best describes each station."""
     if outcome.prices.allocation == "route":
-        return outcome._state.demand.fares / outcome._state.demand.requests
+        return outcome.state.demand.fares / outcome.state.demand.requests
     return np.resize(outcome.prices.values, len(outcome.parked))
 
 
 def station_figures(outcome: Outcome) -> dict[str, Vector]:
     """Return every figure that has a value at each station."""
-    demand = outcome._state.demand
+    demand = outcome.state.demand
     return {
         "price": demand.fares / demand.requests,
         "requests": demand.requests,

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .arrays import Matrix
-from .errors import InputError
-from .report import Report, Reported, Table, amount
+from ..base import checks
+from ..base.arrays import Matrix
+from ..base.errors import InputError
+from ..base.report import Report, Reported, Table, amount
 
 ALLOCATIONS = ("uniform", "origin", "destination", "route")
 BY_ORIGIN = ("uniform", "origin")
@@ -111,8 +111,10 @@ class Prices(Reported):
                 for i, row in enumerate(shown)
             ],
         )
-        rest = [f"The first {len(shown)} of {len(rows):,} stations."] * (len(shown) < len(rows))
-        return Report(f"{self.allocation.capitalize()} prices", [table, *rest])
+        parts: list[Table | str] = [table]
+        if len(shown) < len(rows):
+            parts.append(f"The first {len(shown)} of {len(rows):,} stations.")
+        return Report(f"{self.allocation.capitalize()} prices", parts)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Prices):
@@ -144,6 +146,13 @@ def as_prices(prices: Prices | float, what: str = "price") -> Prices:
             "Prices.by_origin, Prices.by_destination or Prices.by_route."
         )
     return Prices.uniform(checks.number(prices, f"The {what}"))
+
+
+def prices_at(prices: Prices, stations: Sequence[int] | np.ndarray) -> Prices:
+    """Return the part of a price list that covers some of its stations."""
+    if prices.allocation == "uniform":
+        return prices
+    return Prices(prices.allocation, prices.values[np.ix_(*[stations] * prices.values.ndim)])
 
 
 def check_prices(prices: Prices, names: Sequence[str], limit: float, kind: str = "price") -> None:

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from .arrays import Matrix, Vector
+from ..base.arrays import Matrix, Vector
 from .balance import Balance, anchor_of, moves_of
 from .demand import slopes_of
 from .network import Network, once_per_network

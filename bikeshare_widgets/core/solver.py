@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Vector
+from ..base.arrays import Vector
 from .contour import last_two_steps
 from .mva import mva
 

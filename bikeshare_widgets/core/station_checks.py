@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .arrays import Matrix, Vector, frozen
-from .errors import InputError
+from ..base import checks
+from ..base.arrays import Matrix, Vector, frozen
+from ..base.errors import InputError
+from ..base.week import HOURS_PER_WEEK
 
-HOURS_IN_WEEK = 168
 _TOLERANCE = 1e-6
 
 
@@ -95,7 +95,7 @@ class StationChecks:
         if profile is None:
             return None
         hours = self._not_negative(
-            profile, "The weekly profile", "An hour of the weekly profile of {}", HOURS_IN_WEEK
+            profile, "The weekly profile", "An hour of the weekly profile of {}", HOURS_PER_WEEK
         )
         means = hours.mean(axis=1)
         holds = np.abs(means - 1) <= _TOLERANCE

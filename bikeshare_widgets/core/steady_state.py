@@ -8,7 +8,7 @@ profit = Σ a_i (Σ_j D_ij t_ij − c removals_i)
 
 from functools import cached_property
 
-from .arrays import Vector
+from ..base.arrays import Vector
 from .balance import Balance, Moves, anchor_of, moves_of
 from .demand import Demand
 from .network import Network

@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..base.errors import InputError
+from ..base.report import Report, Reported, Table, amount
 from ..core.network import Network, check_network, size_of
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import Prices
-from ..core.report import Report, Reported, Table, amount
 from .estimate import interval, mean_of, ratio_of
 from .result import Simulation, totals_shown
 from .run import events_per_replication, run
 from .settings import Settings
 
 if TYPE_CHECKING:
-    from ..data.trip_log import TripLog
+    from ..files.trip_log import TripLog
 
 _SHARED = ("ids", "bikes", "docks", "coordinates", "weekly_profile")
 _FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 5, 400
@@ -37,19 +37,19 @@ class Comparison(Reported):
 
     def __init__(self, first: Simulation, second: Simulation) -> None:
         self.first, self.second = first, second
-        more = {key: first._samples[key] - second._samples[key] for key in first._samples}
+        more = {key: first.samples[key] - second.samples[key] for key in first.samples}
         self.revenue, self.profit, self.accepted, self.rejected, self.diverted, self.moves = (
             mean_of(more[key])
             for key in ("revenue", "profit", "accepted", "rejected", "diverted", "moves")
         )
-        base = second._samples["profit"] * np.sign(second.profit.mean)
+        base = second.samples["profit"] * np.sign(second.profit.mean)
         self.gain = ratio_of(more["profit"], base)
 
     def report(self) -> Report:
         return Report(
             f"Two price lists for {size_of(self.first.network)}",
             [
-                self.first._settings.describe(),
+                self.first.settings.describe(),
                 f"Against the second, the first gains {gain_in_words(self)}.",
                 differences_table(self, "First", "Second"),
                 *self.first.network.notes,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..core.arrays import Matrix
-from ..core.errors import InputError
-from ..core.geometry import flatten
+from ..base.arrays import Matrix
+from ..base.errors import InputError
+from ..base.geometry import flatten
 from ..core.network import Network
 from .records import Integers
 

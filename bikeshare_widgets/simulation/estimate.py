@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from ..core.report import amount
+from ..base.report import amount
 
 _CONFIDENCE = 0.95
 

@@ -8,9 +8,9 @@ events, whose cost would grow with the fleet. A return whose ride never began is
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Vector
-from .compiled import compiled
-from .records import STAFF_MOVE, History, Integers, Records, Riders, Tape
+from ..base.arrays import Vector
+from ..base.compiled import compiled
+from .records import STAFF_MOVE, Integers, Records, Riders, Snapshots, Tape
 
 
 def play(
@@ -19,9 +19,9 @@ def play(
     routes: Records,
     neighbours: Integers,
     stations: Records,
-    history: History,
+    snapshots: Snapshots,
 ) -> Riders:
-    """Advance the stations and the history to the end of a tape, and return who is still riding.
+    """Advance the stations and the snapshots to the end of a tape, and return who is still riding.
 
     A row of ``neighbours`` holds all stations by their distance from one.
     """
@@ -30,7 +30,7 @@ def play(
     due = np.concatenate([tape.time + tape.stretch * asked["ride_time"], riders.due])
     ends = np.concatenate([asked["destination"], riders.destination])
     riding = np.arange(len(due)) >= len(asked)
-    _merge(tape, asked, due, ends, riding, due.argsort(), neighbours, stations, history)
+    _merge(tape, asked, due, ends, riding, due.argsort(), neighbours, stations, snapshots)
     still_out = np.flatnonzero(riding)
     return Riders(due[still_out], ends[still_out])
 
@@ -45,13 +45,13 @@ def _merge(
     returns: Integers,
     neighbours: Integers,
     stations: Records,
-    history: History,
+    snapshots: Snapshots,
 ) -> None:
     """Take the next return, look at the stock or request, whichever comes first."""
     request = returned = 0
-    while history.taken[0] < len(history.times):
+    while snapshots.taken[0] < len(snapshots.times):
         now = tape.time[request] if request < len(asked) else tape.until
-        look = history.times[history.taken[0]]
+        look = snapshots.times[snapshots.taken[0]]
 
         if returned < len(returns) and due[returns[returned]] < min(now, look):
             ride = returns[returned]
@@ -63,8 +63,8 @@ def _merge(
                 _dock(stations, neighbours, ends[ride], due[ride])
         elif look <= now:
             for index in range(len(stations)):
-                history.stock[history.taken[0], index] += stations[index]["stock"]
-            history.taken[0] += 1
+                snapshots.stock[snapshots.taken[0], index] += stations[index]["stock"]
+            snapshots.taken[0] += 1
         elif request < len(asked):
             route = asked[request]
             if tape.mark[request] < route["share"]:

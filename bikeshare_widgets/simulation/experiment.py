@@ -10,11 +10,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..core.arrays import Vector
-from ..core.progress import Monitor
+from ..base.arrays import Vector
+from ..base.progress import Monitor
 from .docks import Docks
 from .event_loop import play
-from .records import STATION, History, Records, Tally, Tape
+from .records import STATION, Records, Snapshots, Tally, Tape
 from .start import Start
 
 
@@ -67,8 +67,8 @@ class Experiment:
             stations["stock"] = side.docks.spill(side.start.parked[replication])
             random = np.random.default_rng(seeds[0])
             riders.append(side.start.riders(replication, self.ride_distribution, random))
-            history = History(self.times, tally.stock, np.zeros(1, np.int64))
-            states.append((side.routes, side.docks.neighbours, stations, history))
+            snapshots = Snapshots(self.times, tally.stock, np.zeros(1, np.int64))
+            states.append((side.routes, side.docks.neighbours, stations, snapshots))
 
         for tape in self.requests.tapes(np.random.default_rng(seeds[1])):
             riders = [play(tape, out, *state) for out, state in zip(riders, states, strict=True)]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Matrix, Vector
-from .compiled import compiled
+from ..base.arrays import Matrix, Vector
+from ..base.compiled import compiled
 from .records import TAPE_LENGTH, Integers, Records, Tape
 from .ride_times import whole_rides
 from .routes import Routes
@@ -93,10 +93,10 @@ def _draw(table: AliasTable, distributions: Integers, uniform: Vector) -> Intege
     drawn = np.empty_like(distributions)
     for index, distribution in enumerate(distributions):
         first = table.bounds[distribution]
-        place = uniform[index] * (table.bounds[distribution + 1] - first)
-        cell = first + int(place)
+        spot = uniform[index] * (table.bounds[distribution + 1] - first)
+        cell = first + int(spot)
         keep, alias = table.cells[cell]["keep"], table.cells[cell]["alias"]
-        drawn[index] = cell if place - int(place) < keep else alias
+        drawn[index] = cell if spot - int(spot) < keep else alias
     return drawn
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.arrays import Vector
+from ..base.arrays import Vector
 
 Integers: TypeAlias = NDArray[np.int64]
 Records: TypeAlias = NDArray[np.void]
@@ -58,7 +58,7 @@ class Riders(NamedTuple):
     destination: Integers
 
 
-class History(NamedTuple):
+class Snapshots(NamedTuple):
     """The stock of every station at set times. ``taken[0]`` of them have passed."""
 
     times: Vector
@@ -69,7 +69,7 @@ class History(NamedTuple):
 class Tally(NamedTuple):
     """What happened under one price list.
 
-    ``stations`` has a row for each replication, and ``stock`` is their histories added up.
+    ``stations`` has a row for each replication, and ``stock`` is their snapshots added up.
     """
 
     stations: Records

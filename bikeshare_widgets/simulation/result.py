@@ -1,9 +1,9 @@
 """What a simulation of one price list found."""
 
-from ..core.arrays import Vector, frozen
+from ..base.arrays import Vector, frozen
+from ..base.report import Report, Reported, Table, amount
 from ..core.network import size_of
 from ..core.outcome import Outcome
-from ..core.report import Report, Reported, Table, amount
 from .estimate import interval, mean_of, ratio_of
 from .records import Tally
 from .settings import Settings
@@ -40,7 +40,7 @@ class Simulation(Reported):
     """
 
     def __init__(self, outcome: Outcome, settings: Settings, times: Vector, tally: Tally) -> None:
-        self._outcome, self._settings = outcome, settings
+        self.outcome, self.settings = outcome, settings
         self.network, self.prices = outcome.network, outcome.prices
         self.duration, self.replications = settings.duration, settings.replications
         stations = tally.stations
@@ -48,7 +48,7 @@ class Simulation(Reported):
             stations[field].sum(axis=1)
             for field in ("requests", "rides", "moves", "diverted", "revenue")
         )
-        self._samples = {
+        self.samples = {
             "revenue": revenue / self.duration,
             "profit": (revenue - self.network.move_cost * moves) / self.duration,
             "accepted": rides / self.duration,
@@ -56,10 +56,10 @@ class Simulation(Reported):
             "diverted": diverted / self.duration,
             "moves": moves / self.duration,
         }
-        self.revenue = mean_of(self._samples["revenue"])
-        self.profit = mean_of(self._samples["profit"])
+        self.revenue = mean_of(self.samples["revenue"])
+        self.profit = mean_of(self.samples["profit"])
         self.accepted, self.rejected, self.diverted, self.moves = (
-            mean_of(self._samples[count], lowest=0)
+            mean_of(self.samples[count], lowest=0)
             for count in ("accepted", "rejected", "diverted", "moves")
         )
         self.availability = ratio_of(stations["rides"], stations["requests"], 0, 1)
@@ -74,14 +74,14 @@ class Simulation(Reported):
                 label,
                 amount(getattr(self, key).mean),
                 interval(getattr(self, key)),
-                amount(getattr(self._outcome, key, 0)),
+                amount(getattr(self.outcome, key, 0)),
             ]
             for key, label in totals_shown(self).items()
         ]
         return Report(
             f"A simulation of {size_of(self.network)}",
             [
-                self._settings.describe(),
+                self.settings.describe(),
                 Table(["", "Simulated", "95% interval", "By formula"], totals),
                 self._worst_served(),
                 *self.network.notes,
@@ -115,7 +115,7 @@ def totals_shown(*simulations: Simulation) -> dict[str, str]:
     """Return the labels of the totals, without those that have nothing to say."""
     telling = {
         "profit": any(run.profit.mean != run.revenue.mean for run in simulations),
-        "diverted": any(run._settings.docks for run in simulations),
+        "diverted": any(run.settings.docks for run in simulations),
         "moves": any(run.moves.mean for run in simulations),
     }
     return {key: label for key, label in TOTALS.items() if telling.get(key, True)}

@@ -6,7 +6,7 @@ density x f(x), and a uniform share of that is left.
 
 import numpy as np
 
-from ..core.arrays import Vector
+from ..base.arrays import Vector
 
 DISTRIBUTIONS = ("exponential", "fixed", "lognormal")
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Matrix, Vector
+from ..base.arrays import Matrix, Vector
 from ..core.demand import Demand
 from ..core.outcome import Outcome
 from .records import ROUTE, STAFF_MOVE, Integers, Records

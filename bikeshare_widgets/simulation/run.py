@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.errors import InputError
+from ..base.parallel import cores, run_batches
+from ..base.progress import Monitor
 from ..core.demand import Demand
-from ..core.errors import InputError
 from ..core.outcome import Outcome, evaluate
-from ..core.progress import Monitor
 from .docks import docks_of
-from .parallel import cores, run_batches
 from .records import Tally
 from .result import Simulation
 from .routes import common_routes
 from .settings import Settings
 
 if TYPE_CHECKING:
-    from ..data.trip_log import TripLog
+    from ..files.trip_log import TripLog
     from .experiment import Experiment
 
 MAX_EVENTS = 10**11
@@ -98,7 +98,7 @@ def _set_up(
     # These load numba, which takes a while and which nothing else needs.
     from .experiment import Experiment, Requests, Side
     from .poisson import PoissonRequests
-    from .replay import RecordedRequests
+    from .recorded import RecordedRequests
     from .start import start_of
 
     if settings.named_start == "stationary":

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
-from ..core import checks
-from ..core.errors import InputError
-from ..core.progress import Progress
-from ..core.report import counted
+from ..base import checks
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..base.report import counted
 from .ride_times import DISTRIBUTIONS
 
 MAX_REPLICATIONS = 100_000

@@ -3,10 +3,10 @@
 from concurrent.futures import Executor
 from threading import Event
 
+from ..base.progress import Progress
 from ..core.network import Network
 from ..core.outcome import evaluate
 from ..core.prices import Prices
-from ..core.progress import Progress
 from .result import Simulation
 from .run import run
 from .settings import Settings, StartOption

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core import checks
-from ..core.arrays import Matrix, Vector
-from ..core.errors import InputError
+from ..base import checks
+from ..base.arrays import Matrix, Vector
+from ..base.errors import InputError
+from ..base.progress import Monitor
 from ..core.network import Network
 from ..core.outcome import Outcome
-from ..core.progress import Monitor
 from .records import Integers, Riders
 from .ride_times import remaining_rides
 from .settings import STARTS, Settings, StartOption
@@ -53,7 +53,7 @@ def start_of(outcome: Outcome, settings: Settings, monitor: Monitor) -> Start:
 
 def _given_stock(start: StartOption, network: Network) -> Integers:
     if isinstance(start, str | os.PathLike):
-        from ..data.stations import read_stock
+        from ..files.stations import read_stock
 
         if not os.path.isfile(start):  # noqa: PTH113 - Path.is_file raises on an overlong name.
             raise InputError(

@@ -18,12 +18,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from ..core.arrays import Matrix, Vector
-from ..core.errors import InputError
+from ..base.arrays import Matrix, Vector
+from ..base.compiled import compiled
+from ..base.errors import InputError
+from ..base.progress import Monitor
 from ..core.network import size_of
 from ..core.outcome import Outcome
-from ..core.progress import Monitor
-from .compiled import compiled
 from .records import Integers
 
 MAX_STATIONS_TIMES_BIKES = 10**9

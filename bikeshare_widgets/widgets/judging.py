@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from ..core.progress import Monitor
+from ..base.progress import Monitor
 from .scene import Scene
 
 if TYPE_CHECKING:
-    from ..simulation.verdict import Verdict
+    from ..advice.verdict import Verdict
 
 
 def judge(scene: Scene, monitor: Monitor) -> "Verdict":
     """Simulate the prices against the base price, and back-test them if the trips are at hand."""
-    from ..simulation.backtest import rules_of
-    from ..simulation.verdict import verdict
+    from ..advice.backtest import rules_of
+    from ..advice.verdict import verdict
 
     return verdict(
         scene.network,

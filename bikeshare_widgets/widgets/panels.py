@@ -1,14 +1,15 @@
 """The public widgets. Each is a few views on a state, which it shares with others if asked to."""
 
+import os
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import ipywidgets
 import traitlets
 
+from ..calibration.examples import open_network
 from ..core.network import Network, size_of
 from ..core.prices import Prices
-from ..data.examples import open_network
-from ..data.files import PathLike
+from ..files.disk import PathLike
 from .parts.page import Page
 from .state import State
 from .tabs import Tabs
@@ -32,7 +33,7 @@ from .views.trips import TripsView
 from .views.verdict import VerdictView
 
 if TYPE_CHECKING:
-    from ..data.calibration.result import Calibration
+    from ..calibration.result import Calibration
 
 Source: TypeAlias = "Network | PathLike | Calibration | Panel"
 
@@ -41,10 +42,10 @@ class _OfTheScene(traitlets.TraitType):
     """A trait that has no value of its own, so that it cannot disagree with the shared state."""
 
     def get(self, obj: Any, cls: Any = None) -> Any:
-        return getattr(obj._state.scene, str(self.name))
+        return getattr(obj.state.scene, str(self.name))
 
     def set(self, obj: Any, value: Any) -> None:
-        state: State = obj._state
+        state: State = obj.state
         with state.lock:
             if self.name == "prices":
                 state.set_prices(value)
@@ -52,6 +53,15 @@ class _OfTheScene(traitlets.TraitType):
                 state.edit(network)
             else:
                 state.open(network)
+
+
+def _state_of(source: "Network | PathLike | Calibration") -> State:
+    if not isinstance(source, Network | str | os.PathLike):
+        from ..calibration.result import Calibration  # This loads the trip reader.
+
+        if isinstance(source, Calibration):
+            return State(source.network, source)
+    return State(open_network(source))
 
 
 class Panel(ipywidgets.VBox):
@@ -78,27 +88,23 @@ class Panel(ipywidgets.VBox):
         self, network: Source = "busy-station", prices: Prices | float | None = None
     ) -> None:
         if isinstance(network, Panel):
-            self._state: State = network._state
-            self._page: Page = network._page
+            self.state: State = network.state
+            self.page: Page = network.page
         else:
-            # Asking for the class itself would load the trip reader for every page.
-            source: Any = network
-            calibration = source if hasattr(source, "trips_used") else None
-            city = open_network(calibration.network if calibration else source)
-            self._state = State(city, calibration)
-            self._page = Page()
+            self.state = _state_of(network)
+            self.page = Page()
         if prices is not None:
-            self._state.set_prices(prices)
-        self._announced = self._state.scene
+            self.state.set_prices(prices)
+        self._announced = self.state.scene
         classes = ["bw", f"bw-{type(self).__name__}", "tex2jax_ignore", "mathjax_ignore"]
-        super().__init__([self._page, *self._views(self._state)], _dom_classes=classes)
-        self._state.watch(self._announce)
+        super().__init__([self.page, *self._views(self.state)], _dom_classes=classes)
+        self.state.watch(self._announce)
 
     def _views(self, state: State) -> list[ipywidgets.Widget]:
         raise NotImplementedError
 
     def _announce(self) -> None:
-        before, self._announced = self._announced, self._state.scene
+        before, self._announced = self._announced, self.state.scene
         for name in ("network", "prices", "outcome"):
             old, new = getattr(before, name), getattr(self._announced, name)
             if old is not new:
@@ -106,7 +112,7 @@ class Panel(ipywidgets.VBox):
                 self.notify_change(traitlets.Bunch(change))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {size_of(self._state.scene.network)}>"
+        return f"<{type(self).__name__} of {size_of(self.state.scene.network)}>"
 
 
 class NetworkEditor(Panel):
@@ -118,7 +124,7 @@ class NetworkEditor(Panel):
             "Routes": lambda: RoutesView(state),
             "Fleet and demand": lambda: SystemView(state),
             "Trips": lambda: TripsView(state),
-            "Files": lambda: FilesView(state, self._page),
+            "Files": lambda: FilesView(state, self.page),
         }
         return [Toolbar(state), MapView(state), Tabs("What to edit", pages)]
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from ..core.network import Network
 from ..core.outcome import Outcome
 from ..core.prices import Prices
-from ..core.what_if import Which
+from ..pricing.what_if import Which
 
 if TYPE_CHECKING:
-    from ..core.optimization.optimum import Optimum
-    from ..data.calibration.result import Calibration
-    from ..simulation.verdict import Verdict
+    from ..advice.verdict import Verdict
+    from ..calibration.result import Calibration
+    from ..pricing.optimum import Optimum
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, suppress
 from threading import Event
 from typing import Any
 
-from ..core.progress import Monitor
+from ..base.progress import Monitor
 
 _PAUSE_SECONDS = 0.15
 

@@ -10,12 +10,12 @@ import numpy as np
 from ..core.network import Network
 from ..core.outcome import evaluate, prices_for
 from ..core.prices import Prices
-from ..core.what_if import Which, base_prices, carried, converted, with_price
+from ..pricing.what_if import Which, after_edit, base_prices, converted, with_price
 from .scene import Scene
 
 if TYPE_CHECKING:
-    from ..core.optimization.optimum import Optimum
-    from ..data.calibration.result import Calibration
+    from ..calibration.result import Calibration
+    from ..pricing.optimum import Optimum
 
 _ROUTES_REMEMBERED = 5_000_000
 """Undo keeps whole networks: from 3 to 100 of them, as their size allows."""
@@ -65,14 +65,16 @@ class State:
     def edit(self, network: Network, station: int | None = None) -> None:
         """Change to an edited network, keeping the prices, the pin and the selection."""
         old, last = self.scene, len(network.ids) - 1
-        pinned = old.pinned and evaluate(network, carried(old.pinned.prices, old.network, network))
+        pinned = old.pinned and evaluate(
+            network, after_edit(old.pinned.prices, old.network, network)
+        )
         # Trips still describe a network whose names, places, fleet or prices were edited.
         same_demand = all(
             getattr(network, name) is getattr(old.network, name)
             for name in ("request_rates", "routing")
         )
         edited = Scene(
-            evaluate(network, carried(old.prices, old.network, network)),
+            evaluate(network, after_edit(old.prices, old.network, network)),
             evaluate(network),
             station=min(old.station, last) if station is None else station,
             destination=min(old.destination, last),

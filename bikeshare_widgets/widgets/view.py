@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 import ipywidgets
 
-from ..core.errors import Cancelled, InputError
-from ..core.progress import Monitor
+from ..base.errors import Cancelled, InputError
+from ..base.progress import Monitor
 from .parts.controls import Busy, Notice
 from .scene import Scene
 from .scheduling import Throttle, Worker

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.cli.main import main
-from tests.data.trip_files import TRIPS, as_text, lyft, town, trip, write
+from tests.files.trip_files import TRIPS, as_text, lyft, town, trip, write
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.core.network import ARGUMENTS
-from tests.data.trip_files import calibrated, lyft, town
+from tests.files.trip_files import calibrated, lyft, town
 
 APRIL, HELSINKI = "edinburgh-2019-04.csv", "helsinki-2021-06-part.csv"
 

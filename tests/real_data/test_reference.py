@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.calibration.examples import EXAMPLES
 from bikeshare_widgets.core.solver import solve
-from bikeshare_widgets.data.examples import EXAMPLES
 from tests.networks import ALLOCATIONS, RULES
 
 TOWNS = [name for name in EXAMPLES if name != "edinburgh"]

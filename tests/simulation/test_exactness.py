@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.progress import Monitor
+from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.simulation.stationary import draw_parked
 from tests.markov_chain import solve_chain
 from tests.networks import random_network, random_prices, seeds

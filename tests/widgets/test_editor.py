@@ -1,8 +1,8 @@
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.data.limits import MAX_UPLOAD_BYTES
-from bikeshare_widgets.data.saved import from_json, to_json
+from bikeshare_widgets.files.limits import MAX_UPLOAD_BYTES
+from bikeshare_widgets.files.saved import from_json, to_json
 from bikeshare_widgets.widgets.views.stations import StationsView
 from tests.trip_files import lyft_trips
 from tests.widgets.using import control, find, open_tab, press, settle, text, upload
@@ -95,7 +95,7 @@ def test_a_saved_network_opens_and_a_damaged_one_changes_nothing(editor):
 
 def test_what_is_saved_opens_again(editor, monkeypatch):
     saved, prices = {}, bw.Prices.by_destination([4, 5, 6, 7.25])
-    monkeypatch.setattr(editor._page, "download", saved.__setitem__)
+    monkeypatch.setattr(editor.page, "download", saved.__setitem__)
     editor.prices, page = prices, open_tab(editor, "Files")
     for label in ("Save the network", "Save prices as CSV", "Save prices as xlsx", "Save a report"):
         press(page, label)
@@ -118,7 +118,7 @@ def test_uploaded_trips_wait_for_the_fleet_and_then_become_the_network(editor):
     press(page, "Calibrate")
     assert "Rows read 3,000" in text(settle(page))
     assert editor.network.names == ("Harbour", "Market", "Station Square", "University")
-    assert editor._state.scene.calibration.network is editor.network
+    assert editor.state.scene.calibration.network is editor.network
 
 
 @pytest.mark.parametrize(

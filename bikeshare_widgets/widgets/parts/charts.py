@@ -10,8 +10,8 @@ import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.arrays import Vector
-from ...data.svg import BLUE, round_step
+from ...base.arrays import Vector
+from ...pages.svg import BLUE, round_step
 
 INK = "var(--jp-ui-font-color1)"
 """The colour of text, in the light theme and in the dark."""

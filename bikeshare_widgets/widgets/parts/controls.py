@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets
 
-from ...core.errors import InputError
-from ...core.report import Caution, Report, Table
-from ...data.tables.cells import number
+from ...base.errors import InputError
+from ...base.report import Caution, Report, Table
+from ...files.tables.cells import number
 
 
 def row(*children: ipywidgets.Widget) -> ipywidgets.Box:
@@ -50,7 +50,7 @@ class Words(ipywidgets.HTML):
         self.say(*parts)
 
     def say(self, *parts: str | Table | Caution) -> None:
-        self.value = Report("", parts)._repr_html_() if parts else ""
+        self.value = Report("", parts).html() if parts else ""
 
 
 class Notice(ipywidgets.HTML):

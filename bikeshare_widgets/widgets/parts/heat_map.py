@@ -7,8 +7,8 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ...core.arrays import Matrix
-from ...data.svg import BLUE, ORANGE, PALE
+from ...base.arrays import Matrix
+from ...pages.svg import BLUE, ORANGE, PALE
 
 _LABELLED = 6
 

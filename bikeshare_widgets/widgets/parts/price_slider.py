@@ -9,7 +9,7 @@ import ipywidgets
 
 from ...core.network import Network
 from ...core.prices import Prices, as_prices
-from ...data.svg import round_step
+from ...pages.svg import round_step
 
 
 class PriceRange(NamedTuple):

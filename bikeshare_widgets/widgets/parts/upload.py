@@ -12,8 +12,8 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ...core.errors import InputError
-from ...data.limits import MAX_FILES, MAX_UPLOAD_BYTES, MIB
+from ...base.errors import InputError
+from ...files.limits import MAX_FILES, MAX_UPLOAD_BYTES, MIB
 
 Attempt = Callable[..., bool]
 

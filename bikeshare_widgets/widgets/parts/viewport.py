@@ -6,7 +6,7 @@ import bqplot
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...data.layout import Points
+from ...pages.layout import Points
 from .charts import set_range
 
 _PIXELS = np.array([450, 300])

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from ...core.optimization.optimize import find_optimum
-from ...core.optimization.optimum import CEILING, Optimum
-from ...core.optimization.problem import Problem
+from ...base.progress import Monitor
+from ...base.report import Caution, Table, amount
 from ...core.prices import ALLOCATIONS
-from ...core.progress import Monitor
-from ...core.report import Caution, Table, amount
+from ...pricing.optimize import find_optimum
+from ...pricing.optimum import CEILING, Optimum
+from ...pricing.problem import Problem
 from ..parts.charts import Chart, bars, place
 from ..parts.controls import Words, row
 from ..scene import Scene

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.optimization.gain import ElasticityCase, elasticity_cases
-from ...core.optimization.optimum import elasticity_parts, weigh_elasticities
-from ...core.optimization.problem import Problem
-from ...core.progress import Monitor
-from ...data.svg import ORANGE
+from ...base.progress import Monitor
+from ...pages.svg import ORANGE
+from ...pricing.gain import ElasticityCase, elasticity_cases
+from ...pricing.optimum import elasticity_parts, weigh_elasticities
+from ...pricing.problem import Problem
 from ..parts.charts import Chart, place
 from ..parts.controls import Words
 from ..scene import Scene

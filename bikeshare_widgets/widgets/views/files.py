@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from ...base.report import Caution
 from ...core.network import size_of
-from ...core.report import Caution
-from ...data.one_pager import one_pager
-from ...data.price_table import price_table_bytes, read_price_table
-from ...data.saved import from_json, to_json
+from ...files.price_table import price_table_bytes, read_price_table
+from ...files.saved import from_json, to_json
+from ...pages.one_pager import one_pager
 from ..parts.controls import Words, form
 from ..parts.page import Page
 from ..parts.upload import Upload

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.fleet import FleetCurve, fleet_curve
+from ...base.errors import InputError
+from ...base.progress import Monitor
+from ...base.report import amount, counted
 from ...core.network import MAX_BIKES
-from ...core.progress import Monitor
-from ...core.report import amount, counted
-from ...data.svg import ORANGE
+from ...pages.svg import ORANGE
+from ...pricing.fleet import FleetCurve, fleet_curve
 from ..parts.charts import INK, Chart, place
 from ..parts.controls import Words, field, form, optional_number
 from ..scene import Scene

@@ -7,12 +7,12 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from ...core.editing import set_entry
-from ...core.geometry import flatten, stretch
+from ...base.geometry import flatten, stretch
+from ...base.report import amount
 from ...core.outcome import PRICE_HEADINGS, shown_prices
-from ...core.report import amount
-from ...data.layout import Points, places_of, strongest_flows
-from ...data.svg import BLUE, GREY, ORANGE, PALE
+from ...pages.layout import Points, places_of, strongest_flows
+from ...pages.svg import BLUE, GREY, ORANGE, PALE
+from ..editing import set_entry
 from ..parts.charts import INK, place, shortened
 from ..parts.controls import row
 from ..parts.viewport import Viewport

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 
-from ...core.optimization.optimize import find_optimum
-from ...core.optimization.optimum import bounds_sentences, certificate, gain_sentence
-from ...core.optimization.problem import Problem, default_bounds
-from ...core.progress import Monitor
-from ...core.report import Caution
+from ...base.progress import Monitor
+from ...base.report import Caution
+from ...pricing.optimize import find_optimum
+from ...pricing.optimum import bounds_sentences, certificate, gain_sentence
+from ...pricing.problem import Problem, default_bounds
 from ..judging import judge
 from ..parts.controls import Words, field, form, optional_number, row
 from ..scene import Scene
@@ -17,7 +17,7 @@ from ..state import State
 from ..view import View
 
 if TYPE_CHECKING:
-    from ...core.optimization.optimum import Optimum
+    from ...pricing.optimum import Optimum
 
 _STEPS = [("Fine prices", 0), ("Steps of 0.10", 0.1), ("Steps of 0.50", 0.5), ("Whole prices", 1)]
 

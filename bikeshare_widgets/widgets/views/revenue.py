@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...core.arrays import Vector
-from ...core.progress import Monitor
-from ...core.what_if import revenue_curve, with_price
-from ...data.svg import GREY, ORANGE
+from ...base.arrays import Vector
+from ...base.progress import Monitor
+from ...pages.svg import GREY, ORANGE
+from ...pricing.what_if import revenue_curve, with_price
 from ..parts.charts import Chart, place
 from ..parts.price_slider import PriceRange
 from ..scene import Scene

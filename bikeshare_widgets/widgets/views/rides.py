@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...core.optimization.frontier import Frontier, frontier
-from ...core.progress import Monitor
-from ...data.svg import ORANGE
+from ...base.progress import Monitor
+from ...pages.svg import ORANGE
+from ...pricing.frontier import Frontier, frontier
 from ..parts.charts import Chart, place
 from ..parts.controls import Words
 from ..scene import Scene

@@ -1,6 +1,6 @@
 """A row for each route from the selected station."""
 
-from ...core.editing import set_entry, set_share
+from ..editing import set_entry, set_share
 from ..parts.controls import Words, typed_number
 from ..parts.grid import Column, Grid
 from ..scene import Scene

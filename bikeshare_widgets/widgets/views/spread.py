@@ -5,9 +5,9 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ...core.arrays import Vector
+from ...base.arrays import Vector
 from ...core.outcome import Outcome
-from ...data.svg import GREY, ORANGE
+from ...pages.svg import GREY, ORANGE
 from ..parts.charts import INK, Chart, bars, dashes, place, shortened
 from ..scene import Scene
 from ..state import State

@@ -1,8 +1,8 @@
 """A row for each station."""
 
-from ...core.editing import set_entry
 from ...core.outcome import PRICE_HEADINGS, shown_prices
-from ...data.layout import places_of
+from ...pages.layout import places_of
+from ..editing import set_entry
 from ..parts.controls import typed_number
 from ..parts.grid import Column, Grid
 from ..scene import Scene

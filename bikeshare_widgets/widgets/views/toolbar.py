@@ -2,10 +2,10 @@
 
 import ipywidgets
 
-from ...core.editing import add_station, remove_station
+from ...calibration.examples import EXAMPLES, example
 from ...core.network import Network, size_of
-from ...data.examples import EXAMPLES, example
-from ...data.layout import free_place, places_of
+from ...pages.layout import free_place, places_of
+from ..editing import add_station, remove_station
 from ..parts.controls import row
 from ..scene import Scene
 from ..state import State

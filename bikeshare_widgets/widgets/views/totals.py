@@ -4,9 +4,9 @@ from html import escape
 
 import ipywidgets
 
+from ...base.report import amount, change
 from ...core.outcome import Outcome
-from ...core.report import amount, change
-from ...core.what_if import explanation
+from ...pricing.what_if import explanation
 from ..scene import Scene
 from ..state import State
 from ..view import View

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 
-from ...core.errors import InputError
+from ...base.errors import InputError
+from ...base.progress import Monitor
+from ...base.report import counted
 from ...core.network import DEFAULT_BASE_PRICE
-from ...core.progress import Monitor
-from ...core.report import counted
 from ..parts.controls import Words, field, form, optional_number, row
 from ..parts.upload import Upload
 from ..scene import Scene
@@ -15,7 +15,7 @@ from ..state import State
 from ..view import View
 
 if TYPE_CHECKING:
-    from ...data.calibration.result import Calibration
+    from ...calibration.result import Calibration
 
 _DATE_ORDERS = [("As the file shows", ""), ("Day first", "day"), ("Month first", "month")]
 
@@ -66,7 +66,7 @@ class TripsView(View):
         trips, options = self.trips.paths, self._options()
 
         def job(monitor: Monitor) -> object:
-            from ...data.calibration.calibrate import calibrate
+            from ...calibration.calibrate import calibrate
 
             try:
                 return calibrate(trips, progress=monitor.progress, cancel=monitor.cancel, **options)

@@ -1,0 +1,1 @@
+"""Judging and choosing prices on recorded trips."""

@@ -1,0 +1,1 @@
+"""Errors, checks, progress, reports and other plumbing. Nothing here is about bikes."""

@@ -1,0 +1,156 @@
+"""From an operator's files to a network."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from threading import Event
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base import checks
+from ..base.errors import InputError
+from ..base.progress import Monitor, Progress
+from ..base.report import counted, listed
+from ..core.network import DEFAULT_BASE_PRICE, MAX_BIKES
+from ..core.prices import Prices, as_prices
+from ..core.station_checks import texts
+from ..files.stations import Paths, describe, read_station_files
+from ..files.trips.cleaning import CleanTrips, read_trips
+from ..files.trips.period import Day, Period, Weekdays
+from ..files.trips.reasons import REASONS
+from .fitting import fit
+from .result import Calibration, example_in_words
+
+if TYPE_CHECKING:
+    import pandas
+
+ASSUMPTIONS = (
+    "Two things are assumed, not measured: the elasticity, which is how fast demand falls as the "
+    "price rises, and that all stations are equally often empty today."
+)
+
+
+def calibrate(
+    trips: "Paths | pandas.DataFrame",
+    *,
+    bikes: int | None = None,
+    base_price: float | Prices = DEFAULT_BASE_PRICE,
+    limit_price: float | None = None,
+    elasticity: float | None = None,
+    move_cost: float = 0.0,
+    stations: Paths | None = None,
+    columns: Mapping[str, str] | None = None,
+    dayfirst: bool | None = None,
+    first_day: Day | None = None,
+    last_day: Day | None = None,
+    weekdays: Weekdays | None = None,
+    leave_out: Iterable[str | int] = (),
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Calibration:
+    """Fit a network that carries an operator's trips, and say how good it is.
+
+    Parameters
+    ----------
+    trips : path, DataFrame or a list of them
+        CSV, TSV, Parquet or xlsx files, archives of those, or folders.
+    bikes : int
+        The fleet. By default the bikes in a ``station_status`` file, or else the bike ids seen.
+    base_price : number or Prices
+        What a ride cost when the trips were made.
+    limit_price, elasticity : number
+        Either says how fast demand falls. By default the elasticity is 1.
+    move_cost : number
+        What one staff move costs.
+    stations : path or paths
+        A table of stations, or GBFS ``station_information`` and ``station_status``.
+    columns : dict
+        The column for each role that is not recognised, such as ``{"start": "Abfahrt"}``.
+    dayfirst : bool
+        Whether 01/02 is the first of February, where no date in the files settles it.
+    first_day, last_day : date or text
+        Use only trips that start within these days, both included.
+    weekdays : text or list
+        Use only these days of the week, such as ``"mon-fri"``.
+    leave_out : ids or names
+        Stations whose trips are dropped, such as depots.
+    progress, cancel
+        As in `optimize`, but ``cancel`` raises `Cancelled`.
+    """
+    limit = _limit_price(base_price, limit_price, elasticity)
+    if bikes is not None:
+        bikes = checks.whole_number(bikes, "The number of bikes", 1, MAX_BIKES)
+    checks.not_negative(move_cost, "The cost of a staff move")
+    if dayfirst not in (None, True, False):
+        raise InputError(f"dayfirst is {dayfirst!r}. Give True or False, or leave it out.")
+    period = Period.of(first_day, last_day, weekdays)
+    several = [leave_out] if isinstance(leave_out, str | Integral) else leave_out
+    leave_out = texts(several, "Stations left out")
+    station_files = read_station_files(stations)
+
+    monitor = Monitor(progress, cancel)
+    clean = read_trips(trips, columns, dayfirst, period, leave_out, monitor.part(0, 0.95))
+    if not len(clean.log):
+        raise _nothing_left(clean)
+    described = describe(clean.log, clean.labels.names, clean.labels.coordinates, station_files)
+    fleet, fleet_notes = (bikes, []) if bikes else _fleet(clean, described.stock)
+    network = fit(
+        clean.log,
+        fleet,
+        notes=[ASSUMPTIONS, *fleet_notes],
+        base_price=base_price,
+        limit_price=limit,
+        move_cost=move_cost,
+        **described.arguments,
+    )
+    monitor.tick(1)
+    return Calibration(network, clean, described.stock, described.remarks)
+
+
+def _limit_price(
+    base_price: float | Prices, limit_price: float | None, elasticity: float | None
+) -> float:
+    prices = as_prices(base_price, "base price").values
+    typical = float(prices.mean())
+    if limit_price is not None and elasticity is not None:
+        raise InputError("The limit price and the elasticity say the same thing. Give just one.")
+    if limit_price is None:
+        elasticity = checks.number(1 if elasticity is None else elasticity, "The elasticity")
+        if min(elasticity, typical) <= 0:
+            raise InputError(
+                f"The elasticity is {elasticity:g} at a base price of {typical:g}. Both must be "
+                "positive: 1 means that 1% dearer loses 1% of riders. Or give a limit price."
+            )
+        limit_price = typical + typical / elasticity
+    limit = checks.number(limit_price, "The limit price")
+    if limit <= prices.max():
+        raise InputError(
+            f"The base price is {prices.max():g}, but nobody rides at the limit price of "
+            f"{limit:g} or above. Lower the base price, or raise the limit."
+        )
+    return limit
+
+
+def _fleet(clean: CleanTrips, stock: NDArray[np.int64] | None) -> tuple[int, list[str]]:
+    if stock is not None and stock.any():
+        fleet, source = int(stock.sum()), "at the stations in the status file"
+        doubt = "Bikes that were out on rides are not counted."
+    elif clean.bikes_seen:
+        fleet, source = clean.bikes_seen, "whose ids are in the trips"
+        doubt = "Fewer may have been in service at any one time."
+    else:
+        raise InputError(
+            "The trips do not show how many bikes there are. Give the number of bikes (--bikes), "
+            "or a GBFS station_status file among the station files (--stations)."
+        )
+    return fleet, [f"The fleet is taken to be the {counted(fleet, 'bike')} {source}. {doubt}"]
+
+
+def _nothing_left(clean: CleanTrips) -> InputError:
+    reason = max(clean.dropped, key=clean.dropped.__getitem__)
+    return InputError(
+        f"No trip is left of the {counted(clean.rows_read, 'row')} in {listed(clean.files)}. "
+        f"{REASONS[reason]}: {clean.dropped[reason]:,}, such as "
+        f"{example_in_words(clean.examples[reason][0])}. Check the file and the options."
+    )

@@ -1,0 +1,114 @@
+"""Reasons to doubt a calibrated network, each in a sentence."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.report import counted, listed
+from ..base.week import HOURS_PER_WEEK
+from ..core.network import Network
+from ..files.tables.cells import as_spreadsheet_saves
+from ..files.trip_log import TripLog
+from ..files.trips.cleaning import CleanTrips
+
+MUCH_DROPPED = 0.05
+FEW_TRIPS = 30
+"""A rate that is counted from fewer departures is uncertain by over 18%."""
+
+_ON_REQUEST = ("outside_period", "left_out")
+_DAY = np.timedelta64(1, "D")
+_SHORTEST_ABSENCE = 3 * _DAY
+_CHANCE = 0.01
+
+
+def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
+    """Yield what a reader should know before trusting the network."""
+    log = clean.log
+    faulty = sum(rows for reason, rows in clean.dropped.items() if reason not in _ON_REQUEST)
+    if (share := faulty / (faulty + len(log))) > MUCH_DROPPED:
+        yield f"{share:.0%} of the rows had to be dropped. Check the reasons and the examples."
+    # The night before the first trip and after the last does not make a whole week short.
+    if log.hours < HOURS_PER_WEEK * len(log.weekdays) / 7 - 12:
+        yield (
+            f"The trips cover only {log.hours / 24:.1f} days, under a week, so the weather and "
+            "the day of the week shape them. Use a longer period."
+        )
+    assert network.trip_counts is not None
+    if (thin := network.trip_counts < FEW_TRIPS).any():
+        yield (
+            f"{_which(thin, network.names)} had under {FEW_TRIPS} departures, too few to price "
+            "with confidence. Use a longer period, or keep them at the base price."
+        )
+    yield from _twins(clean.labels.names)
+    yield from _comings_and_goings(log, network.names)
+
+
+def moment(time: np.datetime64) -> str:
+    """Return ``2019-04-30 17:05``."""
+    return f"{time.item():%Y-%m-%d %H:%M}"
+
+
+def _twins(names: Mapping[str, str]) -> Iterator[str]:
+    """Name the ids that may be one station, before and after a spreadsheet dropped its zeros."""
+    alike = defaultdict(list)
+    for station, name in sorted(names.items()):
+        alike[as_spreadsheet_saves(station), name].append(station)
+    if twins := [ids for ids in alike.values() if len(ids) > 1]:
+        yield (
+            f"Ids that differ only in their zeros, such as {listed(twins[0])}, are taken to be "
+            "different stations. If a spreadsheet has saved a file, use the original export."
+        )
+
+
+def _comings_and_goings(log: TripLog, names: Sequence[str]) -> Iterator[str]:
+    """Name the stations whose first trip is later, or last trip earlier, than chance explains."""
+    first, last, uses = _first_and_last(log)
+    starts = log.starts
+    # A station with n trips misses a given share s of the city's trips with chance (1 − s)ⁿ.
+    chances = np.array([1 - first / len(log), (last + 1) / len(log)]) ** uses
+    absences = np.array([starts[first] - starts[0], starts[-1] - starts[last]])
+    chances[absences <= _SHORTEST_ABSENCE] = 1
+    # Among many stations, some are unlucky.
+    if chances.min() * len(names) >= _CHANCE:
+        return
+    opened, closed = chances < _CHANCE
+    changes = [
+        f"{_which(stations, names)} {'seems' if stations.sum() == 1 else 'seem'} to have {verb}"
+        for stations, verb in ((opened, "opened"), (closed, "closed"))
+        if stations.any()
+    ]
+    ends = np.array([starts[0] - _DAY, starts[-1] + _DAY])
+    days = np.unique(np.concatenate([ends, starts[first[opened]], starts[last[closed]]]))
+    days = days.astype("datetime64[D]")
+    between = starts.searchsorted(days[1:]) - starts.searchsorted(days[:-1] + _DAY)
+    calm = int(between.argmax())
+    since, until = days[calm] + _DAY, days[calm + 1] - _DAY
+    doubt = (
+        f"{' and '.join(changes)} within the period, which makes them look smaller than they are."
+    )
+    if between[calm] > 0:
+        doubt += (
+            f" The set of stations stood still from {since} to {until}: to use only those days, "
+            "give them as the first and the last day (--first-day, --last-day)."
+        )
+    yield doubt
+
+
+def _first_and_last(log: TripLog) -> tuple[NDArray[np.int64], ...]:
+    """Return each station's first and last trip in the log, and how many it took part in."""
+    size, done = len(log.ids), 0
+    first, last, uses = np.full(size, len(log)), np.zeros(size, int), np.zeros(size, int)
+    for batch in log.batches():
+        trips = np.arange(done, done := done + len(batch))
+        for stations in (batch.origins.astype(np.intp), batch.destinations.astype(np.intp)):
+            np.minimum.at(first, stations, trips)
+            np.maximum.at(last, stations, trips)
+            uses += np.bincount(stations, minlength=size)
+    return first, last, uses
+
+
+def _which(chosen: NDArray[np.bool_], names: Sequence[str]) -> str:
+    which = [names[station] for station in np.flatnonzero(chosen).tolist()]
+    return f"{counted(len(which), 'station')} ({listed(which)})"

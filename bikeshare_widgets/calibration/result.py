@@ -1,0 +1,140 @@
+"""A calibrated network, and the account of how it came about."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.report import Caution, Report, Reported, Table, amount, counted, listed
+from ..core.network import Network, size_of
+from ..core.outcome import evaluate
+from ..core.prices import as_prices
+from ..files.trips.cleaning import CleanTrips
+from ..files.trips.period import DAY_NAMES
+from ..files.trips.reasons import REASONS
+from .doubts import doubts_about, moment
+
+
+class Calibration(Reported):
+    """A network fitted to trips, and what became of every row.
+
+    Attributes
+    ----------
+    network : Network
+        With rates per hour.
+    files : tuple of str
+        The tables that held trips.
+    rows_read, trips_used : int
+        Rows that were not empty, and those that the network rests on.
+    dropped, dropped_examples : dict
+        For each reason the number of rows, which add up to the difference, and the first few.
+    stations_left_out : tuple of str
+        The ids of those left out on request, or outside the largest connected group.
+    first_start, last_start : datetime
+    hours : float
+        The time between those, less gaps of over 24 hours and days that were not chosen.
+    rides_per_day, modelled_rides_per_day, moves_per_day : float
+        Observed rides, and the network's rides and staff moves at the base price.
+    availability : float
+        The share of customers taken to have found a bike.
+    stock : (N,) array or None
+        The bikes at each station, if a status file was given. `simulate` can start from it.
+    warnings : tuple of str
+        Reasons to doubt the network.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        clean: CleanTrips,
+        stock: NDArray[np.int64] | None,
+        remarks: Sequence[str],
+    ) -> None:
+        self.trips, self._names = clean.log, clean.labels.names
+        self.network, self.stock, self.files = network, stock, tuple(clean.files)
+        self.rows_read, self.trips_used = clean.rows_read, len(clean.log)
+        self.dropped, self.dropped_examples = clean.dropped, clean.examples
+        self.stations_left_out = clean.stations_left_out
+        self.first_start, self.last_start = clean.log.starts[[0, -1]].tolist()
+        self.hours = clean.log.hours
+        outcome = evaluate(network)
+        self.rides_per_day = 24 * self.trips_used / self.hours
+        self.modelled_rides_per_day, self.moves_per_day = 24 * outcome.accepted, 24 * outcome.moves
+        self.availability = float(outcome.availability.mean())
+        self.warnings = (*doubts_about(clean, network), *clean.remarks, *remarks)
+
+    def report(self) -> Report:
+        return Report(
+            f"{size_of(self.network)}, from {counted(self.trips_used, 'trip')}",
+            [
+                self._period(),
+                *map(Caution, self.warnings),
+                self._rows(),
+                *self._what_was_dropped(),
+                self._figures(),
+                *self.network.notes,
+            ],
+        )
+
+    def _period(self) -> str:
+        trips, days = self.trips, self.trips.weekdays
+        chosen = f", on {', '.join(DAY_NAMES[day] + 's' for day in days)}" if len(days) < 7 else ""
+        gaps = "; ".join(f"{moment(start)} to {moment(end)}" for start, end in trips.gaps[:5])
+        sentences = (
+            f"The trips in {listed(self.files, 3)} run from {moment(trips.starts[0])} to "
+            f"{moment(trips.starts[-1])}{chosen}: {self.hours:,.1f} hours."
+        )
+        if gaps:
+            sentences += (
+                f" That leaves out {counted(len(trips.gaps), 'gap')} without a trip ({gaps})."
+            )
+        return sentences
+
+    def _rows(self) -> Table:
+        counts = {
+            "Rows read": self.rows_read,
+            **{f"  {REASONS[reason]}": rows for reason, rows in self.dropped.items()},
+            "Trips used": self.trips_used,
+        }
+        return Table(
+            ["", "Rows", "Share"],
+            [[label, f"{n:,}", f"{n / self.rows_read:.1%}"] for label, n in counts.items()],
+        )
+
+    def _what_was_dropped(self) -> list[str]:
+        sentences = [
+            f"{REASONS[reason]}, for example: {'; '.join(map(example_in_words, rows[:2]))}."
+            for reason in self.dropped
+            if (rows := self.dropped_examples.get(reason))
+        ]
+        if self.stations_left_out:
+            names = [self._names[station] or station for station in self.stations_left_out]
+            sentences.append(f"Stations left out: {listed(names, 20)}.")
+        return sentences
+
+    def _figures(self) -> Table:
+        base = as_prices(self.network.base_price).values.mean()
+        limit = self.network.limit_price
+        rows = [
+            ["Rides per day, observed", amount(self.rides_per_day)],
+            ["Rides per day, modelled", amount(self.modelled_rides_per_day)],
+            ["Staff moves per day", amount(self.moves_per_day)],
+            ["Customers who find a bike", f"{self.availability:.1%}"],
+            ["Base price and limit price", f"{amount(base)} and {amount(limit)}"],
+            ["Elasticity (assumed)", f"{base / (limit - base):.3g}"],
+        ]
+        return Table(["", ""], rows)
+
+    def __repr__(self) -> str:
+        return f"<Calibration: {size_of(self.network)}, from {counted(self.trips_used, 'trip')}>"
+
+
+def example_in_words(row: Mapping[str, str | int]) -> str:
+    """Say where a dropped row is, and what it holds."""
+    start, end, origin, destination = (
+        row[key] or "?" for key in ("start", "end", "origin", "destination")
+    )
+    return (
+        f'row {row["row"]:,} below the header of "{row["file"]}", from {origin} at {start} to '
+        f"{destination} at {end}"
+    )

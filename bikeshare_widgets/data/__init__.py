@@ -1,1 +1,0 @@
-"""Files in and out: trips, stations, saved networks, examples and price tables."""

@@ -1,0 +1,46 @@
+"""Reading and writing whole files, with errors that a user can act on."""
+
+import os
+import secrets
+from pathlib import Path
+from typing import TypeAlias
+
+from ..base.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """Return a file's content, refusing one of more than ``limit`` bytes."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f'Cannot read "{path}": {error.strerror}. Check the path.') from None
+    if len(content) > limit:
+        raise InputError(
+            f'"{path}" is larger than the limit of {limit / 2**20:,.0f} MiB for this kind of '
+            "file. Check that it is the right one."
+        )
+    return content
+
+
+def write_atomically(path: PathLike, content: bytes) -> None:
+    """Write a file whole or not at all, so that a failure leaves the old one as it was."""
+    target = Path(path).expanduser().resolve()
+    draft = target.parent / f".{secrets.token_hex(8)}.part"
+    try:
+        if target.exists() and not target.is_file():
+            raise OSError(0, "it is a folder or a device, not a file")
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f'Cannot write "{path}": {error.strerror}. Choose another path.') from None

@@ -1,0 +1,184 @@
+"""From paths, folders and archives to plain files in a scratch folder."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import IO, Any
+
+import pandas
+
+from ...base.errors import InputError
+from ...base.progress import Monitor
+from ..limits import MAX_FILES, MAX_UNPACKED_BYTES, MIB, check_size
+from ..tables.sheets import is_workbook
+
+_STREAMS: dict[bytes, Callable[[Path], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_DAMAGE = (EOFError, zipfile.BadZipFile, OSError, zlib.error, lzma.LZMAError)
+_DEEPEST_NESTING = 4
+_TIGHTEST_PACKING = 200
+"""Trip files pack about 5 to 30 times. A large one that packs this well holds something else."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A plain file or a data frame. One that was not ``named`` lay in a folder or an archive."""
+
+    name: str
+    content: Path | pandas.DataFrame
+    named: bool
+    size: int
+
+
+def gather(trips: object, scratch: Path, monitor: Monitor) -> list[Source]:
+    """Return every file that ``trips`` stands for, under a plain name in ``scratch``."""
+    single = isinstance(trips, str | bytes | io.IOBase | pandas.DataFrame)
+    single = single or not isinstance(trips, Iterable)
+    items: Any = [trips] if single else trips
+    unpacker = _Unpacker(scratch, monitor)
+    sources = []
+    for item in items:
+        if isinstance(item, pandas.DataFrame):
+            sources.append(Source("the DataFrame", item, True, 10 * item.size))
+        elif isinstance(item, str | os.PathLike) and str(item) and "\0" not in str(item):
+            if not (found := list(unpacker.path(Path(item).expanduser()))):
+                raise InputError(f'"{_shown(Path(item).name)}" holds no files. Check the path.')
+            sources += found
+        else:
+            raise InputError(
+                f"The trips are given as {item!r:.60}. Give the path of a file or a folder, a "
+                "pandas DataFrame, or a list of those."
+            )
+    if not sources:
+        raise InputError("There is no file among the trips given. Give at least one.")
+    return sources
+
+
+class _Unpacker:
+    """Unpacks files, and holds them to the limits on their number and their size together."""
+
+    def __init__(self, scratch: Path, monitor: Monitor) -> None:
+        self.scratch, self.monitor = scratch, monitor
+        self.files = self.bytes = 0
+
+    def path(self, path: Path) -> Iterator[Source]:
+        try:
+            if path.is_dir():
+                for file in _files_in(path):
+                    name = _shown(file.relative_to(path).as_posix())
+                    yield from self._file(self._link(file), name, named=False)
+            else:
+                yield from self._file(self._link(path), _shown(path.name), named=True)
+        except OSError as error:
+            raise InputError(
+                f'Cannot read "{_shown(error.filename or path)}": {error.strerror or error}. '
+                "Check the path and the file."
+            ) from None
+
+    def _file(self, path: Path, name: str, named: bool, depth: int = 0) -> Iterator[Source]:
+        if depth > _DEEPEST_NESTING:
+            raise InputError(f'"{name}" lies too many archives deep. Unpack it yourself.')
+        with path.open("rb") as file:
+            start = file.read(8)
+        size = path.stat().st_size
+        opener = next((_STREAMS[mark] for mark in _STREAMS if start.startswith(mark)), None)
+        try:
+            if opener is not None:
+                with opener(path) as stream:
+                    yield from self._file(self._copy(stream, name, size), name, named, depth + 1)
+            elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(path):
+                yield from self._members(path, name, depth + 1)
+            else:
+                self._check(name, size)
+                self.bytes += size
+                yield Source(name, path, named, size)
+        except _DAMAGE as error:
+            if getattr(error, "errno", None):
+                raise  # The system's own fault, such as a full disk.
+            raise InputError(f'"{name}" is cut off or damaged. Get the whole file again.') from None
+
+    def _members(self, path: Path, name: str, depth: int) -> Iterator[Source]:
+        with zipfile.ZipFile(path) as archive:
+            members = [
+                member
+                for member in archive.infolist()
+                if not member.is_dir() and not any(map(_is_litter, PurePath(member.filename).parts))
+            ]
+            self._check(name, sum(member.file_size for member in members))
+            for member in sorted(members, key=lambda member: member.filename):
+                inner = member.filename
+                try:
+                    stream = archive.open(member)
+                except RuntimeError:
+                    raise InputError(
+                        f'"{inner}" in "{name}" has a password or a rare compression. Unpack it '
+                        "yourself."
+                    ) from None
+                with stream:
+                    copy = self._copy(stream, inner, member.compress_size)
+                yield from self._file(copy, inner, False, depth)
+
+    def _link(self, path: Path) -> Path:
+        """Give a file a plain name, since DuckDB reads a meaning into ``*``, ``[`` and ``=``."""
+        with path.open("rb") as file:
+            if path.is_file():
+                link = self._new_path()
+                try:
+                    link.symlink_to(path.resolve())
+                    return link
+                except OSError:
+                    pass  # Windows lets few users make links.
+            return self._copy(file, path.name, MAX_UNPACKED_BYTES)
+
+    def _copy(self, stream: IO[bytes], name: str, packed_size: int) -> Path:
+        path = self._new_path()
+        with path.open("wb") as file:
+            while block := stream.read(16 * MIB):
+                file.write(block)
+                self._check(name, file.tell())
+                if file.tell() > max(256 * MIB, _TIGHTEST_PACKING * packed_size):
+                    raise InputError(
+                        f'"{name}" unpacks to over {_TIGHTEST_PACKING} times its size, which no '
+                        "trip file does. If it is one, unpack it yourself."
+                    )
+        return path
+
+    def _new_path(self) -> Path:
+        self.files += 1
+        if self.files > MAX_FILES:
+            raise InputError(f"There are over {MAX_FILES:,} files, the limit. Give fewer.")
+        return self.scratch / f"source-{self.files}"
+
+    def _check(self, name: str, size: int) -> None:
+        self.monitor.tick(0)
+        check_size(name, self.bytes + size, MAX_UNPACKED_BYTES, "Calibrate fewer months at once.")
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    for entry in sorted(folder.iterdir()):
+        if _is_litter(entry.name):
+            continue
+        if entry.is_file():
+            yield entry
+        elif entry.is_dir() and not entry.is_symlink():
+            yield from _files_in(entry)
+
+
+def _is_litter(name: str) -> bool:
+    hidden = name.startswith((".", "~$")) and name != ".."
+    return hidden or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
+
+
+def _shown(name: str | Path) -> str:
+    """Return a file's name as text that can be printed and saved, whatever its bytes."""
+    return os.fsencode(name).decode(errors="replace")

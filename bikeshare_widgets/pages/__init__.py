@@ -1,0 +1,1 @@
+"""Results as HTML files that stand alone, with their drawings."""

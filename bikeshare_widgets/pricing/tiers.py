@@ -1,0 +1,77 @@
+"""The best list with only a few different prices: what fits on a sign."""
+
+import numpy as np
+
+from ..base.arrays import Vector
+from ..base.errors import InputError
+from .climb import climb
+from .ladder import improve
+from .problem import Problem, Values
+from .search import Search, Trial, best_of
+from .spaces import Tiered
+
+_MOST_ROUNDS = 6
+
+
+def best_tiered_prices(search: Search, fine: Trial, tiers: int) -> Trial:
+    """Cluster the fine optimum, then move the tiers' prices and their members by turns."""
+    problem = search.problem
+    clustered = _assign(problem, fine.values, _levels(problem, fine.values, tiers))
+    trial = best = search.attempt(clustered, fine.moves)
+    for _ in range(_MOST_ROUNDS):
+        if search.stopped:
+            break
+        trial = climb(search, Tiered(problem, trial.values), trial)
+        if problem.step is not None:
+            space = Tiered(problem, trial.values)
+            levels = np.clip(problem.to_grid(space.start), space.low, space.high)
+            trial = search.attempt(space.values(levels), trial.moves)
+        trial = improve(search, trial, np.unique(trial.values))
+        if trial.rank <= best.rank:
+            break
+        best = trial
+    return best_of(best, trial)
+
+
+def _levels(problem: Problem, fine: Values, tiers: int) -> Vector:
+    """Return at most ``tiers`` prices near the fine ones, with one within each price's bounds."""
+    levels = problem.to_grid(_cluster(fine.ravel(), problem.weights.ravel(), tiers))
+    if np.isfinite(_assign(problem, fine, levels)).all():
+        return levels
+    needed = _fewest_levels(problem)
+    if len(needed) > tiers:
+        raise InputError(
+            f"The bounds call for at least {len(needed)} different prices, more than the "
+            f"{tiers} tiers. Allow more tiers, or widen the bounds."
+        )
+    spare = _cluster(fine.ravel(), problem.weights.ravel(), tiers - len(needed))
+    return np.append(needed, problem.to_grid(spare))
+
+
+def _cluster(values: Vector, weights: Vector, count: int) -> Vector:
+    """Return the centres of Lloyd's weighted k-means, from an even spread."""
+    centres = np.linspace(values.min(), values.max(), 2 * count + 1)[1::2]
+    for _ in range(20 if count else 0):
+        members = np.searchsorted((centres[1:] + centres[:-1]) / 2, values)
+        mass = np.bincount(members, weights, count)
+        np.divide(np.bincount(members, weights * values, count), mass, out=centres, where=mass > 0)
+    return np.clip(centres, values.min(), values.max())
+
+
+def _fewest_levels(problem: Problem) -> Vector:
+    """Return the fewest prices that put one within each pair of bounds."""
+    levels: list[float] = []
+    unmet = np.ones(problem.low.shape, dtype=bool)
+    while unmet.any():
+        levels.append(problem.high[unmet].min())
+        unmet &= problem.low > levels[-1]
+    return np.array(levels)
+
+
+def _assign(problem: Problem, fine: Values, levels: Vector) -> Values:
+    """Give each price the nearest level within its bounds, or infinity if there is none."""
+    values = np.full(fine.shape, np.inf)
+    for level in levels:
+        allowed = (problem.low <= level) & (level <= problem.high)
+        values[allowed & (np.abs(level - fine) < np.abs(values - fine))] = level
+    return values

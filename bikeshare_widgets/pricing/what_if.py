@@ -1,0 +1,76 @@
+"""Trying other prices: one price at a time, in another allocation, or on an edited network."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from ..base.arrays import Vector, frozen
+from ..base.progress import Monitor
+from ..core.network import Network
+from ..core.outcome import Outcome, evaluate
+from ..core.prices import Prices, as_prices
+from .carrying import carry_over
+from .problem import nearest_values
+
+Which: TypeAlias = tuple[int | slice, ...]
+"""An index into the values of a price list: one price, or a row or column of route prices."""
+
+
+def with_price(prices: Prices, which: Which, price: float) -> Prices:
+    """Return a price list with some of its prices changed to this one."""
+    values = prices.values.copy()
+    values[which] = price
+    return Prices(prices.allocation, frozen(values))
+
+
+def revenue_curve(outcome: Outcome, which: Which, prices: Vector, monitor: Monitor) -> Vector:
+    """Return the revenue at each of these prices, while the rest of the list stays as it is."""
+    revenues = np.empty(len(prices))
+    for done, price in enumerate(prices):
+        monitor.tick(done / len(prices))
+        revenues[done] = evaluate(outcome.network, with_price(outcome.prices, which, price)).revenue
+    return revenues
+
+
+def converted(prices: Prices, network: Network, allocation: str) -> Prices:
+    """Return another allocation's closest match to a price list."""
+    return Prices(allocation, nearest_values(network, allocation, prices))
+
+
+def base_prices(network: Network, allocation: str) -> Prices:
+    """Return the base price, spelled in this allocation if that can be done exactly."""
+    base = as_prices(network.base_price)
+    exact = base.allocation == "uniform" or allocation == "route"
+    return converted(base, network, allocation) if exact else base
+
+
+def after_edit(prices: Prices, old: Network, new: Network) -> Prices:
+    """Return the prices for an edited network, matching stations on id.
+
+    Prices that were the base price follow it, as do those of new stations and those that the limit
+    price has overtaken.
+    """
+    allocation = prices.allocation
+    if prices == base_prices(old, allocation):
+        return base_prices(new, allocation)
+    values = nearest_values(new, allocation, carry_over(prices, old, new))
+    overtaken = values >= new.limit_price
+    return Prices(allocation, np.where(overtaken, nearest_values(new, allocation), values))
+
+
+def explanation(outcome: Outcome, other: Outcome) -> str:
+    """Say why revenue differs: it is customers × the share who find a bike × the mean fare."""
+    (customers, served, fare), (before, served_before, fare_before) = map(
+        _factors, (outcome, other)
+    )
+    more = customers / before - 1
+    come = f"{abs(more):.1%} {'more' if more > 0 else 'fewer'}" if abs(more) > 5e-4 else "As many"
+    return (
+        f"{come} customers come, {served:.1%} of them find a bike (against {served_before:.1%}), "
+        f"and a ride pays {fare:,.2f} (against {fare_before:,.2f})."
+    )
+
+
+def _factors(outcome: Outcome) -> tuple[float, float, float]:
+    customers = outcome.accepted + outcome.rejected
+    return customers, outcome.accepted / customers, outcome.revenue / outcome.accepted
