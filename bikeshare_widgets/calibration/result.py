@@ -31,6 +31,12 @@ class Calibration(Reported):
     stations_left_out : tuple of str
         The ids of those left out on request, or outside the largest connected group.
     first_start, last_start : datetime
+    timezone : str or None
+        The time zone that was given.
+    utc : bool
+        Whether hours and days are those of UTC, because the files' are and no zone was given.
+    time_step : int
+        The seconds to which the starts are rounded: 3600, 900, 60, or else 1.
     hours : float
         The time between those, less gaps of over 24 hours and days that were not chosen.
     rides_per_day, modelled_rides_per_day, moves_per_day : float
@@ -51,6 +57,9 @@ class Calibration(Reported):
         remarks: Sequence[str],
     ) -> None:
         self.trips, self._names = clean.log, clean.labels.names
+        self.dropped_rides, self.time_step = clean.dropped_rides, clean.log.time_step
+        self.utc = clean.utc
+        self.timezone: str | None = None
         self.network, self.stock, self.files = network, stock, tuple(clean.files)
         self.rows_read, self.trips_used = clean.rows_read, len(clean.log)
         self.dropped, self.dropped_examples = clean.dropped, clean.examples

@@ -6,7 +6,7 @@ import click
 
 from ..core.network import DEFAULT_BASE_PRICE
 from ..files.saved import save
-from .options import reading_options
+from .options import calibration_options
 from .output import json_option, print_json, progress_bar, tell
 from .targets import check_target
 
@@ -18,43 +18,17 @@ _FIGURES = (
 _NETWORK = ("ids", "names", "bikes", "base_price", "limit_price", "notes")
 
 
-@reading_options
+@calibration_options
 @click.command()
 @click.argument("trips", nargs=-1, required=True)
-@click.option("--bikes", type=int, help="The fleet. Else from a status file, or the bike ids.")
-@click.option(
-    "--base-price", type=float, help=f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"
-)
-@click.option("--limit-price", type=float, help="The price at which nobody rides.")
-@click.option("--elasticity", type=float, help="Instead of the limit price.  [default: 1]")
-@click.option("--move-cost", default=0.0, help="What one staff move costs.")
-@click.option(
-    "--stations",
-    multiple=True,
-    metavar="FILE",
-    help="A table of stations, or GBFS station_information or station_status. May be repeated.",
-)
-@click.option(
-    "--leave-out",
-    multiple=True,
-    metavar="STATION",
-    help="Drop the trips of this station, by id or name. May be repeated.",
-)
 @click.option("-o", "--output", metavar="FILE", help="Write the network, as .json.")
 @json_option
-def command(
-    trips: tuple[str, ...],
-    base_price: float | None,
-    output: str | None,
-    as_json: bool,
-    **options: Any,
-) -> None:
+def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: Any) -> None:
     """Fit a network to an operator's trip files, folders or archives."""
     from ..calibration.calibrate import calibrate
 
     check_target(output, "saved network")
-    if base_price is not None:
-        options["base_price"] = base_price
+    options = calibration_options.take(flags)
     with progress_bar("Reading trips") as progress:
         result = calibrate(trips, progress=progress, **options)
     if output is not None:
@@ -66,7 +40,7 @@ def command(
         print_json({**figures, **times, "network": network})
     else:
         click.echo(result.report())
-    if base_price is None:
+    if "base_price" not in options:
         tell(
             f"A ride is taken to cost {DEFAULT_BASE_PRICE:g} today. For prices in your own money, "
             "give --base-price."

@@ -1,26 +1,27 @@
-"""Groups of options that a back-test shares with the commands whose work it repeats."""
+"""Groups of options that several commands share."""
 
 from typing import Any
 
 import click
 
 from ..base.errors import InputError
+from ..core.network import DEFAULT_BASE_PRICE
 
 
 class OptionGroup:
     """A decorator that adds several options to a command."""
 
     def __init__(self, *options: click.Option) -> None:
-        self._options = options
+        self.options = options
 
     def __call__(self, command: click.Command) -> click.Command:
-        command.params += self._options
+        command.params += self.options
         return command
 
     def take(self, values: dict[str, Any]) -> dict[str, Any]:
         """Remove this group's values from a command's, and return those that were given."""
-        taken = {str(option.name): values.pop(str(option.name)) for option in self._options}
-        return {name: value for name, value in taken.items() if value not in (None, {})}
+        taken = {str(option.name): values.pop(str(option.name)) for option in self.options}
+        return {name: value for name, value in taken.items() if value not in (None, {}, ())}
 
 
 def _option(declarations: str, kind: Any, help: str, **more: Any) -> click.Option:
@@ -50,6 +51,30 @@ reading_options = OptionGroup(
     _option("--last-day", str, "Use trips up to and including this day.", metavar="DATE"),
     _option("--weekdays", str, "Use only these, such as mon-fri or sat,sun.", metavar="DAYS"),
 )
+
+calibration_options = OptionGroup(
+    _option("--bikes", int, "The fleet. Else from a status file, or the trips."),
+    _option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
+    _option("--limit-price", float, "The price at which nobody rides."),
+    _option("--elasticity", float, "Instead of the limit price.  [default: 1]"),
+    _option("--move-cost", float, "What one staff move costs.  [default: 0]"),
+    _option(
+        "--stations",
+        str,
+        "A table of stations, or GBFS station_information or station_status. May be repeated.",
+        metavar="FILE",
+        multiple=True,
+    ),
+    _option(
+        "--leave-out",
+        str,
+        "Drop the trips of this station, by id or name. May be repeated.",
+        metavar="STATION",
+        multiple=True,
+    ),
+    *reading_options.options,
+)
+"""All of `calibrate`'s. ``calibrate(trips, **calibration_options.take(flags))`` passes them on."""
 
 fitting_options = OptionGroup(
     _option(

@@ -1,4 +1,4 @@
-"""The trips that a calibration kept, in 16 bytes each."""
+"""The trips that a calibration kept, in 16 to 21 bytes each, and the rides that it dropped."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,6 +15,31 @@ EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
 LONGEST_GAP_HOURS = 24
 
 _BATCH = 1 << 16
+_STEP_SAMPLE = 100_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DroppedRides:
+    """Rows that are no trips of the network but still moved a bike, in the order of their start.
+
+    Attributes
+    ----------
+    starts, ends
+        On the clock of the `TripLog`. A time that could not be read is NaT, and such starts last.
+    origins, destinations
+        Positions in the log's ``ids``, or -1 for a blank or a station outside the network.
+    bikes
+        The codes of the log's ``bikes``, or -1 where the bike is not known.
+    """
+
+    starts: NDArray[np.datetime64]
+    ends: NDArray[np.datetime64]
+    origins: NDArray[np.int16]
+    destinations: NDArray[np.int16]
+    bikes: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.starts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +56,10 @@ class TripLog:
         How long each took, in hours.
     weekdays
         The days on which trips were looked for, with Monday as 0. No time passes on the others.
+    bikes
+        A code from 0 for each bike id, or -1 for none. None if most trips have no bike id.
+    riders, rider_types
+        Each rider's position among the types, or -1 for a blank. None if the files have no types.
     """
 
     ids: tuple[str, ...]
@@ -39,6 +68,9 @@ class TripLog:
     origins: NDArray[np.int16]
     destinations: NDArray[np.int16]
     weekdays: tuple[int, ...] = EVERY_DAY
+    bikes: NDArray[np.int32] | None = None
+    riders: NDArray[np.int8] | None = None
+    rider_types: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -50,6 +82,8 @@ class TripLog:
             durations=self.durations[trips],
             origins=self.origins[trips],
             destinations=self.destinations[trips],
+            bikes=None if self.bikes is None else self.bikes[trips],
+            riders=None if self.riders is None else self.riders[trips],
         )
 
     def batches(self) -> Iterator["TripLog"]:
@@ -97,6 +131,16 @@ class TripLog:
             origins=positions[self.origins],
             destinations=positions[self.destinations],
         )
+
+    @property
+    def time_step(self) -> int:
+        """The seconds to which most starts are rounded: 3600, 900, 60, or else 1."""
+        sample = self.starts[:: len(self) // _STEP_SAMPLE + 1]
+        since_midnight = sample - sample.astype("datetime64[D]")
+        for step in (3600, 900, 60):
+            if np.count_nonzero(since_midnight % np.timedelta64(step, "s")) < len(sample) / 2:
+                return step
+        return 1
 
     @property
     def hours(self) -> float:

@@ -18,7 +18,8 @@ MACROS = rf"""
         WHEN n BETWEEN 3e4 AND 8e4 THEN (n - 25569) * 864e5
         WHEN n BETWEEN 6e8 AND 4e9 THEN n * 1e3
         WHEN n BETWEEN 6e11 AND 4e12 THEN n END)::BIGINT)::VARCHAR;
-    CREATE MACRO spelled(text) AS coalesce(from_number(to_number(text)),
+    CREATE MACRO spelled(text) AS coalesce(
+        from_number(to_number(text)) || if(to_number(text) > 8e4, 'Z', ''),
         regexp_replace(text, '^ *(\d{{8}})[T ]?(\d\d)(\d\d)(\d\d)', '\1 \2:\3:\4'));
 
     CREATE MACRO parts_of(text) AS regexp_extract(text, '(?i)^(.*\d){_BETWEEN}{_CLOCK}',

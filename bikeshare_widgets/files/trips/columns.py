@@ -44,6 +44,10 @@ def _one_end(time: str, place: str, words: str, past: str, spanish: str) -> dict
 SYNONYMS = {
     "ride": _names("rideid tripid rentalid"),
     "bike": _names("bikeid bikenumber bikeno bicycleid vehicleid bike bici"),
+    "rider": _names(
+        "membercasual usertype subscriptiontype subscribertype passholdertype membertype",
+        "membershiptype ridertype customertype accounttype passtype usertyp",
+    ),
     **_one_end("start", "origin", _LEAVING, "started", "retiro"),
     **_one_end("end", "destination", _ARRIVING, "ended", "arribo"),
     "seconds": _names("durationsec durationseconds tripdurationseconds"),

@@ -41,19 +41,24 @@ class Column:
 class Codebook(Generic[_Entry]):
     """Values that recur, each kept once. A value's code is its place in ``entries``."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: float = np.inf) -> None:
         self.entries: list[_Entry] = []
+        self._most = most
         self._hashes = pandas.Index(np.empty(0, np.uint64))
 
     def encode(self, hashes: NDArray[np.uint64], value: Callable[[int], _Entry]) -> NDArray:
-        """Return a code for each hash. ``value(place)`` is asked only for those that are new."""
+        """Return a code for each hash. ``value(place)`` is asked only for those that are new.
+
+        Once the book is full, a new value gets -1.
+        """
         codes = self._hashes.get_indexer(hashes)
         if len(unknown := np.flatnonzero(codes < 0)):
-            new, firsts, which = np.unique(hashes[unknown], return_index=True, return_inverse=True)
-            codes[unknown] = len(self.entries) + which
-            for place in unknown[firsts].tolist():
-                self.entries.append(value(place))
-            self._hashes = self._hashes.append(pandas.Index(new))
+            new, firsts, counts = np.unique(hashes[unknown], return_index=True, return_counts=True)
+            room = int(min(self._most - len(self.entries), len(new)))
+            commonest = np.argsort(-counts, kind="stable")[:room]
+            self.entries += map(value, unknown[firsts[commonest]].tolist())
+            self._hashes = self._hashes.append(pandas.Index(new[commonest]))
+            codes[unknown] = self._hashes.get_indexer(hashes[unknown])
         return codes
 
 

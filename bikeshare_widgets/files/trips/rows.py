@@ -12,6 +12,7 @@ from ...base.errors import InputError
 from ...core.network import MAX_STATIONS
 from .database import Batch
 from .packing import Codebook, Column
+from .riders import OTHER
 from .sightings import Sightings, draws_for
 
 ENDS = {"start": "origin", "end": "destination"}
@@ -30,11 +31,13 @@ UNDATED = EARLIEST * 3 // 2
 _MOST_LABELS = 30_000
 """It leaves room for renamed stations, and fits in 16 bits."""
 
+_MOST_RIDER_SPELLINGS = 2000
 _UNREAD_PER_BATCH = 20
 _KINDS = {
     "malformed": np.bool_,
     "fingerprint": np.uint64,
     "bike": np.uint64,
+    "rider": np.int16,
     **dict.fromkeys(ENDS, np.int64),
     **dict.fromkeys((f"{end}_stamp" for end in ENDS), np.int32),
     **dict.fromkeys(ENDS.values(), np.int16),
@@ -76,6 +79,7 @@ class Rows:
     columns: dict[str, NDArray]
     labels: list[Label]
     stamps: list[Stamp]
+    riders: list[str]
     unread: dict[tuple[str, int], str]
     sightings: Sightings
 
@@ -94,6 +98,8 @@ class Collector:
         self._labels: Codebook[Label] = Codebook()
         self._stamps: Codebook[Stamp] = Codebook()
         self._stamps.encode(np.zeros(1, np.uint64), lambda _: Stamp(None, None))
+        self._riders: Codebook[str] = Codebook(_MOST_RIDER_SPELLINGS)
+        self._riders.encode(np.arange(2, dtype=np.uint64), ("", OTHER).__getitem__)
         self._unread: dict[tuple[str, int], str] = {}
         self._sightings = Sightings(np.zeros(_MOST_LABELS, np.int64))
 
@@ -122,6 +128,9 @@ class Collector:
             values[place] = self._label_codes(batch, place, values[place])
             degrees = (batch.numbers(f"{place}_{axis}") for axis in ("longitude", "latitude"))
             self._sightings = self._sightings.plus(values[place], draws, *degrees)
+        if values["rider"].any():
+            codes = self._riders.encode(values["rider"], lambda row: batch.cell("rider_text", row))
+            values["rider"] = np.where(codes < 0, self._riders.entries.index(OTHER), codes)
         for name, column in self._columns.items():
             column.write(self.count, values[name])
         self.count += batch.size
@@ -129,7 +138,7 @@ class Collector:
     def rows(self) -> Rows:
         """Hand over what was collected."""
         columns = {name: self._columns.pop(name).array(self.count) for name in _KINDS}
-        texts = (self._labels.entries, self._stamps.entries, self._unread)
+        texts = (self._labels.entries, self._stamps.entries, self._riders.entries, self._unread)
         return Rows(self._files, self._spans, columns, *texts, self._sightings)
 
     def _stamp_codes(self, batch: Batch, end: str, hashes: NDArray[np.uint64]) -> NDArray:

@@ -44,10 +44,12 @@ def select(table: str, header: Sequence[str], layout: Mapping[str, int], malform
         rows = f"SELECT * REPLACE ({end} AS end_time) FROM ({rows})"
     bike = cells.get("bike", "''")
     rows = f"SELECT *, if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike FROM ({rows})"
+    rider = f"nullif({cells['rider']}, '')" if "rider" in cells else "NULL::VARCHAR"
     unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
     same = (f"coalesce(c{n}, '') = getvariable('last')[{n + 1}]" for n in range(len(header)))
     return f"""
         SELECT ({malformed})::UTINYINT AS malformed, bike,
+            if({rider} IS NULL, 0, hash({rider}))::UBIGINT AS rider, {rider} AS rider_text,
             if({" AND ".join(same)}, 1, 0)::UTINYINT AS is_last,
             hash({_fingerprint(header, layout)}, bike, {", ".join(unread)}) AS fingerprint,
             {", ".join(map(_time, ENDS))}, {", ".join(_station(cells, p) for p in ENDS.values())}

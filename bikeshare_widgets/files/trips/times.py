@@ -58,6 +58,11 @@ def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
     return shifts
 
 
+def in_utc(rows: Rows) -> bool:
+    """Tell whether some times state their offset from UTC, and it is always 0."""
+    return {stamp.offset for stamp in rows.stamps} - {None} == {0}
+
+
 def _stamps_in(rows: Rows, span: slice) -> dict[int, tuple[int, int]]:
     """Return how many starts and ends of a file have each stamp."""
     starts, ends = (tally(rows.columns[f"{end}_stamp"][span], len(rows.stamps)) for end in ENDS)
