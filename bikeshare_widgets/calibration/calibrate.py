@@ -137,7 +137,10 @@ def _fleet(clean: CleanTrips, stock: NDArray[np.int64] | None) -> tuple[int, lis
         fleet, source = int(stock.sum()), "at the stations in the status file"
         doubt = "Bikes that were out on rides are not counted."
     elif (ridden := clean.log.bikes) is not None:
-        fleet, source = np.count_nonzero(np.bincount(ridden + 1)[1:]), "whose ids are in the trips"
+        fleet, source = (
+            int(np.count_nonzero(np.bincount(ridden + 1)[1:])),
+            "whose ids are in the trips",
+        )
         doubt = "Fewer may have been in service at any one time."
     else:
         raise InputError(

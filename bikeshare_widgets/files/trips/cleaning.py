@@ -122,5 +122,5 @@ def _dropped_rides(
     moved = np.flatnonzero((origins >= 0) | (destinations >= 0) | (ridden >= 0))
     order = moved[np.argsort(starts[moved], kind="stable")]
     return DroppedRides(
-        *(column[order] for column in (starts, ends, origins, destinations, ridden))
+        starts[order], ends[order], origins[order], destinations[order], ridden[order]
     )
