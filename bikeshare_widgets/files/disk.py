@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
@@ -9,20 +10,33 @@ from ..base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+_START_BYTES = 2**20
 
-def read_bytes(path: PathLike, limit: int) -> bytes:
-    """Return a file's content, refusing one of more than ``limit`` bytes."""
+
+def read_bytes(path: PathLike, limit: int, check_start: Callable[[bytes], None]) -> bytes:
+    """Return a file's content, unless it has over ``limit`` bytes or ``check_start`` refuses it.
+
+    Both are known before much is read, so that a huge file of another kind is refused at once.
+    """
     try:
         with Path(path).expanduser().open("rb") as file:
-            content = file.read(limit + 1)
+            _check_size(path, os.fstat(file.fileno()).st_size, limit)
+            content = file.read(_START_BYTES)
+            if len(content) == _START_BYTES:
+                check_start(content)
+                content += file.read(limit)
     except OSError as error:
         raise InputError(f'Cannot read "{path}": {error.strerror}. Check the path.') from None
-    if len(content) > limit:
+    _check_size(path, len(content), limit)  # A pipe does not tell its size beforehand.
+    return content
+
+
+def _check_size(path: PathLike, size: int, limit: int) -> None:
+    if size > limit:
         raise InputError(
             f'"{path}" is larger than the limit of {limit / 2**20:,.0f} MiB for this kind of '
             "file. Check that it is the right one."
         )
-    return content
 
 
 def write_atomically(path: PathLike, content: bytes) -> None:

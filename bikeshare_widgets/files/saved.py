@@ -18,6 +18,7 @@ MAX_SAVED_BYTES = 2 * 2**30
 """Above the size of the largest network with every route in use."""
 
 _REQUIRED = ("request_rates", "routing", "ride_times", "bikes", "base_price", "limit_price")
+_WAY_OUT = "If it holds trips, calibrate a network from them first. Else save it again."
 
 
 def save(network: Network, path: PathLike) -> None:
@@ -27,7 +28,12 @@ def save(network: Network, path: PathLike) -> None:
 
 def load(path: PathLike) -> Network:
     """Read a network that `save` wrote, in this or an earlier release."""
-    return from_json(read_bytes(path, MAX_SAVED_BYTES), str(path))
+
+    def check_start(start: bytes) -> None:
+        if not start.decode(json.detect_encoding(start), "replace").lstrip().startswith("{"):
+            raise InputError(f'"{path}" is not a saved network. {_WAY_OUT}')
+
+    return from_json(read_bytes(path, MAX_SAVED_BYTES, check_start), str(path))
 
 
 def to_json(network: Network) -> bytes:
@@ -68,18 +74,17 @@ def from_json(content: bytes, name: str) -> Network:
 
 def _parse(content: bytes, name: str) -> dict[str, Any]:
     """Return the fields of a file that is ours, in a version that this release reads."""
-    way_out = "If it holds trips, calibrate a network from them first. Else save it again."
     if not content.strip():
-        raise InputError(f'"{name}" is empty. {way_out}')
+        raise InputError(f'"{name}" is empty. {_WAY_OUT}')
     try:
         fields = json.loads(content, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         cause = "is not UTF-8 text" if isinstance(error, UnicodeError) else f"is not JSON ({error})"
         raise InputError(
-            f'"{name}" is damaged, cut off or no saved network: it {cause}. {way_out}'
+            f'"{name}" is damaged, cut off or no saved network: it {cause}. {_WAY_OUT}'
         ) from None
     if not isinstance(fields, dict) or fields.pop("format", None) != FORMAT:
-        raise InputError(f'"{name}" is JSON, but not a saved network. {way_out}')
+        raise InputError(f'"{name}" is JSON, but not a saved network. {_WAY_OUT}')
     version = checks.whole_number(fields.pop("version", None), f'The format version of "{name}"')
     if version > VERSION:
         raise InputError(
@@ -120,8 +125,8 @@ def _unpack(packed: dict[str, Any], stations: int, field: str) -> Matrix:
     )
     if not rows.shape == columns.shape == values.shape:
         raise InputError(f"The rows, columns and values of {field} differ in length.")
-    places = np.stack([rows, columns])
-    strays = places[~np.isin(places, np.arange(stations))]
+    positions = np.stack([rows, columns])
+    strays = positions[~np.isin(positions, np.arange(stations))]
     if strays.size:
         raise InputError(f"{field} names position {strays[0]:g}, outside 0 to {stations - 1}.")
     matrix[rows.astype(int), columns.astype(int)] = values

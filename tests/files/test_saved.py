@@ -1,5 +1,6 @@
 import json
 import re
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -98,3 +99,28 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
         bw.save(bw.example("busy-station"), path)
     assert bw.load(path) == bw.example("balanced")
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("start", "size", "message"),
+    [(b"{", 3 * 2**30, "limit of 2,048 MiB"), (b"started_at,", 2**30, "not a saved network")],
+)
+def test_a_huge_file_is_refused_unread(tmp_path, start, size, message):
+    path = tmp_path / "city.json"
+    with path.open("wb") as file:
+        file.write(start)
+        file.truncate(size)  # A sparse file, which takes no room.
+    tracemalloc.start()
+    try:
+        with pytest.raises(bw.InputError, match=message):
+            bw.load(path)
+        assert tracemalloc.get_traced_memory()[1] < 2**24
+    finally:
+        tracemalloc.stop()
+        path.unlink()
+
+
+def test_a_file_of_several_mebibytes_is_read_whole(tmp_path):
+    network = bw.example("balanced").replace(notes=["long " * 2**19])
+    bw.save(network, tmp_path / "city.json")
+    assert bw.load(tmp_path / "city.json") == network
