@@ -1,26 +1,36 @@
-"""Reading a table of stations, and GBFS ``station_information`` and ``station_status``."""
+"""Reading a file of stations: a table, GeoJSON, or one of a GBFS feed's files."""
 
-import json
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from ..base.errors import InputError
 from ..core.network import MAX_BIKES
-from .tables.cells import decimal_mark, find_columns, number, station_id, tidy
+from . import feeds
+from .tables.cells import (
+    decimal_mark,
+    find_columns,
+    heading,
+    number,
+    station_id,
+    station_name,
+    tidy,
+)
 from .tables.decoding import encoding_of, guess_remarks, open_text
-from .tables.sheets import best_sheet, columns_found
+from .tables.sheets import Row, best_sheet, columns_found
 
 ID_COLUMNS = ("stationid", "id", "stationnumber", "number", "stationcode", "code", "kioskid")
 NAME_COLUMNS = ("stationname", "name", "kioskname", "nom", "nombre", "naam", "navn", "nimi")
-KEYS = ("id", "short_name", "legacy_id")
-"""The facts that trips may know a station by."""
+KEYS = ("id", "short_name", "legacy_id", "code")
+"""What trips commonly know a station by."""
 
-_SYNONYMS = {
-    "id": (*ID_COLUMNS, "terminal"),
+SYNONYMS = {
+    "id": (*ID_COLUMNS, "terminal", "featureid"),
     "short_name": ("shortname", "terminalname"),
     "legacy_id": ("legacyid",),
+    "code": ("stationcode", "stationnumber", "code", "number"),
     "name": (*NAME_COLUMNS, "station"),
     "longitude": ("longitude", "lon", "lng", "long", "stationlongitude", "x"),
     "latitude": ("latitude", "lat", "stationlatitude", "y"),
@@ -30,114 +40,178 @@ _SYNONYMS = {
     ),
     "bikes": ("numbikesavailable", "numvehiclesavailable", "bikesavailable"),
     "free_docks": ("numdocksavailable",),
+    "disabled_bikes": ("numbikesdisabled", "numvehiclesdisabled"),
+    "disabled_docks": ("numdocksdisabled",),
+    "installed": ("isinstalled",),
+    "virtual": ("isvirtualstation",),
 }
-_RANGES = {
-    "longitude": (-180, 180),
-    "latitude": (-90, 90),
-    "docks": (0, MAX_BIKES),
-    "bikes": (0, MAX_BIKES),
-    "free_docks": (0, MAX_BIKES),
-}
+STATUS_ROLES = ("bikes", "free_docks", "disabled_bikes", "disabled_docks", "installed", "vehicles")
+"""The facts that hold for one moment only."""
 
-Facts = dict[str, Any]
-"""What a file says about one station, under the keys of the synonyms. A blank has no entry."""
+_DEGREES = {"longitude": 180, "latitude": 90}
+_COUNTS = ("docks", "bikes", "free_docks", "disabled_bikes", "disabled_docks")
+_FLAGS = ("installed", "virtual")
+_LIKE_A_KEY = re.compile(r"(id|code|codigo|number|numero|nummer|num|nr|no|ref|key)$|^(id|cod|num)")
+_NOT_A_KEY = re.compile(r"^(fid|gid|objectid|rowid)$|post|zip|phone|bike|dock|vehicle|region")
+_DOCKS_BY_TYPE = ("vehicle_docks_capacity", "vehicle_type_capacity")
+_ROOM_BY_TYPE = ("vehicle_types_capacity", "vehicle_capacity")
+
+Facts: TypeAlias = dict[str, Any]
+"""What is known of one station, under the roles of `SYNONYMS`. A blank has no entry.
+
+``vehicles`` counts what stands there by type of vehicle.
+"""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of a station file.
+
+    ``keys`` has its ids: under the roles in `KEYS`, and others under their heading in quotes.
+    ``fault`` is the error to raise if the trips turn out to use this station.
+    """
+
+    row: int
+    keys: dict[str, str]
+    name: str
+    facts: Facts
+    fault: str | None = None
 
 
 @dataclass(frozen=True)
 class StationFile:
+    """``other_vehicles`` are the types that are not bikes, if this is GBFS ``vehicle_types``."""
+
     name: str
-    stations: list[Facts]
+    entries: list[Entry]
     remarks: list[str] = field(default_factory=list)
+    other_vehicles: frozenset[str] | None = None
+
+    @property
+    def counts_bikes(self) -> bool:
+        return any("bikes" in entry.facts for entry in self.entries)
 
 
-def read_station_file(path: Path) -> StationFile:
-    """Read a table or a GBFS feed, whichever the file holds."""
+def read_station_file(path: Path, name: str) -> StationFile:
+    """Read a table or a feed, whichever the file holds. Messages call it ``name``."""
     encoding = encoding_of(path)
     with open_text(path, encoding) as file:
-        is_feed = file.read(4096).lstrip().startswith(("{", "["))
-    if is_feed:
-        with open_text(path, encoding) as file:
-            header, rows = _feed_rows(file.read(), path.name)
-        name, unit, remarks = path.name, "Station", guess_remarks(path.name, encoding)
-    else:
-        sheet = best_sheet(path, lambda cells: len(find_columns(cells, _SYNONYMS)))
-        name, unit, header, rows = sheet.name, "Row", sheet.header, sheet.fitting_rows()
-        remarks = guess_remarks(name, sheet.encoding)
-    columns = find_columns(header, _SYNONYMS)
-    if len(columns) < 2 or columns.keys().isdisjoint((*KEYS, "name")):
+        start = file.read(4096)
+        if feeds.is_json(start):
+            feed = feeds.parse_feed(start + file.read(), name)
+            return _from_feed(feed, name, guess_remarks(name, encoding))
+    sheet = best_sheet(path, lambda cells: len(find_columns(cells, SYNONYMS)))
+    entries = _entries(sheet.header, list(sheet.rows()), "Row", sheet.name)
+    return StationFile(sheet.name, entries, guess_remarks(sheet.name, sheet.encoding))
+
+
+def _from_feed(feed: Any, name: str, remarks: list[str]) -> StationFile:
+    if (others := feeds.other_vehicles(feed)) is not None:
+        return StationFile(name, [], other_vehicles=others)
+    records = feeds.station_records(feed)
+    if not records:
+        raise InputError(
+            f'"{name}" lists no stations. Give the GBFS file station_information or '
+            "station_status, or GeoJSON with a point for each station."
+        )
+    fields = list(dict.fromkeys(key for record in records for key in record))
+    used = [*find_columns(fields, SYNONYMS).values(), *_like_keys(fields)[:30]]
+    header = list(dict.fromkeys(fields[column] for column in used)) or fields[:30]
+    rows = [[feeds.text_of(record.get(key)) for key in header] for record in records]
+    entries = _entries(header, list(enumerate(rows, start=1)), "Station", name)
+    for entry, record in zip(entries, records, strict=True):
+        entry.facts.update(_itemised(record, entry.facts))
+    return StationFile(name, entries, remarks)
+
+
+def _itemised(record: feeds.Record, facts: Facts) -> Facts:
+    """Return what a GBFS station counts by type of vehicle."""
+    found: Facts = {}
+    keys = _ROOM_BY_TYPE + _DOCKS_BY_TYPE if facts.get("virtual") else _DOCKS_BY_TYPE
+    totals = [sum(feeds.counts_by_type(record.get(key)).values()) for key in keys]
+    # Where the totals differ, the larger has counted a dock twice, or room that is no dock.
+    if docks := min(filter(None, [facts.get("docks"), *totals]), default=0):
+        found["docks"] = min(docks, MAX_BIKES)
+    if vehicles := feeds.counts_by_type(record.get("vehicle_types_available")):
+        found["vehicles"] = vehicles
+    return found
+
+
+def _like_keys(header: Sequence[str]) -> list[int]:
+    """Return the columns whose heading suggests an id, such as ``external_id``."""
+    return [
+        column
+        for column, text in enumerate(map(heading, header))
+        if _LIKE_A_KEY.search(text) and not _NOT_A_KEY.search(text)
+    ]
+
+
+def _entries(header: Sequence[str], rows: Sequence[Row], unit: str, name: str) -> list[Entry]:
+    columns = find_columns(header, SYNONYMS)
+    keys = {role: columns.pop(role) for role in KEYS if role in columns}
+    taken = {*keys.values(), *columns.values()}
+    keys |= {f'"{header[c].strip()}"': c for c in _like_keys(header) if c not in taken}
+    if len(keys) + len(columns) < 2 or not (keys or "name" in columns):
         raise InputError(
             f'"{name}" does not look like a station file. {columns_found(header)} It needs '
             "station_id, and some of name, latitude, longitude and docks."
         )
-    key = next(columns[role] for role in (*KEYS, "name") if role in columns)
-    if rows and rows[-1][1][key].strip().lower() == "total":
-        rows.pop()
     if not rows:
         raise InputError(f'"{name}" has a header but no stations. Export it again, with its rows.')
-    stations: list[Facts] = [{} for _ in rows]
-    for role, column in columns.items():
-        texts = [tidy(cells[column]) for _, cells in rows]
-        # Degrees never reach a thousand, so a comma in them is a decimal one.
-        in_degrees = role in ("longitude", "latitude") and any("," in text for text in texts)
-        mark = "," if in_degrees and "." not in "".join(texts) else decimal_mark(texts)
-        for station, (row, _), text in zip(stations, rows, texts, strict=True):
-            if text and role in _RANGES:
-                station[role] = _measure(text, mark, role, f'{unit} {row:,} of "{name}"')
-            elif text:
-                station[role] = station_id(text) if role in KEYS else text
-    _check_repeats(stations, [row for row, _ in rows], unit, name)
-    return StationFile(name, stations, remarks)
+    marks = {
+        role: _mark(role, [cells[column] for _, cells in rows])
+        for role, column in columns.items()
+        if role in _DEGREES or role in _COUNTS
+    }
+    entries = []
+    for row, cells in rows:
+        labels = {key: label for key, c in keys.items() if (label := station_id(cells[c]))}
+        facts, fault = _facts({role: cells[column] for role, column in columns.items()}, marks)
+        if any(map(str.strip, cells[len(header) :])):
+            fault = "more cells than the header. Put quotes around a name that holds a comma."
+        if fault:
+            fault = f'{unit} {row:,} of "{name}" has {fault}'
+        entries.append(Entry(row, labels, facts.get("name", ""), facts, fault))
+    return entries
 
 
-def _check_repeats(stations: Sequence[Facts], rows: Sequence[int], unit: str, name: str) -> None:
-    """Refuse two entries that have the same ids and name, and disagree on a number."""
-    seen: dict[tuple, tuple[int, Facts]] = {}
-    for row, station in zip(rows, stations, strict=True):
-        labels = tuple(filter(None, map(station.get, (*KEYS, "name"))))
-        first, earlier = seen.setdefault(labels, (row, station))
-        for role in _RANGES:
-            if labels and earlier.get(role) != station.get(role):
-                raise InputError(
-                    f'{unit}s {first:,} and {row:,} of "{name}" are both station "{labels[0]}", '
-                    f"but differ in its {role.replace('_', ' ')}. Keep one."
-                )
+def _mark(role: str, texts: Sequence[str]) -> str | None:
+    """Return a column's decimal mark. Degrees never reach a thousand, so theirs is plain."""
+    if role in _DEGREES:
+        commas, points = (sum(mark in text for text in texts) for mark in ",.")
+        return "," if commas > points else "."
+    return decimal_mark(texts)
 
 
-def _measure(text: str, mark: str | None, role: str, where: str) -> float:
-    value, (lowest, highest) = number(text, mark), _RANGES[role]
-    is_count = lowest == 0
-    if value is None or not lowest <= value <= highest or (is_count and value % 1):
-        raise InputError(
-            f'{where} has "{text[:40]}" for its {role.replace("_", " ")}. Give '
-            f"{'a whole number' if is_count else 'degrees'} from {lowest} to {highest:,}, or "
-            "leave it empty."
-        )
-    return value
+def _facts(cells: Mapping[str, str], marks: Mapping[str, str | None]) -> tuple[Facts, str | None]:
+    """Return what a row's cells say, and what is wrong with the first that makes no sense."""
+    facts: Facts = {}
+    faults = []
+    for role, cell in cells.items():
+        text = station_name(cell) if role == "name" else tidy(cell)
+        if not text:
+            continue
+        if role == "name":
+            facts[role] = text
+        elif role in _FLAGS:
+            facts[role] = feeds.flag(text)
+        elif (value := _measure(text, marks[role], role)) is not None:
+            facts[role] = value
+        else:
+            faults.append(f'"{text[:40]}" for its {role.replace("_", " ")}. {_way_out(role)}')
+    return facts, next(iter(faults), None)
 
 
-def _feed_rows(text: str, name: str) -> tuple[list[str], list[tuple[int, list[str]]]]:
-    """Return a GBFS feed's stations as the header and rows of a table."""
-    try:
-        feed = json.loads(text, parse_float=str, parse_int=str, strict=False)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f'"{name}" is cut off or is not valid JSON ({error}). Download it again.'
-        ) from None
-    for key in ("data", "stations"):
-        feed = feed.get(key, feed) if isinstance(feed, dict) else feed
-    if not isinstance(feed, list) or not feed or not all(isinstance(s, dict) for s in feed):
-        raise InputError(
-            f'"{name}" lists no stations under "data". Give the GBFS file station_information or '
-            "station_status."
-        )
-    fields = list(dict.fromkeys(key for station in feed for key in station))
-    header = [fields[place] for place in find_columns(fields, _SYNONYMS).values()] or fields[:30]
-    return header, list(enumerate(([_text(s.get(key)) for key in header] for s in feed), start=1))
+def _measure(text: str, mark: str | None, role: str) -> float | None:
+    value = number(text, mark)
+    if value is None:
+        return None
+    if role in _DEGREES:
+        return value if abs(value) <= _DEGREES[role] else None
+    return int(value) if 0 <= value <= MAX_BIKES and value.is_integer() else None
 
 
-def _text(value: object) -> str:
-    """Return a feed's value as text. From version 3, a name is a list of translations."""
-    if isinstance(value, list):
-        translations: Sequence[dict] = [entry for entry in value if isinstance(entry, dict)]
-        value = translations[0].get("text") if translations else None
-    return "" if value is None else str(value).encode(errors="replace").decode()
+def _way_out(role: str) -> str:
+    if role in _DEGREES:
+        return f"Give degrees from -{_DEGREES[role]} to {_DEGREES[role]}, or leave it empty."
+    return f"Give a whole number from 0 to {MAX_BIKES:,}, or leave it empty."

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas
 from numpy.typing import NDArray
 
 from ..base.arrays import frozen
@@ -16,8 +17,10 @@ from ..base.errors import InputError
 from ..base.report import counted, listed
 from ..core.network import Network, check_network
 from .disk import PathLike
-from .station_files import KEYS, Facts, StationFile, read_station_file
-from .tables.cells import match_stations, renamed
+from .snapshot import UNLIMITED_DOCKS, bikes_at, docks_at
+from .station_files import STATUS_ROLES, Facts, StationFile, read_station_file
+from .station_matching import Place, join, place_of, settle
+from .tables.cells import Station, renamed
 from .tables.sheets import small_file
 from .trip_log import TripLog
 
@@ -44,47 +47,54 @@ def read_stock(path: Paths, network: Network) -> NDArray[np.int64]:
     check_network(network)
     paths = _as_paths(path)
     files = read_station_files(paths)
-    if not any("bikes" in station for file in files for station in file.stations):
+    if not any(file.counts_bikes for file in files):
         raise InputError(
             f"There are no numbers of bikes in {listed([file.name for file in files])}. Give the "
             "GBFS file station_status."
         )
     beside = paths[0].with_name("station_information.json")
-    known = {station.get("id") for station in files[0].stations}
+    known = {entry.keys.get("id") for entry in files[0].entries}
     if len(paths) == 1 and beside.is_file() and not known.issuperset(network.ids):
         files += read_station_files(beside)
-    return _stock(_facts_about(list(zip(network.ids, network.names, strict=True)), files))
+    facts, _ = _facts_about(list(zip(network.ids, network.names, strict=True)), {}, files)
+    return frozen(np.array(bikes_at(facts, network.names, files)[0], np.int64))
 
 
 def read_station_files(paths: Paths | None) -> list[StationFile]:
-    return [] if paths is None else [read_station_file(path) for path in _as_paths(paths)]
+    if paths is None:
+        return []
+    return [read_station_file(path, path.name) for path in _as_paths(paths)]
 
 
 def describe(
     log: TripLog,
     names: Mapping[str, str],
-    coordinates: Mapping[str, tuple[float, float]],
+    coordinates: Mapping[str, Place],
     files: Sequence[StationFile],
 ) -> Description:
     """Describe a log's stations from the station files, and else from what the trips said."""
-    facts = _facts_about([(station, names[station]) for station in log.ids], files)
+    facts, remarks = _facts_about([(s, names[s]) for s in log.ids], coordinates, files)
     pairs = list(zip(log.ids, facts, strict=True))
     shown = _distinct([f.get("name") or names[s] or _default_name(s) for s, f in pairs], log.ids)
-    places = np.array([_place(f) or coordinates.get(s, (np.nan, np.nan)) for s, f in pairs])
-    docks = np.array([_docks(station) for station in facts], np.int64)
-    remarks = [remark for file in files for remark in file.remarks]
+    places = np.array([place_of(f) or coordinates.get(s, (np.nan, np.nan)) for s, f in pairs])
+    bikes, bike_remarks = bikes_at(facts, shown, files)
+    known_docks, dock_remarks = docks_at(facts, shown)
+    docks = np.array(known_docks, np.int64)
+    remarks += bike_remarks + dock_remarks
     _check_same_city(pairs, coordinates, files)
     remarks += renamed([(names[s], f.get("name", "")) for s, f in pairs], "the station file")
 
     def remark(stations: NDArray[np.bool_], lack: str, remedy: str) -> None:
         if stations.any() and not stations.all():
-            which = listed([shown[place] for place in np.flatnonzero(stations)])
+            which = listed([shown[station] for station in np.flatnonzero(stations)])
             remarks.append(f"{lack} for {counted(stations.sum(), 'station')} ({which}). {remedy}")
 
     unplaced = np.isnan(places[:, 0])
     remark(unplaced, "No coordinates are known", "They stand among those they trade bikes with.")
-    usual = round(np.median(docks[docks > 0])) if docks.any() else 0
-    remark(docks == 0, "No number of docks is known", f"They are given the median, {usual}.")
+    limited = docks[(docks > 0) & (docks < UNLIMITED_DOCKS)]
+    usual = round(np.median(limited)) if len(limited) else UNLIMITED_DOCKS
+    remedy = f"They are given the median, {usual}." if len(limited) else "They have no limit."
+    remark(docks == 0, "No number of docks is known", remedy)
     uncounted = np.array(["bikes" not in station for station in facts])
     remark(uncounted, "No number of bikes is known", "They are taken to be empty.")
     arguments = {
@@ -92,16 +102,17 @@ def describe(
         "coordinates": None if unplaced.all() else _fill_places(places, log),
         "docks": np.where(docks > 0, docks, usual) if docks.any() else None,
     }
-    return Description(arguments, None if uncounted.all() else _stock(facts), remarks)
+    stock = None if uncounted.all() else frozen(np.array(bikes, np.int64))
+    return Description(arguments, stock, remarks)
 
 
 def _check_same_city(
     pairs: Sequence[tuple[str, Facts]],
-    coordinates: Mapping[str, tuple[float, float]],
+    coordinates: Mapping[str, Place],
     files: Sequence[StationFile],
 ) -> None:
     """Refuse the file of another system, whose ids match by chance."""
-    both = [(s, place) for s, f in pairs if s in coordinates and (place := _place(f))]
+    both = [(s, place) for s, f in pairs if s in coordinates and (place := place_of(f))]
     far = [(s, p) for s, p in both if math.dist(p, coordinates[s]) > _FAR_DEGREES]
     if len(far) > len(both) / 2:
         station, (longitude, latitude) = far[0]
@@ -115,62 +126,33 @@ def _check_same_city(
 
 def _as_paths(paths: Paths) -> list[Path]:
     several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | os.PathLike)
-    given: Any = paths if several and not hasattr(paths, "columns") else [paths]
+    given: Any = paths if several and not isinstance(paths, pandas.DataFrame) else [paths]
     return [small_file(path) for path in given]
 
 
-def _facts_about(stations: Sequence[tuple[str, str]], files: Sequence[StationFile]) -> list[Facts]:
-    """Return what the files say about each (id, name). An earlier file wins over a later one."""
-    # A status file knows a station by its id alone, and learns the rest from the other files.
-    by_id = {s["id"]: s for file in files for s in file.stations if "id" in s and "bikes" not in s}
+def _facts_about(
+    stations: Sequence[Station], places: Mapping[str, Place], files: Sequence[StationFile]
+) -> tuple[list[Facts], list[str]]:
+    """Return what the files say about each station, and remarks. An earlier file wins."""
     facts: list[Facts] = [{} for _ in stations]
+    remarks, late = [], []
     for file in files:
-        entries = [
-            by_id.get(entry.get("id"), {}) | entry if "bikes" in entry else entry
-            for entry in file.stations
-        ]
-        # Ids and short names may both be small numbers. Names then show which the trips use.
-        matches = max(
-            (_match(stations, entries, key) for key in (*KEYS, "name")),
-            key=lambda found: (len(found), _names_agreeing(stations, found)),
+        if not file.entries:
+            continue
+        found, file_remarks = settle(stations, places, join(stations, file, files), file.name)
+        remarks += file.remarks + file_remarks
+        if any("bikes" in facts[station] and "bikes" in found[station] for station in found):
+            late.append(file.name)
+        for station, new in found.items():
+            if "bikes" in facts[station]:  # Counts from two moments do not add up.
+                new = {role: value for role, value in new.items() if role not in STATUS_ROLES}
+            facts[station] = new | facts[station]
+    if late:
+        remarks.append(
+            f"The bikes are counted from the first status file, and not from {listed(late)}. To "
+            "use several moments, give the files as a status history (status=, --status)."
         )
-        if not matches:
-            theirs = [entry.get("id") or entry.get("name", "") for entry in entries]
-            raise InputError(
-                f'No station in "{file.name}" is among those of the trips: it has '
-                f"{listed(theirs, 3)}, and they have {listed([s for s, _ in stations], 3)}. Use "
-                "this system's file. If the trips use short names, give station_information too."
-            )
-        for place, entry in matches.items():
-            facts[place] = entry | facts[place]
-    return facts
-
-
-def _match(
-    stations: Sequence[tuple[str, str]], entries: Sequence[Facts], key: str
-) -> dict[int, Facts]:
-    """Return the entry for each station that has one, taking its ``key`` for the id."""
-    unique = {(entry[key], entry.get("name", "")): entry for entry in entries if key in entry}
-    theirs = list(unique)
-    return {mine: unique[theirs[place]] for mine, place in match_stations(stations, theirs).items()}
-
-
-def _names_agreeing(stations: Sequence[tuple[str, str]], found: Mapping[int, Facts]) -> int:
-    return sum(stations[place][1] == entry.get("name") for place, entry in found.items())
-
-
-def _place(facts: Facts) -> tuple[float, float] | None:
-    place = facts.get("longitude"), facts.get("latitude")
-    return None if place[0] is None or place[1] is None or not any(place) else (place[0], place[1])
-
-
-def _docks(facts: Facts) -> float:
-    counted_in_status = "free_docks" in facts and facts["free_docks"] + facts.get("bikes", 0)
-    return facts.get("docks") or counted_in_status
-
-
-def _stock(facts: Sequence[Facts]) -> NDArray[np.int64]:
-    return frozen(np.array([station.get("bikes", 0) for station in facts], np.int64))
+    return facts, remarks
 
 
 def _default_name(station: str) -> str:

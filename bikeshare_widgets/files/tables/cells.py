@@ -5,9 +5,16 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TypeAlias
 
 BLANKS = ("", "null", "\\n", "na", "n/a", "#n/a", "nan", "none", "<na>", "nat")
 """How exports spell a missing value, in lower case."""
+
+Station: TypeAlias = tuple[str, str]
+"""A station's id, and its name or nothing."""
+
+_REAL_NAMES = ("Na", "Nan", "Nat", "None", "NAN", "NAT", "NONE")
+"""Spellings of `BLANKS` that are also names: Nan is a town in Thailand, and None one in Italy."""
 
 _FEW_RENAMED = 5
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -25,10 +32,10 @@ def heading(text: str) -> str:
 def find_columns(header: Sequence[str], synonyms: Mapping[str, Iterable[str]]) -> dict[str, int]:
     """Return the column of each role. Earlier roles and synonyms win, and no column has two."""
     free: dict[str, int] = {}
-    for place, text in enumerate(header):
-        free.setdefault(heading(text), place)
-    for place, text in enumerate(header):
-        free.setdefault(heading(re.sub(r"[(\[].*", "", text)), place)  # "Start time (UTC)"
+    for column, text in enumerate(header):
+        free.setdefault(heading(text), column)
+    for column, text in enumerate(header):
+        free.setdefault(heading(re.sub(r"[(\[].*", "", text)), column)  # "Start time (UTC)"
     columns: dict[str, int] = {}
     for role, names in synonyms.items():
         for name in names:
@@ -40,9 +47,19 @@ def find_columns(header: Sequence[str], synonyms: Mapping[str, Iterable[str]]) -
 
 def tidy(text: str) -> str:
     """Return a text without padding and look-alike characters, and a missing one as empty."""
-    text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\r\n", "\n")
-    text = re.sub("[\0\u200b\ufeff]", "", text).strip()
+    text = _trimmed(text)
     return "" if text.lower() in BLANKS else text
+
+
+def station_name(text: str) -> str:
+    """Return a name that stands beside an id. The id shows that ``Nan`` is a real station."""
+    text = _trimmed(text)
+    return text if text in _REAL_NAMES else tidy(text)
+
+
+def _trimmed(text: str) -> str:
+    text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\r\n", "\n")
+    return re.sub("[\0\u200b\ufeff]", "", text).strip()
 
 
 def station_id(text: str) -> str:
@@ -57,10 +74,8 @@ def as_spreadsheet_saves(label: str) -> str:
     return ".".join(filter(None, digits.groups())) if digits else label
 
 
-def match_stations(
-    ours: Sequence[tuple[str, str]], theirs: Sequence[tuple[str, str]]
-) -> dict[int, int]:
-    """Pair two lists of (id, name) by id, and return the place in ``theirs`` for each of ours.
+def match_stations(ours: Sequence[Station], theirs: Sequence[Station]) -> dict[int, int]:
+    """Pair two lists of (id, name) by id, and return the position in ``theirs`` for each of ours.
 
     Their ids may have been through a spreadsheet, which turns ``0906`` into ``906`` and both
     ``5379.10`` and ``5379.1`` into the latter. Names then tell such stations apart.
@@ -134,7 +149,7 @@ def _bare(text: str) -> str:
     return re.sub(r"^\((.*)\)$", r"-\1", _CURRENCY.sub("", text))
 
 
-def _differ_by_a_last_zero(ours: tuple[str, str], theirs: tuple[str, str]) -> bool:
+def _differ_by_a_last_zero(ours: Station, theirs: Station) -> bool:
     """Tell whether ``5379.10`` and ``5379.1`` are two stations, not one that lost its zero."""
     (my_id, my_name), (their_id, their_name) = ours, theirs
     if my_id == their_id:
@@ -147,4 +162,4 @@ def _differ_by_a_last_zero(ours: tuple[str, str], theirs: tuple[str, str]) -> bo
 
 def _unique(keys: Mapping[int, Hashable]) -> dict[Hashable, int]:
     uses = Counter(keys.values())
-    return {key: place for place, key in keys.items() if uses[key] == 1}
+    return {key: position for position, key in keys.items() if uses[key] == 1}
