@@ -41,8 +41,38 @@ def test_saved_prices_read_back(tmp_path, allocation, suffix):
     bw.save_prices(CITY, prices, tmp_path / f"prices{suffix}")
     again, remarks = read_price_table(tmp_path / f"prices{suffix}", CITY)
     assert (again.allocation, remarks) == (allocation, [])
-    # A workbook holds 16 digits.
-    assert again.values == pytest.approx(prices.values, rel=1e-15 * (suffix == ".xlsx"), abs=0)
+    assert again == prices
+
+
+def test_a_workbook_holds_prices_that_need_17_digits(tmp_path):
+    values = [0.1 + 0.2, 4.000000000000001, 1.0000000000000002e-7, -2.2250738585072014]
+    assert any(float(f"{value:.16g}") != value for value in values)
+    bw.save_prices(PLAIN, bw.Prices.by_origin(values), tmp_path / "prices.xlsx")
+    assert bw.load_prices(tmp_path / "prices.xlsx", PLAIN).values.tolist() == values
+    sheet = openpyxl.load_workbook(tmp_path / "prices.xlsx").active
+    assert [cell.value for cell in sheet["C"][1:]] == values
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("allocation", ["origin", "route"])
+@pytest.mark.parametrize(
+    "ids",
+    [
+        ["1", "NA", "'=2", "Total"],
+        ["=2", "'=2", "''=2", "'2"],
+        ["null", "None", "nan", "\\N"],
+        ["1", "1.0", "01", '="1"'],
+        ["id", "price", "price_to 1", "TOTAL"],
+        [" a", "b ", "c\nd", "e\xa0f"],
+        ["<r>x</r>", "_x0041_", "a&b", "TRUE"],
+        ["a;b;c", "1e3", "2024-01-02", "#N/A"],
+    ],
+    ids=str,
+)
+def test_any_id_survives_a_price_table(tmp_path, ids, allocation, suffix):
+    network, prices = PLAIN.replace(ids=ids, names=ids[::-1]), prices_for(allocation)
+    bw.save_prices(network, prices, tmp_path / f"prices{suffix}")
+    assert read_price_table(tmp_path / f"prices{suffix}", network) == (prices, [])
 
 
 def test_a_workbook_keeps_ids_and_names_as_text_beside_the_figures():

@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-import bikeshare_widgets as bw
 from bikeshare_widgets.files.stations import read_stock
 from tests.files.test_stations import BARE, DOCKS, IDS, NAMES, TABLE, assert_is_described, feed
 from tests.files.trip_files import as_text, calibrated, lyft, write
