@@ -7,7 +7,7 @@ import click
 
 from ..base.errors import InputError
 
-_COMMANDS = ("app", "calibrate", "evaluate", "optimize", "simulate", "lessons")
+_COMMANDS = ("app", "calibrate", "evaluate", "optimize", "simulate", "record", "lessons")
 
 
 class _Refusal(click.ClickException):

@@ -1,6 +1,7 @@
 """Stations in JSON: GBFS 1.x to 3.0, GeoJSON, and the like, as records of plain values."""
 
 import json
+from datetime import UTC, datetime
 from typing import Any, TypeAlias
 
 from ..base.errors import InputError
@@ -10,6 +11,7 @@ Record: TypeAlias = dict[str, Any]
 _YES = ("true", "t", "yes", "y", "1", "1.0")
 _NO = ("false", "f", "no", "n", "0", "0.0")
 _DEEPEST_LIST = 4
+_YEAR_2000, _YEAR_2100 = 946_684_800, 4_102_444_800
 
 
 def is_json(start: str) -> bool:
@@ -55,6 +57,22 @@ def flag(value: object) -> bool | None:
     """Return what a flag says, which version 1 writes as 0 or 1. None if it says neither."""
     word = str(value).strip().lower()
     return word in _YES if word in _YES + _NO else None
+
+
+def unix_time(value: object) -> float | None:
+    """Return a feed's time, which is Unix time before version 3. None if it cannot be meant."""
+    text = text_of(value)
+    try:
+        seconds = float(text)
+    except ValueError:
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            return None
+        seconds = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if seconds > _YEAR_2100:  # Against the specification, some feeds count milliseconds.
+        seconds /= 1000
+    return seconds if _YEAR_2000 <= seconds <= _YEAR_2100 else None
 
 
 def counts_by_type(value: object) -> dict[str, int]:

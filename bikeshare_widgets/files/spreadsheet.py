@@ -39,14 +39,14 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _guarded(cell: str | float) -> str | float:
+def guarded(cell: str | float) -> str | float:
     """Put an apostrophe before a text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def _as_csv(rows: Iterable[Sequence[str | float]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_guarded, row) for row in rows)
+    csv.writer(text).writerows(map(guarded, row) for row in rows)
     # Without the byte-order mark, Excel reads the names in a legacy code page.
     return text.getvalue().encode("utf-8-sig", "replace")
 

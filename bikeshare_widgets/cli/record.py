@@ -1,0 +1,59 @@
+"""``bikeshare-widgets record``."""
+
+from contextlib import closing
+from datetime import datetime
+
+import click
+
+from ..base.errors import InputError
+from ..base.report import counted
+from ..files.status.recording import Poll, record
+from .output import tell
+
+
+@click.command()
+@click.argument("url")
+@click.option("-o", "--output", metavar="FILE", required=True, help="The CSV file to add to.")
+@click.option(
+    "--every",
+    type=float,
+    default=60,
+    show_default=True,
+    metavar="SECONDS",
+    help="The time between polls. It is longer if the feed asks for that.",
+)
+@click.option(
+    "--polls", type=click.IntRange(min=1), metavar="N", help="Stop after N polls, good or failed."
+)
+def command(url: str, output: str, every: float, polls: int | None) -> None:
+    """Record a GBFS feed as a status history, until Ctrl+C.
+
+    URL is the system's gbfs.json or station_status.json. Run it again to go on with the same file.
+    """
+    readings, failures = 0, []
+    try:
+        with closing(record(url, output, every, polls)) as recording:
+            for poll in recording:
+                if poll.failure is None:
+                    readings += 1
+                else:
+                    failures.append(poll.failure)
+                tell(_in_words(poll))
+    except KeyboardInterrupt:
+        tell("Stopped.")
+    if failures and not readings:
+        raise InputError(
+            f'Nothing was recorded from "{url}": {failures[-1]}. Check the address, or try later.'
+        )
+    summary = f"Added {counted(readings, 'reading')} of the feed to {output}."
+    click.echo(f"{summary} {counted(len(failures), 'poll')} failed." if failures else summary)
+
+
+def _in_words(poll: Poll) -> str:
+    if poll.reading is None:
+        outcome = f"No reading: {poll.failure}."
+    else:
+        stations = counted(len(poll.reading.rows), "station")
+        outcome = f"{counted(poll.reading.bikes, 'bike')} at {stations}."
+    line = f"{datetime.now():%Y-%m-%d %H:%M:%S}  {outcome}"
+    return line if poll.wait is None else f"{line} Next poll in {poll.wait:,.0f} s."
