@@ -16,10 +16,13 @@ from ..core.network import DEFAULT_BASE_PRICE, MAX_BIKES
 from ..core.prices import Prices, as_prices
 from ..core.station_checks import texts
 from ..files.stations import Paths, describe, read_station_files
-from ..files.trips.cleaning import CleanTrips, read_trips
+from ..files.tables.zones import zone_named
+from ..files.trips.cleaning import CleanTrips, clean_trips
 from ..files.trips.period import Day, Period, Weekdays
+from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
 from .fitting import fit
+from .fleet import estimate_fleet
 from .result import Calibration, example_in_words
 
 if TYPE_CHECKING:
@@ -28,6 +31,11 @@ if TYPE_CHECKING:
 ASSUMPTIONS = (
     "Two things are assumed, not measured: the elasticity, which is how fast demand falls as the "
     "price rises, and that all stations are equally often empty today."
+)
+_ROUGH_FLEET = (
+    "The files do not show the fleet, so {} is a rough guess from the stations' daily swings. The "
+    "share who find a bike, and the best prices, depend on it. Give the number of bikes (bikes=, "
+    "--bikes), or a status history (status=, --status)."
 )
 
 
@@ -42,10 +50,12 @@ def calibrate(
     stations: Paths | None = None,
     columns: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
+    timezone: str | None = None,
     first_day: Day | None = None,
     last_day: Day | None = None,
     weekdays: Weekdays | None = None,
     leave_out: Iterable[str | int] = (),
+    city: str | int | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Calibration:
@@ -56,7 +66,8 @@ def calibrate(
     trips : path, DataFrame or a list of them
         CSV, TSV, Parquet or xlsx files, archives of those, or folders.
     bikes : int
-        The fleet. By default the bikes in a ``station_status`` file, or else the bike ids seen.
+        The fleet. By default the bikes in a ``station_status`` file, else the bike ids seen, and
+        else a rough guess from the trips.
     base_price : number or Prices
         What a ride cost when the trips were made.
     limit_price, elasticity : number
@@ -69,12 +80,18 @@ def calibrate(
         The column for each role that is not recognised, such as ``{"start": "Abfahrt"}``.
     dayfirst : bool
         Whether 01/02 is the first of February, where no date in the files settles it.
+    timezone : text
+        The city's, such as ``"Europe/Oslo"``. Times in UTC, with an offset or in Unix time are put
+        on its clock, and others are taken to be on it.
     first_day, last_day : date or text
         Use only trips that start within these days, both included.
     weekdays : text or list
         Use only these days of the week, such as ``"mon-fri"``.
     leave_out : ids or names
         Stations whose trips are dropped, such as depots.
+    city : id or name
+        Any station of the city to use, where the files hold several. By default the largest
+        connected group of stations is used.
     progress, cancel
         As in `optimize`, but ``cancel`` raises `Cancelled`.
     """
@@ -83,18 +100,29 @@ def calibrate(
         bikes = checks.whole_number(bikes, "The number of bikes", 1, MAX_BIKES)
     checks.not_negative(move_cost, "The cost of a staff move")
     if dayfirst not in (None, True, False):
-        raise InputError(f"dayfirst is {dayfirst!r}. Give True or False, or leave it out.")
+        raise InputError(
+            f"Whether the day comes first is given as {dayfirst!r}. Say yes or no, or leave it "
+            "open (dayfirst=True or False)."
+        )
+    zone = None if timezone is None else zone_named(timezone)
     period = Period.of(first_day, last_day, weekdays)
     several = [leave_out] if isinstance(leave_out, str | Integral) else leave_out
     leave_out = texts(several, "Stations left out")
     station_files = read_station_files(stations)
 
     monitor = Monitor(progress, cancel)
-    clean = read_trips(trips, columns, dayfirst, period, leave_out, monitor.part(0, 0.95))
+    rows = read_rows(trips, columns, dayfirst, zone, station_files, monitor.part(0, 0.8))
+    chosen = None if city is None else str(city)
+    clean = clean_trips(rows, period, leave_out, chosen, monitor.part(0.8, 0.95))
     if not len(clean.log):
         raise _nothing_left(clean)
     described = describe(clean.log, clean.labels.names, clean.labels.coordinates, station_files)
-    fleet, fleet_notes = (bikes, []) if bikes else _fleet(clean, described.stock)
+    remarks = list(described.remarks)
+    fleet, fleet_notes = (bikes, []) if bikes else _fleet_shown(clean, described.stock)
+    if fleet is None:
+        fleet = estimate_fleet(clean.log)
+        fleet_notes.append(f"The fleet of {counted(fleet, 'bike')} is guessed from the trips.")
+        remarks.insert(0, _ROUGH_FLEET.format(counted(fleet, "bike")))
     network = fit(
         clean.log,
         fleet,
@@ -105,7 +133,7 @@ def calibrate(
         **described.arguments,
     )
     monitor.tick(1)
-    return Calibration(network, clean, described.stock, described.remarks)
+    return Calibration(network, clean, described.stock, remarks)
 
 
 def _limit_price(
@@ -132,7 +160,9 @@ def _limit_price(
     return limit
 
 
-def _fleet(clean: CleanTrips, stock: NDArray[np.int64] | None) -> tuple[int, list[str]]:
+def _fleet_shown(
+    clean: CleanTrips, stock: NDArray[np.int64] | None
+) -> tuple[int | None, list[str]]:
     if stock is not None and stock.any():
         fleet, source = int(stock.sum()), "at the stations in the status file"
         doubt = "Bikes that were out on rides are not counted."
@@ -143,10 +173,7 @@ def _fleet(clean: CleanTrips, stock: NDArray[np.int64] | None) -> tuple[int, lis
         )
         doubt = "Fewer may have been in service at any one time."
     else:
-        raise InputError(
-            "The trips do not show how many bikes there are. Give the number of bikes (--bikes), "
-            "or a GBFS station_status file among the station files (--stations)."
-        )
+        return None, []
     return fleet, [f"The fleet is taken to be the {counted(fleet, 'bike')} {source}. {doubt}"]
 
 

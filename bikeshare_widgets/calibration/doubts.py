@@ -12,12 +12,13 @@ from ..core.network import Network
 from ..files.tables.cells import as_spreadsheet_saves
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
+from ..files.trips.reasons import ON_REQUEST
 
 MUCH_DROPPED = 0.05
 FEW_TRIPS = 30
 """A rate that is counted from fewer departures is uncertain by over 18%."""
 
-_ON_REQUEST = ("outside_period", "left_out")
+_SUSPECTS_SHOWN = 5
 _DAY = np.timedelta64(1, "D")
 _SHORTEST_ABSENCE = 3 * _DAY
 _CHANCE = 0.01
@@ -26,7 +27,7 @@ _CHANCE = 0.01
 def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
     """Yield what a reader should know before trusting the network."""
     log = clean.log
-    faulty = sum(rows for reason, rows in clean.dropped.items() if reason not in _ON_REQUEST)
+    faulty = sum(rows for reason, rows in clean.dropped.items() if reason not in ON_REQUEST)
     if (share := faulty / (faulty + len(log))) > MUCH_DROPPED:
         yield f"{share:.0%} of the rows had to be dropped. Check the reasons and the examples."
     # The night before the first trip and after the last does not make a whole week short.
@@ -41,6 +42,12 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
             f"{_which(thin, network.names)} had under {FEW_TRIPS} departures, too few to price "
             "with confidence. Use a longer period, or keep them at the base price."
         )
+    if clean.clock.utc:
+        yield (
+            "The times are in UTC, so the days and hours are UTC's, and may not be the city's. "
+            "Give the city's time zone, such as Europe/Oslo (timezone=, --timezone)."
+        )
+    yield from _stand_ins(clean)
     yield from _twins(clean.labels.names)
     yield from _comings_and_goings(log, network.names)
 
@@ -48,6 +55,19 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
 def moment(time: np.datetime64) -> str:
     """Return ``2019-04-30 17:05``."""
     return f"{time.item():%Y-%m-%d %H:%M}"
+
+
+def _stand_ins(clean: CleanTrips) -> Iterator[str]:
+    """Name the stations that may stand for all the places where there is no dock."""
+    labels, used = clean.labels, set(clean.log.ids)
+    suspects = [f'"{labels.shown[s]}" {sign}' for s, sign in labels.doubts.items() if s in used]
+    if suspects:
+        more = len(suspects) - _SUSPECTS_SHOWN
+        yield (
+            "A station may be a stand-in for rides that were not at a dock: "
+            f"{'; '.join(suspects[:_SUSPECTS_SHOWN])}{f'; and {more:,} more' if more > 0 else ''}. "
+            "Leave out any that is no real station (leave_out=, --leave-out)."
+        )
 
 
 def _twins(names: Mapping[str, str]) -> Iterator[str]:

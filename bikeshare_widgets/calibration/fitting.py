@@ -103,7 +103,7 @@ def _availability(stations: int, riding: float, bikes: int) -> float:
         raise InputError(
             f"A fleet of {counted(bikes, 'bike')} cannot make these trips, which keep "
             f"{riding:,.1f} riding on average. Give the real fleet, which is at least "
-            f"{math.floor(riding) + 1:,}."
+            f"{math.floor(riding) + 1:,} (bikes=, --bikes)."
         )
 
     def excess(availability: float) -> float:

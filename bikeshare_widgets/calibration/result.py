@@ -14,6 +14,8 @@ from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
 from .doubts import doubts_about, moment
 
+_CITIES_SHOWN = 20
+
 
 class Calibration(Reported):
     """A network fitted to trips, and what became of every row.
@@ -30,9 +32,12 @@ class Calibration(Reported):
         For each reason the number of rows, which add up to the difference, and the first few.
     stations_left_out : tuple of str
         The ids of those left out on request, or outside the largest connected group.
+    cities : tuple of City
+        Each city in the files, with the ``id`` and ``name`` of a station to choose it by, and its
+        numbers of ``stations`` and ``trips``.
     first_start, last_start : datetime
     timezone : str or None
-        The time zone that was given.
+        The time zone that was given, or that a Parquet file or a DataFrame has.
     utc : bool
         Whether hours and days are those of UTC, because the files' are and no zone was given.
     time_step : int
@@ -56,10 +61,9 @@ class Calibration(Reported):
         stock: NDArray[np.int64] | None,
         remarks: Sequence[str],
     ) -> None:
-        self.trips, self._names = clean.log, clean.labels.names
+        self.trips, self._names = clean.log, clean.labels.shown
         self.dropped_rides, self.time_step = clean.dropped_rides, clean.log.time_step
-        self.utc = clean.utc
-        self.timezone: str | None = None
+        self.timezone, self.utc, self.cities = clean.clock.name, clean.clock.utc, clean.cities
         self.network, self.stock, self.files = network, stock, tuple(clean.files)
         self.rows_read, self.trips_used = clean.rows_read, len(clean.log)
         self.dropped, self.dropped_examples = clean.dropped, clean.examples
@@ -78,6 +82,7 @@ class Calibration(Reported):
             [
                 self._period(),
                 *map(Caution, self.warnings),
+                *self._cities(),
                 self._rows(),
                 *self._what_was_dropped(),
                 self._figures(),
@@ -88,16 +93,37 @@ class Calibration(Reported):
     def _period(self) -> str:
         trips, days = self.trips, self.trips.weekdays
         chosen = f", on {', '.join(DAY_NAMES[day] + 's' for day in days)}" if len(days) < 7 else ""
+        zone = f", in the time zone {self.timezone}" if self.timezone else ""
         gaps = "; ".join(f"{moment(start)} to {moment(end)}" for start, end in trips.gaps[:5])
         sentences = (
             f"The trips in {listed(self.files, 3)} run from {moment(trips.starts[0])} to "
-            f"{moment(trips.starts[-1])}{chosen}: {self.hours:,.1f} hours."
+            f"{moment(trips.starts[-1])}{chosen}{zone}: {self.hours:,.1f} hours."
         )
         if gaps:
             sentences += (
                 f" That leaves out {counted(len(trips.gaps), 'gap')} without a trip ({gaps})."
             )
         return sentences
+
+    def _cities(self) -> list[str | Table]:
+        if len(self.cities) < 2:
+            return []
+        used = set(self.network.ids)
+        rows = [
+            [
+                city.name,
+                city.id,
+                "yes" if city.id in used else "no",
+                f"{city.stations:,}",
+                f"{city.trips:,}",
+            ]
+            for city in self.cities[:_CITIES_SHOWN]
+        ]
+        return [
+            f"The files hold {len(self.cities):,} cities, between which hardly anyone rides. To "
+            "use one of them, name any of its stations (city=, --city).",
+            Table(["Busiest station", "Its id", "Used", "Stations", "Trips"], rows, labels=3),
+        ]
 
     def _rows(self) -> Table:
         counts = {
@@ -117,7 +143,7 @@ class Calibration(Reported):
             if (rows := self.dropped_examples.get(reason))
         ]
         if self.stations_left_out:
-            names = [self._names[station] or station for station in self.stations_left_out]
+            names = [self._names[station] for station in self.stations_left_out]
             sentences.append(f"Stations left out: {listed(names, 20)}.")
         return sentences
 

@@ -1,5 +1,6 @@
 """``bikeshare-widgets calibrate``."""
 
+from dataclasses import asdict
 from typing import Any
 
 import click
@@ -13,7 +14,7 @@ from .targets import check_target
 _FIGURES = (
     *("files", "rows_read", "trips_used", "dropped", "dropped_examples", "stations_left_out"),
     *("hours", "rides_per_day", "modelled_rides_per_day", "moves_per_day", "availability"),
-    *("stock", "warnings"),
+    *("timezone", "utc", "time_step", "stock", "warnings"),
 )
 _NETWORK = ("ids", "names", "bikes", "base_price", "limit_price", "notes")
 
@@ -37,12 +38,13 @@ def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: 
         times = {name: getattr(result, name).isoformat() for name in ("first_start", "last_start")}
         network = {name: getattr(result.network, name) for name in _NETWORK}
         figures = {name: getattr(result, name) for name in _FIGURES}
-        print_json({**figures, **times, "network": network})
+        cities = list(map(asdict, result.cities))
+        print_json({**figures, **times, "cities": cities, "network": network})
     else:
         click.echo(result.report())
     if "base_price" not in options:
         tell(
             f"A ride is taken to cost {DEFAULT_BASE_PRICE:g} today. For prices in your own money, "
-            "give --base-price."
+            "give the base price (--base-price)."
         )
     tell("Add -o city.json to keep this network." if output is None else f"Wrote {output}")

@@ -47,6 +47,10 @@ reading_options = OptionGroup(
         callback=_columns,
     ),
     _option("--dayfirst/--monthfirst", bool, "How to read a date such as 01/02."),
+    _option(
+        "--timezone", str, "The city's, such as Europe/Oslo, for times in UTC.", metavar="ZONE"
+    ),
+    _option("--city", str, "Use the city that has this station, by id or name.", metavar="STATION"),
     _option("--first-day", str, "Use trips from this day on, as 2024-04-01.", metavar="DATE"),
     _option("--last-day", str, "Use trips up to and including this day.", metavar="DATE"),
     _option("--weekdays", str, "Use only these, such as mon-fri or sat,sun.", metavar="DAYS"),

@@ -105,19 +105,17 @@ class TripLog:
 
     @cached_property
     def largest_group(self) -> NDArray[np.bool_]:
-        """Tell which stations are in the largest strongly connected group. Rides break a tie."""
-        trips = self.route_counts
-        count, groups = strong_groups(trips > 0)
-        if count == 1:
-            return groups == 0
-        within = trips.sum(axis=1, where=groups[:, None] == groups)
-        return groups == np.lexsort((np.bincount(groups, within), np.bincount(groups)))[-1]
+        return largest_group_of(self.route_counts)
 
     def connected(self) -> "TripLog":
         """Return the trips within the largest strongly connected group, and only its stations."""
-        if not self.ids or (inside := self.largest_group).all():
+        return self.among(self.largest_group) if self.ids else self
+
+    def among(self, stations: NDArray[np.bool_]) -> "TripLog":
+        """Return the trips between some stations, and only those of them that are used."""
+        if stations.all():
             return self
-        return self[inside[self.origins] & inside[self.destinations]].without_idle_stations()
+        return self[stations[self.origins] & stations[self.destinations]].without_idle_stations()
 
     def without_idle_stations(self) -> "TripLog":
         """Return the same trips, and only the stations at which one begins or ends."""
@@ -135,12 +133,7 @@ class TripLog:
     @property
     def time_step(self) -> int:
         """The seconds to which most starts are rounded: 3600, 900, 60, or else 1."""
-        sample = self.starts[:: len(self) // _STEP_SAMPLE + 1]
-        since_midnight = sample - sample.astype("datetime64[D]")
-        for step in (3600, 900, 60):
-            if np.count_nonzero(since_midnight % np.timedelta64(step, "s")) < len(sample) / 2:
-                return step
-        return 1
+        return rounding_of(self.starts[:: len(self) // _STEP_SAMPLE + 1])
 
     @property
     def hours(self) -> float:
@@ -180,3 +173,21 @@ class TripLog:
         this_week = np.clip((hours / HOUR)[..., None] - slots, 0, 1)
         spent = (weeks[1] - weeks[0])[:, None] + this_week[1] - this_week[0]
         return spent * np.isin(slots // 24, self.weekdays)
+
+
+def largest_group_of(trips: Matrix) -> NDArray[np.bool_]:
+    """Tell which stations are in the largest strongly connected group. Rides break a tie."""
+    count, groups = strong_groups(trips > 0)
+    if count == 1:
+        return groups == 0
+    within = trips.sum(axis=1, where=groups[:, None] == groups)
+    return groups == np.lexsort((np.bincount(groups, within), np.bincount(groups)))[-1]
+
+
+def rounding_of(times: NDArray[np.datetime64]) -> int:
+    """Return the seconds to which most times are rounded: 3600, 900, 60, or else 1."""
+    since_midnight = times - times.astype("datetime64[D]")
+    for step in (3600, 900, 60):
+        if np.count_nonzero(since_midnight % np.timedelta64(step, "s")) < len(times) / 2:
+            return step
+    return 1

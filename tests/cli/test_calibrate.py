@@ -63,7 +63,7 @@ def test_options_choose_the_columns_the_period_and_the_stations(folder):
     ("arguments", "message"),
     [
         ("missing.csv", 'Cannot read "missing.csv"'),
-        ("trips.csv --json", "--bikes"),
+        ("trips.csv --json --timezone Oslo", 'such as "Europe/Oslo"'),
         ("trips.csv --bikes 12 --column start", "role=name"),
         ("trips.csv --bikes 12 --base-price nan", "base price"),
         ("trips.csv --bikes 12 -o nowhere/city.json", 'Cannot write "nowhere/city.json"'),

@@ -11,8 +11,7 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.files import trip_log
-from bikeshare_widgets.files.tables import sheets
-from bikeshare_widgets.files.trips import loading, packing, sources
+from bikeshare_widgets.files.tables import packing, parsing, sheets, sources
 from tests.files.trip_files import (
     TRIPS,
     as_text,
@@ -73,8 +72,8 @@ def test_the_size_limit_holds_for_all_files_together_once_unpacked(tmp_path, mon
 @pytest.mark.parametrize(
     ("module", "limit", "value", "message"),
     [
-        (loading, "MAX_ROWS", 100, '"b.csv" there are 128 rows or more, and the limit is 100'),
-        (sources, "MAX_FILES", 1, "over 1 files"),
+        (parsing, "MAX_ROWS", 100, '"b.csv" there are 128 rows or more, and the limit is 100'),
+        (sources, "MAX_FILES", 1, "limit is 1 file, and"),
     ],
 )
 def test_too_many_rows_or_files_are_refused(tmp_path, monkeypatch, module, limit, value, message):
@@ -124,7 +123,7 @@ def test_a_long_file_that_is_cut_off_is_refused_without_parsing_each_row(
     tmp_path, monkeypatch, long_town
 ):
     trips, text = long_town
-    monkeypatch.delattr(sheets.Sheet, "rows")
+    monkeypatch.delattr(sheets.Sheet, "unpadded_rows")
     with pytest.raises(bw.InputError, match=f"middle of line {len(trips) + 1:,}"):
         calibrated(tmp_path, text[:-60])
 

@@ -145,19 +145,19 @@ def test_the_unit_of_a_bare_duration_is_not_guessed(tmp_path):
     assert kept(calibrated(tmp_path, rows, columns={"minutes": "duration"})) == facts()
 
 
-GERMAN = "Abfahrt={start},Ankunft={end},Von={a},Nach={b}"
-ROLES = {"start": "Abfahrt", "end": "ankunft", "origin": "Von", "destination": "Nach"}
+FINNISH = "Lähtö={start},Paluu={end},Mistä={a},Minne={b}"
+ROLES = {"start": "Lähtö", "end": "paluu", "origin": "Mistä", "destination": "Minne"}
 
 
 def test_an_unknown_layout_lists_its_columns_and_shows_how_to_map_them(tmp_path):
     with pytest.raises(bw.InputError) as refusal:
-        calibrated(tmp_path, rows_in(GERMAN))
-    for part in ('"Abfahrt", "Ankunft", "Von", "Nach"', 'columns={"start"', "--column origin="):
+        calibrated(tmp_path, rows_in(FINNISH))
+    for part in ('"Lähtö", "Paluu", "Mistä", "Minne"', 'columns={"start"', "--column origin="):
         assert part in str(refusal.value)
 
 
 def test_named_columns_are_read(tmp_path):
-    assert kept(calibrated(tmp_path, rows_in(GERMAN), columns=ROLES)) == facts()
+    assert kept(calibrated(tmp_path, rows_in(FINNISH), columns=ROLES)) == facts()
 
 
 def test_a_named_column_wins_over_a_known_one(tmp_path):

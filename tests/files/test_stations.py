@@ -132,8 +132,9 @@ def test_the_fleet_is_the_one_given_or_the_status_files_or_the_bike_ids(tmp_path
 @pytest.mark.parametrize("with_ids", [0, 5])
 def test_the_fleet_is_asked_for_when_too_few_trips_show_a_bike(tmp_path, with_ids):
     rows = [row | {"bike_id": n if n < with_ids else "NULL"} for n, row in enumerate(BARE)]
-    with pytest.raises(bw.InputError, match=r"number of bikes \(--bikes\)"):
-        calibrated(tmp_path, rows, bikes=None)
+    assert "number of bikes (bikes=, --bikes)" in str(
+        calibrated(tmp_path, rows, bikes=None).warnings
+    )
 
 
 def test_a_status_file_that_lacks_a_station_leaves_it_empty(tmp_path):

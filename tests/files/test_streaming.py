@@ -11,7 +11,8 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.progress import Monitor
-from bikeshare_widgets.files.trips import database, loading, ordering, rows
+from bikeshare_widgets.files.tables import database, relations, rows
+from bikeshare_widgets.files.trips import ordering
 from tests.files.trip_files import (
     MONDAY,
     PLACES,
@@ -32,7 +33,7 @@ TRIPS = town(days=14, per_day=1440)
 def batches(monkeypatch):
     """Make the batches small, and list their sizes."""
     sizes, add = [], rows.Collector.add
-    monkeypatch.setattr(loading, "_BUFFER_BYTES", 2**17)
+    monkeypatch.setattr(relations, "_BUFFER_BYTES", 2**17)
     monkeypatch.setattr("os.cpu_count", lambda: 8)
     monkeypatch.setattr(
         rows.Collector, "add", lambda self, batch: (sizes.append(batch.size), add(self, batch))
@@ -64,10 +65,10 @@ def test_what_first_appears_far_down_a_file_belongs_to_its_own_rows(tmp_path):
     assert result.network.bikes == 77
 
 
-def test_a_fault_far_down_a_result_is_raised_as_duckdb_names_it(tmp_path):
+def test_a_fault_far_down_a_result_is_raised_as_duckdb_names_it():
     taken, sql = [], "SELECT if(range = 3e7::INT, error('A late one.'), range) FROM range(4e7::INT)"
     with (
-        database.open_database(tmp_path) as db,
+        database.open_database() as db,
         pytest.raises(duckdb.InvalidInputException, match="A late one"),
     ):
         db.stream(sql, lambda batch: taken.append(batch.size), Monitor())
@@ -105,7 +106,7 @@ def test_an_odd_last_line_at_the_edge_of_a_buffer_is_counted(
     tmp_path, monkeypatch, tail, before, faults
 ):
     text = as_text(lyft(TRIPS[:10_000])).encode()
-    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(text) + before)
+    monkeypatch.setattr(relations, "_BUFFER_BYTES", len(text) + before)
     tail = tail.replace(b"{row}", text.splitlines(keepends=True)[-1])
     assert dropped(calibrated(tmp_path, text + tail, bikes=100)) == faults
 
@@ -114,7 +115,7 @@ def test_an_odd_last_line_at_the_edge_of_a_buffer_is_counted(
 def test_an_odd_line_that_opens_the_last_buffer_takes_no_rows_with_it(tmp_path, monkeypatch, line):
     lines = as_text(lyft(TRIPS)).encode().splitlines(keepends=True)
     head, tail = b"".join(lines[:15_000]), b"".join(lines[15_000:])
-    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(head) - 1)
+    monkeypatch.setattr(relations, "_BUFFER_BYTES", len(head) - 1)
     result = calibrated(tmp_path, head + line + tail, bikes=100)
     assert (result.rows_read, result.trips_used) == (len(TRIPS) + 1, len(TRIPS))
 
@@ -122,7 +123,7 @@ def test_an_odd_line_that_opens_the_last_buffer_takes_no_rows_with_it(tmp_path, 
 @pytest.mark.parametrize("end", ["", "\n", "\r\n\r\n", "\n,,,,,,,,,,,\n"])
 @pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
 def test_a_regular_file_is_scanned_once(tmp_path, monkeypatch, end, quoting):
-    monkeypatch.delattr(loading, "_write_regular")
+    monkeypatch.delattr(relations, "rewritten")
     table = lyft([*TRIPS[:3_000], trip("1", "")])
     text = as_text(table, quoting=quoting, lineterminator="\r\n" if "\r" in end else "\n")
     assert calibrated(tmp_path, text.rstrip() + end, bikes=100).rows_read == len(table)
@@ -131,7 +132,7 @@ def test_a_regular_file_is_scanned_once(tmp_path, monkeypatch, end, quoting):
 @pytest.mark.parametrize("tail", [b"0422,2024-04-22 10:0", bytes(300_000)], ids=["row", "zeros"])
 def test_a_file_that_is_cut_off_at_the_edge_of_a_buffer_is_refused(tmp_path, monkeypatch, tail):
     text = as_text(lyft(TRIPS[:2_000])).encode()
-    monkeypatch.setattr(loading, "_BUFFER_BYTES", len(text) + 10)
+    monkeypatch.setattr(relations, "_BUFFER_BYTES", len(text) + 10)
     with pytest.raises(bw.InputError, match="cut off: it ends in the middle of line 2,002"):
         calibrated(tmp_path, text + tail)
 
@@ -144,10 +145,10 @@ def test_a_row_over_the_limit_is_refused_by_its_number(tmp_path, cells, size):
         calibrated(tmp_path, table)
 
 
-def test_cancelling_does_not_wait_for_a_batch(tmp_path):
+def test_cancelling_does_not_wait_for_a_batch():
     cancel, taken = threading.Event(), []
     endless = "SELECT max(hash(range)) FROM range(1e15::BIGINT)"
-    with database.open_database(tmp_path) as db, pytest.raises(bw.Cancelled):
+    with database.open_database() as db, pytest.raises(bw.Cancelled):
         db.stream(endless, taken.append, Monitor(lambda _: cancel.set(), cancel))
     assert taken == []
 

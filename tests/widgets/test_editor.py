@@ -124,8 +124,7 @@ def test_uploaded_trips_wait_for_the_fleet_and_then_become_the_network(editor):
 @pytest.mark.parametrize(
     ("header", "day", "label"),
     [
-        ("start,end,from,to", "2024-04-01", "Bikes"),
-        ("Abfahrt,end,from,to", "2024-04-01", "Columns not recognised"),
+        ("Lähtö,end,from,to", "2024-04-01", "Columns not recognised"),
         ("start,end,from,to", "01/04/2024", "Dates like 01/02"),
     ],
 )

@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
+from ...base.progress import Monitor
 from ..limits import MIB
 
 UTF8 = "utf-8-sig"
@@ -23,6 +25,10 @@ _CODE_PAGES = (  # What spreadsheets save "CSV" in, the likeliest first.
 )
 _CELL = re.compile(rb'[^,;\t\r\n"]+')
 _SAMPLE_CELLS = 500
+_SAMPLE_LINES = 5000
+_BLOCK = MIB // 16
+"""Text in blocks of this size is decoded and encoded within the processor's cache."""
+
 _STRAY_BYTES = "bikeshare-widgets-stray-bytes"
 
 
@@ -40,6 +46,20 @@ def open_text(path: Path, encoding: str) -> TextIO:
     return path.open(encoding=encoding, errors=_STRAY_BYTES, newline="")
 
 
+def copy_as_utf8(path: Path, encoding: str, skip: int, copy: Path, monitor: Monitor) -> None:
+    """Copy a file as UTF-8, less its first ``skip`` lines."""
+    with open_text(path, encoding) as text:
+        unwanted = sum(map(len, islice(text, skip)))
+    size = path.stat().st_size
+    with path.open("rb") as file, copy.open("wb") as written:
+        blocks = iter(lambda: file.read(_BLOCK), b"")
+        for count, block in enumerate(codecs.iterdecode(blocks, encoding, _STRAY_BYTES)):
+            written.write(block[unwanted:].encode())
+            unwanted = max(unwanted - len(block), 0)
+            if count % 128 == 0:
+                monitor.tick(file.tell() / size)
+
+
 def encoding_of(path: Path, *, head_only: bool = False) -> str:
     """Return the encoding that a file declares, else UTF-8 if it fits, else the likeliest one."""
     with path.open("rb") as file:
@@ -51,10 +71,14 @@ def encoding_of(path: Path, *, head_only: bool = False) -> str:
             if block[first:200:2].count(0) > len(block[:200]) / 4:
                 return encoding
         cells: dict[bytes, None] = {}
-        while block and len(cells) < _SAMPLE_CELLS:
+        sampled = 0
+        while block and len(cells) < _SAMPLE_CELLS and sampled < _SAMPLE_LINES:
             block += file.readline(MIB)
             if not block.isascii():
-                cells |= dict.fromkeys(c for c in _CELL.findall(block) if not c.isascii())
+                lines = [line for line in block.splitlines() if not line.isascii()]
+                found = _CELL.findall(b"\n".join(lines))
+                cells |= dict.fromkeys(cell for cell in found if not cell.isascii())
+                sampled += len(lines)
             block = b"" if head_only else file.read(MIB)
     text = b" ".join(cells).decode(errors="replace")
     stray = text.count("\ufffd")

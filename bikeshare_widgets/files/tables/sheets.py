@@ -1,39 +1,30 @@
 """Tables as people save them: delimited text in any encoding, or a workbook's sheets."""
 
 import csv
-import datetime
 import io
 import re
-import zipfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias
 
 from ...base.errors import InputError
 from ...base.report import listed
 from ..disk import PathLike
-from ..limits import MAX_ROW_CHARACTERS, MAX_TABLE_BYTES, MIB, check_size
+from ..limits import MAX_TABLE_BYTES, MIB, check_size
 from .cells import heading
 from .decoding import encoding_of, open_text
+from .headers import HEADER_WITHIN, Row, Score, figures, find_header, merit
+from .refusals import NoTable, empty, too_long
+from .workbooks import cell_text, is_workbook, read_workbook
 
-Row: TypeAlias = tuple[int, list[str]]
-"""A row's number in its file, and its cells."""
-
-Score: TypeAlias = Callable[[Sequence[str]], int]
-"""How many of a row's cells are headings that the reader knows."""
+PREVIEW_ROWS = 20
 
 _SEPARATORS = ",;\t|"
-_HEADER_WITHIN = 50
 _TAIL_BYTES = MIB // 16
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-
-
-class NoTable(InputError):
-    """A file holds nothing that its reader is looking for."""
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
 
 
 @dataclass(frozen=True)
@@ -43,6 +34,7 @@ class Sheet:
     name: str
     header: list[str]
     header_row: int
+    preview: list[list[str]]
 
     @property
     def encoding(self) -> str | None:
@@ -50,9 +42,20 @@ class Sheet:
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows below the header that are not empty, none narrower than it."""
-        for number, cells in self._rows_below():
-            if any(map(str.strip, cells)):
-                yield number, cells + [""] * (len(self.header) - len(cells))
+        for number, cells in self.unpadded_rows():
+            yield number, cells + [""] * (len(self.header) - len(cells))
+
+    def unpadded_rows(self) -> Iterator[Row]:
+        return (row for row in self._rows_below() if any(map(str.strip, row[1])))
+
+    def height(self, rows_read: int) -> int:
+        """Return the number of the last row, given how many were read below the header."""
+        return self.header_row + rows_read
+
+    @property
+    def rough_height(self) -> float:
+        """About how many rows there are, before they are read."""
+        raise NotImplementedError
 
     def fitting_rows(self) -> list[Row]:
         """Return the `rows`, and refuse one that spills past the header: its cells have shifted."""
@@ -73,8 +76,18 @@ class Sheet:
 class WorkbookSheet(Sheet):
     values: list[list]
 
+    def height(self, rows_read: int) -> int:
+        return len(self.values)
+
+    @property
+    def rough_height(self) -> float:
+        return len(self.values)
+
     def _rows_below(self) -> Iterator[Row]:
-        return islice(_as_text(self.values), self.header_row, None)
+        rows = islice(_as_text(self.values), self.header_row, None)
+        # A note beside the table makes no row of its own.
+        width = _last_filled(self.header)
+        return (row for row in rows if any(map(str.strip, row[1][:width])))
 
 
 @dataclass(frozen=True)
@@ -85,6 +98,11 @@ class TextSheet(Sheet):
     @cached_property
     def encoding(self) -> str:
         return encoding_of(self.path)
+
+    @property
+    def rough_height(self) -> float:
+        characters = sum(len(cell) + 1 for cells in self.preview for cell in cells)
+        return 1 + self.path.stat().st_size * len(self.preview) / max(characters, 1)
 
     def _rows_below(self) -> Iterator[Row]:
         width, widths, last_line = len(self.header), {len(self.header)}, ""
@@ -171,18 +189,21 @@ def open_sheets(path: Path, name: str, score: Score) -> list[Sheet]:
     with open_text(path, encoding_of(path, head_only=True)) as file:
         head = file.read(MIB)
     if not head.strip("\0\r\n\t ,;"):
-        raise NoTable(f'"{name}" is empty. Export or download it again.')
+        raise empty(name)
+    if _JSON.match(head):
+        raise NoTable(f'"{name}" is JSON, not a table. Convert it to CSV or Parquet.')
     if len(re.findall("[\x01-\x08\x0e-\x19]", head[:4096])) > len(head[:4096]) / 50:
         raise NoTable(f'"{name}" is not a table: it holds neither text nor a workbook.')
     sheets = []
     for separator in _SEPARATORS:
         try:
-            rows = list(islice(_parse(io.StringIO(head, newline=""), separator), _HEADER_WITHIN))
+            rows = list(islice(_parse(io.StringIO(head, newline=""), separator), HEADER_WITHIN))
         except csv.Error:
-            rows = list(islice(_parse(head[:4096].splitlines(), separator), _HEADER_WITHIN))
-        number, header = max(rows, key=lambda row: _merit(row[1], score))
-        sheets.append(TextSheet(name, header, number, path, separator))
-    return [max(sheets, key=lambda sheet: _merit(sheet.header, score))]
+            rows = list(islice(_parse(head[:4096].splitlines(), separator), HEADER_WITHIN))
+        number, header = find_header(rows, score)
+        preview = _preview(rows, number, len(header))
+        sheets.append(TextSheet(name, header, number, preview, path, separator))
+    return [max(sheets, key=lambda sheet: merit(sheet.header, score))]
 
 
 def small_file(path: PathLike) -> Path:
@@ -207,76 +228,42 @@ def best_sheet(path: Path, score: Score) -> Sheet:
 def columns_found(header: Sequence[str]) -> str:
     """Return a sentence on what a table has, for an error about what it lacks."""
     cells = [cell.strip()[:40] for cell in header if cell.strip()]
-    if sum(bool(re.fullmatch(r"-?\d[\d\s.,:/+TZAPM-]*", cell)) for cell in cells) >= 2:
+    if figures(cells) >= 2:
         return f"It has no header: its first row holds {listed(cells)}. Add a row of column names."
     return f"Its columns are {listed(cells, 30)}."
-
-
-def too_long(name: str, row: int) -> InputError:
-    return InputError(
-        f'Row {row:,} of "{name}" is too long: a cell may have {csv.field_size_limit():,} '
-        f"characters, and a row {MAX_ROW_CHARACTERS:,}. Shorten or delete that row."
-    )
 
 
 def check_headings(name: str, header: Sequence[str], used: Iterable[int]) -> None:
     """Refuse a table in which a column that is used has a namesake."""
     uses = Counter(map(heading, header))
-    for place in used:
-        if uses[heading(header[place])] > 1:
+    for column in used:
+        if uses[heading(header[column])] > 1:
             raise InputError(
-                f'"{name}" has two columns called "{header[place].strip()}". Rename or delete the '
+                f'"{name}" has two columns called "{header[column].strip()}". Rename or delete the '
                 "one that is not meant."
             )
 
 
-def is_workbook(path: Path) -> bool:
-    """Tell an Excel or OpenDocument workbook by its content."""
-    with path.open("rb") as file:
-        start = file.read(4)
-    try:
-        if start == b"PK\x03\x04":
-            with zipfile.ZipFile(path) as archive:
-                return not {"[Content_Types].xml", "content.xml"}.isdisjoint(archive.namelist())
-    except zipfile.BadZipFile:
-        return path.suffix.lower() in (".xlsx", ".ods")
-    return start == _OLD_WORKBOOK
-
-
 def _workbook_sheets(path: Path, name: str, score: Score) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        check_size(name, size, MAX_TABLE_BYTES, "Save the workbook as CSV.")
-    try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            pages = {
-                title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-                for title in book.sheet_names
-            }
-    except CalamineError:
-        raise NoTable(
-            f'"{name}" does not open as a workbook: it is cut off, locked by a password, or '
-            "another kind of document. Save it again as xlsx or CSV."
-        ) from None
-    pages = {title: values for title, values in pages.items() if values}
-    if not pages:
-        raise NoTable(f'"{name}" is empty. Export or download it again.')
+    if not (pages := read_workbook(path, name)):
+        raise empty(name)
     sheets: list[Sheet] = []
     for title, values in pages.items():
-        rows = _as_text(values[:_HEADER_WITHIN])
-        number, header = max(rows, key=lambda row: _merit(row[1], score))
+        rows = list(_as_text(values[:HEADER_WITHIN]))
+        number, header = find_header(rows, score)
         label = name if len(pages) == 1 else f"{name}, sheet {title}"
-        sheets.append(WorkbookSheet(label, header, number, values))
+        preview = _preview(rows, number, len(header))
+        sheets.append(WorkbookSheet(label, header, number, preview, values))
     return sheets
 
 
-def _merit(cells: Sequence[str], score: Score) -> tuple[int, int]:
-    """Rank a row as a header: by known headings, and else by how many cells it fills."""
-    filled = sum(bool(cell.strip()) for cell in cells)
-    return score(cells) if filled > 1 else 0, filled
+def _preview(rows: Sequence[Row], header_row: int, width: int) -> list[list[str]]:
+    below = [cells for number, cells in rows if number > header_row and any(map(str.strip, cells))]
+    return [(cells + [""] * width)[:width] for cells in below[:PREVIEW_ROWS]]
+
+
+def _last_filled(cells: Sequence[str]) -> int:
+    return max((number for number, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
 def _parse(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -285,11 +272,4 @@ def _parse(lines: Iterable[str], separator: str) -> Iterator[Row]:
 
 
 def _as_text(values: list[list]) -> Iterator[Row]:
-    return enumerate(([_cell_text(value) for value in row] for row in values), start=1)
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    # A workbook keeps no difference between a day and the midnight that begins it.
-    return f"{value} 00:00:00" if type(value) is datetime.date else str(value)
+    return enumerate(([cell_text(value) for value in row] for row in values), start=1)

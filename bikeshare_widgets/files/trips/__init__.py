@@ -1,7 +1,7 @@
 """Operators' trip exports, as they come, to a `TripLog` and an account of every row.
 
-`sources` unpacks the files and `columns` recognises their layout. `loading` has DuckDB parse them,
-with the SQL of `scan` and `clocks`, and streams the result into `rows`, which holds numbers only.
-`times` and `labels` settle what its dates and stations mean, `verdicts` judges each row, and
-`cleaning` takes the steps in turn.
+`reading` takes the files through the stages of `tables`, with the vocabulary of `columns`, the
+query of `scan` and the collector of `collecting`. `durations` and `labels` settle how long each
+ride took and which stations it joined. `cleaning` then judges each row, by `reasons`, and keeps the
+trips of one city.
 """

@@ -1,27 +1,26 @@
-"""From an operator's files to the trips in them, step by step."""
+"""From the rows of an operator's files to the trips of one city, and an account of the rest."""
 
-import tempfile
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...base.errors import InputError
 from ...base.progress import Monitor
-from ..trip_log import DroppedRides, TripLog
-from .account import Example, account
-from .columns import Columns
-from .database import open_database
-from .labels import Labels, settle_stations
-from .loading import Loader
+from ...base.report import listed
+from ...core.network import MAX_STATIONS
+from ..tables.times import Clock
+from ..trip_log import DroppedRides, TripLog, largest_group_of
+from .account import Example, account, dropped_rides
+from .cities import City, city_of_each, list_cities
+from .collecting import too_many_stations
+from .labels import Labels
 from .ordering import in_order
 from .period import Period
+from .reading import TripRows
 from .reasons import CODES, judge
 from .riders import bike_codes, rider_types
-from .rows import EARLIEST, ENDS, Rows
-from .sources import gather
-from .times import in_utc, settle_times
 
 
 @dataclass(frozen=True)
@@ -30,97 +29,100 @@ class CleanTrips:
 
     log: TripLog
     dropped_rides: DroppedRides
-    utc: bool
     labels: Labels
+    clock: Clock
     files: Sequence[str]
     rows_read: int
     dropped: dict[str, int]
     examples: dict[str, list[Example]]
     stations_left_out: tuple[str, ...]
+    cities: tuple[City, ...]
     remarks: Sequence[str]
 
 
-def read_trips(
-    trips: object,
-    columns: Mapping[str, str] | None,
-    dayfirst: bool | None,
-    period: Period,
-    leave_out: Collection[str],
-    monitor: Monitor,
+def clean_trips(
+    read: TripRows, period: Period, leave_out: Collection[str], city: str | None, monitor: Monitor
 ) -> CleanTrips:
-    with tempfile.TemporaryDirectory() as folder, open_database(Path(folder)) as database:
-        loader = Loader(database, Columns(columns), Path(folder))
-        rows = loader.load(gather(trips, Path(folder), monitor.part(0, 0)), monitor.part(0, 0.8))
-    shifts = settle_times(rows, dayfirst)
-    labels = settle_stations(rows, leave_out)
-    reasons, hours = judge(rows, labels, period, monitor.part(0.8, 0.9))
+    """Judge each row. The rows' columns are used up, to make room."""
+    rows, labels = read.rows, read.labels
+    left_out = {s for given in leave_out for s in labels.meant_by(given, "it cannot be left out")}
+    ids = tuple(sorted(labels.ids, key=left_out.__contains__))
+    if (kept := len(ids) - len(left_out)) > MAX_STATIONS:
+        raise too_many_stations(f"{kept:,}")
+    stations = _positions(labels, ids)
+    reasons, hours = judge(rows, stations, kept, period, monitor.part(0, 0.6))
     order, starts = in_order(rows.columns["start"], reasons == 0)
-    monitor.tick(0.95)
+    monitor.tick(0.8)
     bikes = bike_codes(rows.columns.pop("bike"), reasons == 0)
-    riders, types = rider_types(rows.columns.pop("rider").take(order), rows.riders)
     sound = TripLog(
-        labels.ids[: labels.kept],
+        ids[:kept],
         starts.view("datetime64[us]"),
         hours.take(order),
-        labels.stations[rows.columns["origin"].take(order)],
-        labels.stations[rows.columns["destination"].take(order)],
+        stations[rows.columns["origin"].take(order)],
+        stations[rows.columns["destination"].take(order)],
         period.weekdays,
         None if bikes is None else bikes.take(order),
-        riders,
-        types,
+        *rider_types(rows.columns.pop("rider").take(order), rows.texts["rider"]),
     )
-    strays, outside = _outside_largest_group(sound)
-    reasons[order[strays]] = CODES["outside_largest_group"]
-    dropped, examples = account(rows, reasons, shifts)
-    rides = _dropped_rides(rows, reasons, bikes, _positions(sound, labels))
-    rows.columns.clear()  # That makes room for the copies below.
+    del hours
+    cities, in_city, inside = _choose_stations(sound, labels, city)
+    for reason, within in (("outside_largest_group", inside), ("outside_city", in_city)):
+        reasons[order[_leaving(sound, within)]] = CODES[reason]
+    dropped, examples = account(rows, read.written, reasons)
+    network_ids = [sound.ids[station] for station in np.flatnonzero(inside)]
+    rides = dropped_rides(rows, reasons, bikes, _positions(labels, network_ids))
+    rows.columns.clear()
+    used = sound.route_counts.any(axis=0) | sound.route_counts.any(axis=1)
+    outside = [sound.ids[station] for station in np.flatnonzero(used & in_city & ~inside)]
     return CleanTrips(
-        sound.connected(),
+        sound.among(inside),
         rides,
-        in_utc(rows),
         labels,
+        read.clock,
         rows.files,
         len(rows),
         dropped,
         examples,
-        (*outside, *labels.ids[labels.kept :]),
-        loader.remarks,
+        (*outside, *ids[kept:]),
+        cities,
+        read.remarks,
     )
 
 
-def _outside_largest_group(log: TripLog) -> tuple[NDArray[np.intp], list[str]]:
-    """Return the trips that leave or reach a station outside that group, and those stations."""
-    if not len(log) or (inside := log.largest_group).all():
-        return np.empty(0, np.intp), []
-    strays = np.flatnonzero(~(inside[log.origins] & inside[log.destinations]))
-    touched = np.union1d(log.origins[strays], log.destinations[strays])
-    return strays, [log.ids[station] for station in touched if not inside[station]]
+def _positions(labels: Labels, ids: Sequence[str]) -> NDArray[np.int16]:
+    """Return for each of the rows' labels its position among some ids, or -1."""
+    positions = {station: position for position, station in enumerate(ids)}
+    return np.array([*(positions.get(s, -1) for s in labels.ids), -1], np.int16)[labels.stations]
 
 
-def _positions(log: TripLog, labels: Labels) -> NDArray[np.int16]:
-    """Return for each of the rows' labels its position in the network, or -1."""
-    positions = np.full(len(labels.ids) + 1, -1, np.int16)
-    if len(log):
-        inside = np.flatnonzero(log.largest_group)
-        positions[inside] = np.arange(len(inside))
-    return positions[labels.stations]
+def _choose_stations(
+    log: TripLog, labels: Labels, city: str | None
+) -> tuple[tuple[City, ...], NDArray[np.bool_], NDArray[np.bool_]]:
+    """Return the cities, the stations of the one chosen or else all, and their largest group."""
+    everywhere = np.ones(len(log.ids), bool)
+    if not len(log):
+        return (), everywhere, ~everywhere
+    trips = log.route_counts
+    city_of = city_of_each(trips)
+    cities = list_cities(trips, city_of, log.ids, labels.shown)
+    if city is None:
+        return cities, everywhere, log.largest_group
+    named = labels.meant_by(city, "it shows no city")
+    chosen = {city_of[position] for position, station in enumerate(log.ids) if station in named}
+    chosen &= {city_of[log.ids.index(known.id)] for known in cities}
+    if len(chosen) != 1:
+        raise InputError(
+            f'"{city}" is a station of {"several cities" if chosen else "no city"} in these trips. '
+            f"Choose among the ids {listed([known.id for known in cities], 10)} (city=, --city)."
+        )
+    in_city = city_of == chosen.pop()
+    inside = in_city.copy()
+    inside[in_city] = largest_group_of(trips[np.ix_(in_city, in_city)])
+    return cities, in_city, inside
 
 
-def _dropped_rides(
-    rows: Rows,
-    reasons: NDArray[np.uint8],
-    bikes: NDArray[np.int32] | None,
-    positions: NDArray[np.int16],
-) -> DroppedRides:
-    found = np.flatnonzero(reasons > CODES["malformed"])
-    origins, destinations = (positions[rows.columns[role][found]] for role in ENDS.values())
-    ridden = np.full(len(found), -1, np.int32) if bikes is None else bikes[found]
-    starts, ends = (
-        np.where(times < EARLIEST, np.datetime64("NaT"), times.view("datetime64[us]"))
-        for times in (rows.columns[end][found] for end in ENDS)
-    )
-    moved = np.flatnonzero((origins >= 0) | (destinations >= 0) | (ridden >= 0))
-    order = moved[np.argsort(starts[moved], kind="stable")]
-    return DroppedRides(
-        starts[order], ends[order], origins[order], destinations[order], ridden[order]
-    )
+def _leaving(log: TripLog, within: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Return the trips that begin or end outside some stations."""
+    if within.all():
+        return np.empty(0, np.intp)
+    return np.flatnonzero(~(within[log.origins] & within[log.destinations]))

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .packing import BLOCK
+from ..tables.packing import BLOCK
 
 
 def in_order(
     times: NDArray[np.int64], chosen: NDArray[np.bool_]
 ) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
     """Return the chosen rows in stable order of time, and their times."""
-    # A plain sort is quick, so each time gives its last bits to its place, and is sorted roughly.
+    # A plain sort is quick, so each time gives its last bits to its row, and is sorted roughly.
     bits = len(times).bit_length()
     order = times[chosen]
     order &= -1 << bits

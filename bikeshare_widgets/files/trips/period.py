@@ -71,7 +71,7 @@ def _weekday(day: object) -> int:
     if isinstance(day, Integral) and day in EVERY_DAY:
         return int(day)
     start = str(day).strip().capitalize()
-    for place, name in enumerate(DAY_NAMES):
+    for weekday, name in enumerate(DAY_NAMES):
         if len(start) >= 2 and name.startswith(start):
-            return place
+            return weekday
     raise InputError(f'"{day}" is not a day of the week. Give days such as "mon-fri" or "sat,sun".')

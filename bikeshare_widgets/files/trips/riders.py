@@ -8,7 +8,7 @@ import pandas
 from numpy.typing import NDArray
 
 from ..tables.cells import tidy
-from .packing import tally
+from ..tables.packing import tally
 
 MOST_TYPES = 100
 OTHER = "other"
@@ -32,7 +32,8 @@ def rider_types(
 
     Spellings that differ only in case are one type, shown as it is most often written.
     """
-    counts = tally(codes, len(spellings)).tolist()
+    spellings = [*spellings, OTHER]  # The code -1 is for spellings that found no room.
+    counts = tally(codes % len(spellings), len(spellings)).tolist()
     texts = [tidy(spelling) for spelling in spellings]
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     for text, count in zip(texts, counts, strict=True):

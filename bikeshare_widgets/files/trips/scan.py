@@ -1,112 +1,137 @@
-"""The query that turns a file's text columns c0, c1, … into what `rows` collects."""
+"""The query that turns a file's text columns c0, c1, … into what `collecting` keeps."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping
 
+from ..tables import clocks
 from ..tables.cells import heading
-from . import clocks
-from .rows import BLANK, ENDS, UNREAD
+from ..tables.naming import Layout
+from ..tables.rows import text_columns
+from .columns import ENDS, duration_role, has_end
 
-MACROS = """
-    CREATE MACRO is_blank(text) AS
-        list_contains(getvariable('blanks'), lower(trim(coalesce(text, ''))));
-    CREATE MACRO to_number(text) AS
-        coalesce(try_cast(text AS DOUBLE), try_cast(replace(text, ',', '.') AS DOUBLE));
-    -- Thirty years are as much too long as any more, and cannot overflow a time.
-    CREATE MACRO to_length(seconds) AS
-        to_seconds(CASE WHEN isfinite(seconds) THEN least(greatest(seconds, -1e9), 1e9) END);
+MACROS = r"""
     -- A cast that fails is slow, and only what sorts before the colon can begin a number.
-    CREATE MACRO value_hash(text) AS hash(
-        CASE WHEN text < ':' AND strlen(text) < 16 THEN to_number(text) END,
-        CASE WHEN text < ':' AND strlen(text) < 16 AND to_number(text) NOT NULL THEN ''
-            ELSE coalesce(trim(text), '') END);
+    CREATE MACRO is_number(text) AS
+        CASE WHEN text < ':' AND strlen(text) < 16 THEN to_number(text) NOT NULL ELSE false END;
+    CREATE MACRO value_hash(text) AS
+        if(is_number(text), hash(to_number(text)), hash(coalesce(trim(text), '')));
+    -- An id is the same in any case, padding or quotes. It is 0 if a spreadsheet made it 1.2E+15.
+    CREATE MACRO id_hash(text) AS CASE
+        WHEN strlen(text) >= 16 AND regexp_full_match(text, '[0-9A-Z]+') THEN hash(text)
+        WHEN is_number(text) AND NOT contains(text, '+') THEN hash(to_number(text))
+        WHEN is_blank(text) OR regexp_matches(text, '\d[Ee]\+\d') THEN 0
+        WHEN is_number(trim(text, ' ="''')) THEN hash(to_number(trim(text, ' ="''')))
+        ELSE hash(upper(trim(text, ' ="''{}'))) END::UBIGINT;
+    -- Only the whole column shows whether 1,570 is over a thousand.
+    CREATE MACRO sure_number(text) AS CASE
+        WHEN strlen(text) < 5 OR NOT regexp_full_match(text, ' *[1-9]\d{0,2}[.,]\d{3} *')
+        THEN to_number(text) END;
 """
 _ROW_COUNTERS = ("", "unnamed0", "indexlevel0")
+_TIME_OF_DAY = re.compile(
+    r"(1899-12-3\d |1900-01-01 )?\d\d?[:.h]\d\d([:.]\d\d([.,]\d+)?)?[^\d/.-]*"
+)
+_NULL = "NULL::VARCHAR"
 
 
-def select(table: str, header: Sequence[str], layout: Mapping[str, int], malformed: str) -> str:
-    """Return the query, which needs the variables ``blanks``, ``title`` and ``last``.
-
-    The title is the heading of `time_column`: files that were joined end to end repeat it. A row
-    with the cells of ``last`` is marked. The query must have no join, nor the long ``IN`` that
-    becomes one, or its rows lose their order.
-    """
-    cells = {role: f"c{place}" for role, place in layout.items()}
-    first = f"c{time_column(layout)}"
-    filled = " OR ".join(f"trim(c{place}) <> ''" for place in range(len(header)))
-    rows = f"""SELECT * FROM {table} WHERE CASE WHEN {first} >= '0'
-        THEN {first} <> getvariable('title') AND {first} <> chr(65279) || getvariable('title')
-        ELSE {filled} END"""
-    has_end = not cells.keys().isdisjoint({"end", "end_date"})
-    rows = clocks.split(rows, "start", _time_text(cells, "start"))
-    rows = clocks.split(rows, "end", _time_text(cells, "end" if has_end else "start"))
-    if not has_end:
-        end = f"end_time + to_length({_seconds(cells)})"
-        rows = f"SELECT * REPLACE ({end} AS end_time) FROM ({rows})"
-    bike = cells.get("bike", "''")
-    rows = f"SELECT *, if(is_blank({bike}), 0, value_hash({bike}))::UBIGINT AS bike FROM ({rows})"
-    rider = f"nullif({cells['rider']}, '')" if "rider" in cells else "NULL::VARCHAR"
+def select(relation: str, layout: Layout) -> str:
+    """Return the query for a table, as `parse_tables` asks for it."""
+    cells = layout.cells
+    rows = _with_times(relation, layout)
+    ride, bike = (f"id_hash({cells[role]})" if role in cells else "0" for role in ("ride", "bike"))
+    rows = f"SELECT *, {ride}::UBIGINT AS ride, {bike}::UBIGINT AS bike FROM ({rows})"
     unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
-    same = (f"coalesce(c{n}, '') = getvariable('last')[{n + 1}]" for n in range(len(header)))
+    columns = [
+        *map(clocks.time_columns, ENDS),
+        *(_station(cells, role) for role in ENDS.values()),
+        text_columns("rider", cells.get("rider", _NULL)),
+        _duration(layout),
+    ]
     return f"""
-        SELECT ({malformed})::UTINYINT AS malformed, bike,
-            if({rider} IS NULL, 0, hash({rider}))::UBIGINT AS rider, {rider} AS rider_text,
-            if({" AND ".join(same)}, 1, 0)::UTINYINT AS is_last,
-            hash({_fingerprint(header, layout)}, bike, {", ".join(unread)}) AS fingerprint,
-            {", ".join(map(_time, ENDS))}, {", ".join(_station(cells, p) for p in ENDS.values())}
+        SELECT malformed, is_last, bike, (ride <> 0)::UTINYINT AS has_id,
+            if(ride <> 0, ride, hash({_other_cells(layout)}, {", ".join(unread)})) AS fingerprint,
+            {", ".join(columns)}
         FROM ({rows})"""
 
 
-def time_column(layout: Mapping[str, int]) -> int:
-    return layout["start" if "start" in layout else "start_date"]
+def _with_times(rows: str, layout: Layout) -> str:
+    """Add both times. Without an end, the start stands in until `durations` adds the length."""
+    cells = layout.cells
+    ends = {"start": "start", "end": "end" if has_end(layout) else "start"}
+    for name, end in ends.items():
+        date, time = _date_for(layout, end), cells.get(end)
+        text = f"on_date({date}, {time})" if date and time else str(date or time)
+        utc = layout.says_utc(end if time else f"{end}_date")
+        rows = clocks.split(rows, name, text, utc=utc)
+    if not {"start", "end"} <= cells.keys():
+        return rows
+    # With one date for both, a time that is much earlier than the start is on the next day.
+    overnight = "epoch(start_time::TIME) - epoch(end_time::TIME) > 12 * 3600"
+    for end, step in (("end", "+"), ("start", "-")):
+        if f"{end}_date" not in cells and _date_for(layout, end):
+            moved = f"{end}_time {step} INTERVAL 1 DAY"
+            time = f"if(is_time_of_day({cells[end]}) AND {overnight}, {moved}, {end}_time)"
+            return f"SELECT * REPLACE ({time} AS {end}_time) FROM ({rows})"
+    return rows
 
 
-def _time(end: str) -> str:
-    """Return a time's columns. Its stamp is a hash of its date and offset, or 0 for neither."""
-    time, day, offset = f"{end}_time", f"{end}_day", f"{end}_offset"
-    return f"""coalesce(epoch_us({time}), if(is_blank({day}), {BLANK}, {UNREAD})) AS "{end}",
-        if({time} IS NULL OR {day} IS NULL AND {offset} IS NULL, 0, hash({day}, {offset}))::UBIGINT
-            AS {end}_stamp, {day}, {offset}"""
+def _date_for(layout: Layout, end: str) -> str | None:
+    """Return the column with a time's own date, or else with one that it must borrow."""
+    cells = layout.cells
+    if f"{end}_date" in cells:
+        return cells[f"{end}_date"]
+    if not _holds_times_of_day(layout, end):
+        return None
+    for role in ("start_date", "date", "end_date"):
+        if role in cells:
+            return cells[role]
+    return None if _holds_times_of_day(layout, "start") or end == "start" else cells["start"]
 
 
-def _time_text(cells: Mapping[str, str], end: str) -> str:
-    date, time = cells.get(f"{end}_date"), cells.get(end)
-    return f"on_date({date}, {time})" if date and time else str(date or time)
+def _holds_times_of_day(layout: Layout, role: str) -> bool:
+    return any(map(_TIME_OF_DAY.fullmatch, layout.samples(role)))
 
 
-def _seconds(cells: Mapping[str, str]) -> str:
-    if "seconds" in cells:
-        return f"to_number({cells['seconds']})"
-    return f"60 * to_number({cells['minutes']})"
-
-
-def _station(cells: Mapping[str, str], place: str) -> str:
-    """Return a station's columns. Its name is NULL only where the file has just one for it."""
-    given = [f"coalesce({cells[role]}, '')" for role in (place, f"{place}_name") if role in cells]
-    text, name = (*given, "NULL::VARCHAR")[:2]
-    longitude, latitude = (
-        f"coalesce(to_number({cells.get(role, 'NULL::VARCHAR')}), 0) AS {role}"
-        for role in (f"{place}_longitude", f"{place}_latitude")
+def _duration(layout: Layout) -> str:
+    """Return a duration's columns: a number, or else NaN and a text for `durations` to read."""
+    if (role := duration_role(layout)) is None:
+        return "0::FLOAT AS duration, 0::UBIGINT AS spelled"
+    cell = layout.cells[role]
+    # Without its fractions of a second, a time has few enough spellings to read each in Python.
+    text = (
+        rf"if(sure_number({cell}) IS NULL, regexp_replace({cell}, '(:\d\d:\d\d)\.\d+$', '\1'), '')"
     )
-    return f"""hash({text}, {name}) AS {place}, {text} AS {place}_text, {name} AS {place}_name,
-        {longitude}, {latitude}"""
+    return f"""coalesce(try_cast(sure_number({cell}) AS FLOAT), sure_number({cell}) * 'inf'::FLOAT,
+        'nan')::FLOAT AS duration, {text_columns("spelled", text)}"""
 
 
-def _fingerprint(header: Sequence[str], layout: Mapping[str, int]) -> str:
-    """Return a hash of what, besides its times, stations and bike, tells a row from every other.
+def _station(cells: Mapping[str, str], role: str) -> str:
+    """Return a station's columns. Its name is NULL only where the file has just one for it."""
+    given = [f"coalesce({cells[part]}, '')" for part in (role, f"{role}_name") if part in cells]
+    text, name = (*given, _NULL)[:2]
+    longitude, latitude = (
+        f"coalesce(to_number({cells.get(axis, _NULL)}), 0) AS {axis}"
+        for axis in (f"{role}_longitude", f"{role}_latitude")
+    )
+    is_bike = "false"
+    if bike := cells.get("bike"):
+        endings = " OR ".join(f"suffix({part}, {bike})" for part in given)
+        is_bike = f"coalesce(strlen({bike}) > 2 AND ({endings}), false)"
+    return f"""hash({text}, {name}, {is_bike}) AS {role}, {text} AS {role}_text,
+        {name} AS {role}_name, {is_bike} AS {role}_is_bike, {longitude}, {latitude}"""
+
+
+def _other_cells(layout: Layout) -> str:
+    """Return a hash of what, besides its times and stations, tells a row from every other.
 
     It ignores the order of the columns and the spelling of numbers, so that two exports of one
-    trip agree. A ride id is enough, unless it may be a blank or a spreadsheet's ``1.2E+15``.
+    trip agree.
     """
-    known = {layout.get(role) for e, p in ENDS.items() for role in (e, f"{e}_date", p)}
+    roles = [role for end, station in ENDS.items() for role in (end, f"{end}_date", station)]
+    known = {layout.columns.get(role) for role in (*roles, "date")}
     others = sorted(
-        (heading(text), place)
-        for place, text in enumerate(header)
-        if place not in known and heading(text) not in _ROW_COUNTERS
+        (heading(text), column)
+        for column, text in enumerate(layout.header)
+        if column not in known and heading(text) not in _ROW_COUNTERS
     )
-    whole_row = f"hash({', '.join(['0', *(f'value_hash(c{place})' for _, place in others)])})"
-    if "ride" not in layout:
-        return whole_row
-    ride = f"c{layout['ride']}"
-    return rf"""CASE WHEN strlen({ride}) >= 16 AND NOT contains({ride}, '+') THEN hash({ride})
-        WHEN regexp_full_match({ride}, ' *\d+(\.0)? *') THEN value_hash({ride})
-        ELSE {whole_row} END"""
+    return f"hash({', '.join(['0', *(f'value_hash(c{column})' for _, column in others)])})"

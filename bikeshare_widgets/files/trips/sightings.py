@@ -1,15 +1,32 @@
 """Where the trips say that their stations are, from a sample that hardly grows with the rows."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas
 from numpy.typing import NDArray
 
 from ...base.arrays import Vector
+from ...base.geometry import flatten
+from ..station_matching import Place
 
 PER_STATION = 100
 """A busier station's median is taken over about this many rides, drawn from the whole period."""
+
+FAR_METRES = 1000
+"""No station moves so far, and no satellite fix is so wrong."""
+
+_METRES_PER_DEGREE = 111_320
+_FEW_RIDES = 10
+
+
+class Spot(NamedTuple):
+    """A station's median place, and whether a good part of its rides are far from there."""
+
+    place: Place
+    scattered: bool
 
 
 @dataclass(frozen=True)
@@ -33,8 +50,8 @@ class Sightings:
         part = tuple(column[rows] for column in (labels, draws, longitudes, latitudes))
         return Sightings(counts, (*self.kept, part))
 
-    def medians(self, stations: NDArray[np.int16]) -> dict[int, tuple[float, float]]:
-        """Return each station's longitude and latitude, given each label's station or -1."""
+    def spots(self, stations: NDArray[np.int16]) -> dict[int, Spot]:
+        """Return where each station is, given each label's station or -1."""
         counts = self.counts[: len(stations)]
         seen = pandas.Series(counts).groupby(stations).transform("sum").to_numpy()
         sample = []
@@ -43,7 +60,15 @@ class Sightings:
             sample.append([column[rows] for column in (stations[labels], *degrees)])
         which, *degrees = map(np.concatenate, zip(*sample, strict=True))
         medians = pandas.DataFrame(np.column_stack(degrees)).groupby(which).median()
-        return {station: (x, y) for station, x, y in medians.itertuples()}
+        east, north = (np.column_stack(degrees) - medians.loc[which].to_numpy()).T
+        metres = _METRES_PER_DEGREE * np.hypot(east * np.cos(np.radians(degrees[1])), north)
+        sampled, far = np.bincount(which), np.bincount(which, metres > FAR_METRES / 2)
+        scattered = (sampled >= _FEW_RIDES) & (far > sampled / 4)
+        return {s: Spot((x, y), bool(scattered[s])) for s, x, y in medians.itertuples()}
+
+
+def metres_between(one: Place, other: Place) -> float:
+    return _METRES_PER_DEGREE * math.dist(*flatten(np.array([one, other])))
 
 
 def draws_for(rows: range) -> Vector:

@@ -1,6 +1,6 @@
 """Containers that hold a hundred million cells in a few bytes each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -39,24 +39,28 @@ class Column:
 
 
 class Codebook(Generic[_Entry]):
-    """Values that recur, each kept once. A value's code is its place in ``entries``."""
+    """Values that recur, each kept once. A value's code is its position in ``entries``.
 
-    def __init__(self, most: float = np.inf) -> None:
-        self.entries: list[_Entry] = []
-        self._most = most
-        self._hashes = pandas.Index(np.empty(0, np.uint64))
+    Those that the book begins with have the hashes 0, 1, ….
+    """
+
+    def __init__(self, first: Sequence[_Entry] = (), most: float = np.inf) -> None:
+        self.entries, self._most = list(first), most
+        self._hashes = pandas.Index(np.arange(len(first), dtype=np.uint64))
 
     def encode(self, hashes: NDArray[np.uint64], value: Callable[[int], _Entry]) -> NDArray:
-        """Return a code for each hash. ``value(place)`` is asked only for those that are new.
+        """Return a code for each hash. ``value(row)`` is asked only for those that are new.
 
         Once the book is full, a new value gets -1.
         """
+        if not hashes.any():
+            return hashes
         codes = self._hashes.get_indexer(hashes)
-        if len(unknown := np.flatnonzero(codes < 0)):
+        room = int(min(self._most - len(self.entries), len(hashes)))
+        if room and len(unknown := np.flatnonzero(codes < 0)):
             new, firsts, counts = np.unique(hashes[unknown], return_index=True, return_counts=True)
-            room = int(min(self._most - len(self.entries), len(new)))
             commonest = np.argsort(-counts, kind="stable")[:room]
-            self.entries += map(value, unknown[firsts[commonest]].tolist())
+            self.entries += [value(row) for row in unknown[firsts[commonest]].tolist()]
             self._hashes = self._hashes.append(pandas.Index(new[commonest]))
             codes[unknown] = self._hashes.get_indexer(hashes[unknown])
         return codes

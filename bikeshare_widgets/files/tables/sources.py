@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -16,8 +17,9 @@ import pandas
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
+from ...base.report import counted
 from ..limits import MAX_FILES, MAX_UNPACKED_BYTES, MIB, check_size
-from ..tables.sheets import is_workbook
+from .workbooks import is_workbook
 
 _STREAMS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -27,7 +29,7 @@ _STREAMS: dict[bytes, Callable[[Path], Any]] = {
 _DAMAGE = (EOFError, zipfile.BadZipFile, OSError, zlib.error, lzma.LZMAError)
 _DEEPEST_NESTING = 4
 _TIGHTEST_PACKING = 200
-"""Trip files pack about 5 to 30 times. A large one that packs this well holds something else."""
+"""Exports pack about 5 to 30 times. A large one that packs this well holds something else."""
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,17 @@ class Source:
     size: int
 
 
-def gather(trips: object, scratch: Path, monitor: Monitor) -> list[Source]:
-    """Return every file that ``trips`` stands for, under a plain name in ``scratch``."""
-    single = isinstance(trips, str | bytes | io.IOBase | pandas.DataFrame)
-    single = single or not isinstance(trips, Iterable)
-    items: Any = [trips] if single else trips
-    unpacker = _Unpacker(scratch, monitor)
+def gather(
+    given: object, scratch: Path, monitor: Monitor, what: str, most_files: int | None = None
+) -> list[Source]:
+    """Return every file that is given, under a plain name in ``scratch``.
+
+    ``what`` they hold, such as "trips", is for messages.
+    """
+    single = isinstance(given, str | bytes | io.IOBase | pandas.DataFrame)
+    single = single or not isinstance(given, Iterable)
+    items: Any = [given] if single else given
+    unpacker = _Unpacker(Path(tempfile.mkdtemp(dir=scratch)), monitor, most_files or MAX_FILES)
     sources = []
     for item in items:
         if isinstance(item, pandas.DataFrame):
@@ -56,20 +63,20 @@ def gather(trips: object, scratch: Path, monitor: Monitor) -> list[Source]:
             sources += found
         else:
             raise InputError(
-                f"The trips are given as {item!r:.60}. Give the path of a file or a folder, a "
+                f"The {what} are given as {item!r:.60}. Give the path of a file or a folder, a "
                 "pandas DataFrame, or a list of those."
             )
     if not sources:
-        raise InputError("There is no file among the trips given. Give at least one.")
+        raise InputError(f"There is no file among the {what} given. Give at least one.")
     return sources
 
 
 class _Unpacker:
     """Unpacks files, and holds them to the limits on their number and their size together."""
 
-    def __init__(self, scratch: Path, monitor: Monitor) -> None:
-        self.scratch, self.monitor = scratch, monitor
-        self.files = self.bytes = 0
+    def __init__(self, scratch: Path, monitor: Monitor, most_files: int) -> None:
+        self.scratch, self.monitor, self.most_files = scratch, monitor, most_files
+        self.paths = self.files = self.archives = self.bytes = 0
 
     def path(self, path: Path) -> Iterator[Source]:
         try:
@@ -95,12 +102,18 @@ class _Unpacker:
         try:
             if opener is not None:
                 with opener(path) as stream:
-                    yield from self._file(self._copy(stream, name, size), name, named, depth + 1)
+                    copy = self._copy(stream, name, size)
+                path.unlink()
+                yield from self._file(copy, name, named, depth + 1)
             elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(path):
+                self.archives += 1
+                self._check_count(self.archives, "archive")
                 yield from self._members(path, name, depth + 1)
+                path.unlink()
             else:
                 self._check(name, size)
-                self.bytes += size
+                self.bytes, self.files = self.bytes + size, self.files + 1
+                self._check_count(self.files, "file")
                 yield Source(name, path, named, size)
         except _DAMAGE as error:
             if getattr(error, "errno", None):
@@ -149,19 +162,23 @@ class _Unpacker:
                 if file.tell() > max(256 * MIB, _TIGHTEST_PACKING * packed_size):
                     raise InputError(
                         f'"{name}" unpacks to over {_TIGHTEST_PACKING} times its size, which no '
-                        "trip file does. If it is one, unpack it yourself."
+                        "export does. If it is one, unpack it yourself."
                     )
         return path
 
     def _new_path(self) -> Path:
-        self.files += 1
-        if self.files > MAX_FILES:
-            raise InputError(f"There are over {MAX_FILES:,} files, the limit. Give fewer.")
-        return self.scratch / f"source-{self.files}"
+        self.paths += 1
+        return self.scratch / f"source-{self.paths}"
+
+    def _check_count(self, count: int, noun: str) -> None:
+        if count > self.most_files:
+            raise InputError(
+                f"The limit is {counted(self.most_files, noun)}, and there are more. Give fewer."
+            )
 
     def _check(self, name: str, size: int) -> None:
         self.monitor.tick(0)
-        check_size(name, self.bytes + size, MAX_UNPACKED_BYTES, "Calibrate fewer months at once.")
+        check_size(name, self.bytes + size, MAX_UNPACKED_BYTES, "Use fewer months at once.")
 
 
 def _files_in(folder: Path) -> Iterator[Path]:

@@ -1,4 +1,4 @@
-"""What the times in a trip file mean.
+"""What the dates in a file mean.
 
 The scan leaves the text of any date that is not ISO. A file has few distinct dates, so those are
 read here, in Python, when all have been seen and can settle whether the day or the month is first.
@@ -7,80 +7,23 @@ read here, in Python, when all have been seen and can settle whether the day or 
 import datetime
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import product
-from typing import TypeAlias
-
-import numpy as np
+from collections.abc import Collection, Sequence
 
 from ...base.errors import InputError
-from ..tables.cells import heading
-from .packing import blocks, tally
-from .rows import DAY, EARLIEST, ENDS, MINUTE, UNDATED, UNREAD, Rows
+from .cells import heading
 
-Shifts: TypeAlias = list[dict[int, int]]
-"""For each file, the microseconds that each stamp adds to a time."""
-
-_EPOCH = datetime.date(1970, 1, 1)
 _YEARS = range(1990, 2100)
 _MONTHS = (  # English, then how German, Dutch, French, Spanish and Norwegian differ.
     *("jan ene", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mei", "jun juin"),
     *("jul juil", "aug aou ago", "sep", "oct okt", "nov", "dec dez dic des"),
 )
+_MONTHS_GAINED = 3
 
 
-def settle_times(rows: Rows, dayfirst: bool | None) -> Shifts:
-    """Add each time's date to it, in place, and move it to the commonest UTC offset.
-
-    One offset keeps durations and hours true when the clocks change, and days and rush hours local.
-    """
-    _check_times_of_day(rows)
-    stamps = [_stamps_in(rows, span) for span in rows.spans]
-    days: list[Counter[str]] = [Counter() for _ in stamps]
-    offsets: Counter[int] = Counter()
-    for file, counts in enumerate(stamps):
-        for code, (starts, ends) in counts.items():
-            day, offset = rows.stamps[code]
-            if day is not None:
-                days[file][day] += starts + ends
-            if offset is not None:
-                offsets[offset] += starts  # One that only ends have still enters, with 0.
-    usual = max(sorted(offsets), key=offsets.__getitem__, default=0)
-    shifts: Shifts = [{} for _ in stamps]
-    for file, dates in enumerate(_settle_dates(rows, days, dayfirst)):
-        for code in stamps[file]:
-            day, offset = rows.stamps[code]
-            date = _EPOCH if day is None else dates.get(day)
-            midnight = UNDATED + code * DAY if date is None else (date - _EPOCH).days * DAY
-            shifts[file][code] = midnight + (0 if offset is None else usual - offset) * MINUTE
-        if stamps[file].keys() != {0}:
-            _shift(rows, rows.spans[file], shifts[file])
-    return shifts
-
-
-def in_utc(rows: Rows) -> bool:
-    """Tell whether some times state their offset from UTC, and it is always 0."""
-    return {stamp.offset for stamp in rows.stamps} - {None} == {0}
-
-
-def _stamps_in(rows: Rows, span: slice) -> dict[int, tuple[int, int]]:
-    """Return how many starts and ends of a file have each stamp."""
-    starts, ends = (tally(rows.columns[f"{end}_stamp"][span], len(rows.stamps)) for end in ENDS)
-    return {code: (starts[code], ends[code]) for code in np.flatnonzero(starts + ends).tolist()}
-
-
-def _shift(rows: Rows, span: slice, shifts: dict[int, int]) -> None:
-    amounts = np.zeros(len(rows.stamps), np.int64)
-    amounts[list(shifts)] = list(shifts.values())
-    for end, block in product(ENDS, blocks(span)):
-        rows.columns[end][block] += amounts.take(rows.columns[f"{end}_stamp"][block])
-
-
-def _settle_dates(
-    rows: Rows, days: Sequence[Counter[str]], dayfirst: bool | None
+def settle_dates(
+    names: Sequence[str], sizes: Sequence[int], days: Sequence[Counter[str]], dayfirst: bool | None
 ) -> list[dict[str, datetime.date]]:
-    """Return the dates that each file's texts stand for, given how often it uses each."""
-    names = rows.files
+    """Return the dates that each file's texts stand for, given its rows and the texts' uses."""
     uses = {file: dict(sorted(texts.items())) for file, texts in enumerate(days) if texts}
     orders = {file: _order_shown(names[file], list(uses[file]), dayfirst) for file in uses}
     # A file that leaves the order open follows those that punctuate their dates as it does.
@@ -91,8 +34,8 @@ def _settle_dates(
         usual = shown.pop() if len(shown) == 1 else None
         dates = _read_dates(names[file], list(uses[file]), usual if order is None else order)
         unread = {text: count for text, count in uses[file].items() if text not in dates}
-        if sum(unread.values()) >= rows.spans[file].stop - rows.spans[file].start:
-            raise _unreadable(names[file], next(iter(unread)))
+        if sum(unread.values()) >= sizes[file]:
+            raise unreadable(names[file], next(iter(unread)))
         settled[file] = dates
     return settled
 
@@ -136,7 +79,8 @@ def _order_shown(name: str, texts: Sequence[str], dayfirst: bool | None) -> bool
     if dayfirst is not None and (not dayfirst) in proofs:
         raise InputError(
             f'"{name}" has the date "{proofs[not dayfirst]}", in which the '
-            f"{'day' if dayfirst else 'month'} cannot be first. Leave out dayfirst."
+            f"{'day' if dayfirst else 'month'} cannot be first. Let the file show the order "
+            "(dayfirst=None, or neither --dayfirst nor --monthfirst)."
         )
     return next(iter(proofs), dayfirst)
 
@@ -147,7 +91,7 @@ def _read_dates(name: str, texts: Sequence[str], dayfirst: bool | None) -> dict[
         if dayfirst is None and "." not in text and read_date(text, True) != read_date(text, False):
             raise InputError(
                 f'No date in "{name}" shows whether the day or the month comes first in "{text}". '
-                "Say which with dayfirst=True or False (--dayfirst or --monthfirst)."
+                "Say which (dayfirst=True or False, --dayfirst or --monthfirst)."
             )
     dates = {text: date for text in texts if (date := read_date(text, dayfirst is not False))}
     years, days = {date.year for date in dates.values()}, {date.day for date in dates.values()}
@@ -159,19 +103,46 @@ def _read_dates(name: str, texts: Sequence[str], dayfirst: bool | None) -> dict[
     return dates
 
 
-def _check_times_of_day(rows: Rows) -> None:
-    """Refuse a file in which a column of times mostly holds something else."""
-    for end, (name, span) in product(ENDS, zip(rows.files, rows.spans, strict=True)):
-        times = rows.columns[end]
-        read = np.count_nonzero(times[span] >= EARLIEST)
-        if np.count_nonzero(unread := times[span] == UNREAD) > read:
-            raise _unreadable(name, rows.unread[end, span.start + int(unread.argmax())].strip())
-        parts = (times[block] for block in blocks(span))
-        if read > 1 and not any((part[part >= EARLIEST] % DAY).any() for part in parts):
-            raise _unreadable(name, "00:00:00")
+def check_not_swapped(
+    name: str, iso: Collection[datetime.date], spelled: Collection[datetime.date]
+) -> list[str]:
+    """Refuse a file whose days 1 to 12 were taken for months, or remark that they may have been.
+
+    A spreadsheet that expects the other order converts the dates that it can, which then come as
+    ``iso``, and leaves the later days of the month as they were ``spelled``.
+    """
+    dates = {*iso, *spelled}
+    swapped = {date: _swap(date) for date in sorted(dates) if date.day <= 12}
+    moved = [date for date in swapped if swapped[date] != date]
+    months = _months(dates)
+    months_meant = _months(dates - swapped.keys() | set(swapped.values()))
+    if not moved or months_meant > months:
+        return []
+    split = bool(spelled) and swapped.keys() == set(iso) and swapped.keys().isdisjoint(spelled)
+    scattered = months - months_meant >= _MONTHS_GAINED
+    cause = (
+        "a spreadsheet has swapped the day and the month for days 1 to 12, so that "
+        f"{moved[0]:%d %B %Y} stands for {swapped[moved[0]]:%d %B %Y}"
+    )
+    if split or (scattered and len(swapped) < len(dates)):
+        raise InputError(f'In "{name}" {cause}. Use the original export.')
+    if months >= max(_MONTHS_GAINED, 2 * months_meant):
+        return [
+            f'"{name}" has the same few days of each month. Perhaps {cause}. '
+            "If so, use the original export."
+        ]
+    return []
 
 
-def _unreadable(name: str, text: str) -> InputError:
+def _swap(date: datetime.date) -> datetime.date:
+    return date.replace(month=date.day, day=date.month)
+
+
+def _months(dates: Collection[datetime.date]) -> int:
+    return len({(date.year, date.month) for date in dates})
+
+
+def unreadable(name: str, text: str) -> InputError:
     if re.fullmatch(r"\d\d?:\d\d[.,]\d", text):
         return InputError(
             f'"{name}" has times such as "{text}": a spreadsheet cut them down to minutes and '
@@ -179,6 +150,6 @@ def _unreadable(name: str, text: str) -> InputError:
         )
     return InputError(
         f'"{name}" has times such as "{text[:40]}", which do not give both a date and a time of '
-        'day. Export them like "2024-04-30 17:05:00", or name the right columns for start, end, '
-        "start_date and end_date with columns= (--column)."
+        'day. Export them like "2024-04-30 17:05:00", or name the right columns for the times and '
+        "their dates (columns=, --column)."
     )

@@ -4,6 +4,20 @@ An ISO time is read whole, and leaves no date text. Any other becomes a time of 
 1970, to which `times` adds the date. Where no time can be read, all the text is kept as the date.
 """
 
+from .cells import BLANKS
+
+SECOND = 1_000_000
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+EARLIEST = -(2**62)
+"""Times are microseconds since 1970. All those below this are no times, but one of three marks."""
+
+BLANK = -(2**63) + 1
+UNREAD = BLANK + 1
+UNDATED = EARLIEST * 3 // 2 // DAY * DAY
+"""From here on, each date that cannot be read has a day of its own, which keeps its rows apart."""
+
 _SPACE = r"[\s\x{a0}\x{202f}]"
 _CLOCK = (
     r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?"
@@ -13,6 +27,11 @@ _BETWEEN = rf"[.日일]?(?:{_SPACE}|[T,_]|at|um|klo?\.?)+"
 _ISO = r"(199|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?"
 
 MACROS = rf"""
+    CREATE MACRO is_blank(text) AS list_contains(
+        [{", ".join(f"'{word}'" for word in BLANKS)}], lower(trim(coalesce(text, ''))));
+    CREATE MACRO to_number(text) AS
+        coalesce(try_cast(text AS DOUBLE), try_cast(replace(text, ',', '.') AS DOUBLE));
+
     -- Numbers are a spreadsheet's days since 1900, or Unix time in seconds or milliseconds.
     CREATE MACRO from_number(n) AS make_timestamp(1000 * round(CASE
         WHEN n BETWEEN 3e4 AND 8e4 THEN (n - 25569) * 864e5
@@ -37,6 +56,8 @@ MACROS = rf"""
     CREATE MACRO day_in(date) AS if(contains(date, ':'),
         regexp_replace(date, '(?i)(\d){_BETWEEN}{_CLOCK}', '\1'), date);
     -- A workbook holds a time of day as a moment on its day 0.
+    CREATE MACRO is_time_of_day(time) AS
+        regexp_matches(time, '(?i)^ *{_CLOCK}|^1899-12-3|^1900-01-01');
     CREATE MACRO on_date(date, time) AS CASE
         WHEN regexp_matches(time, '(?i)^ *{_CLOCK}') THEN day_in(date) || ' ' || time
         WHEN regexp_matches(time, '^1899-12-3|^1900-01-01') THEN day_in(date) || time[11:]
@@ -74,8 +95,11 @@ _FORMS = (  # Each has its test, and then its time, date text and offset.
 )
 
 
-def split(rows: str, end: str, text: str) -> str:
-    """Add the columns ``<end>_time``, ``<end>_day`` and ``<end>_offset`` to a query."""
+def split(rows: str, name: str, text: str, *, utc: bool = False) -> str:
+    """Add the columns ``<name>_time``, ``<name>_day`` and ``<name>_offset`` to a query.
+
+    ``utc`` says that a time without an offset is in UTC.
+    """
     tests = " ".join(f"WHEN {test} THEN {form}" for form, (test, _) in enumerate(_FORMS))
     time, day, offset = (
         "CASE {form} " + " ".join(f"WHEN {n} THEN {sql}" for n, sql in enumerate(part)) + " END"
@@ -86,10 +110,21 @@ def split(rows: str, end: str, text: str) -> str:
         "parts": f"CASE WHEN {{form}} = {len(_FORMS) - 1} THEN parts_of(spelled({{text}})) END",
         "time": time,
         "day": f"if({{time}} IS NULL, {{text}}, {day})",
-        "offset": f"({offset})::SMALLINT",
+        "offset": f"coalesce({offset}, {0 if utc else 'NULL'})::SMALLINT",
     }
-    names = {name: f"{end}_{name}" for name in ("text", *steps)}
+    names = {step: f"{name}_{step}" for step in ("text", *steps)}
     rows = f"SELECT *, {text} AS {names['text']} FROM ({rows})"
-    for name, step in steps.items():
-        rows = f"SELECT *, {step.format(**names)} AS {names[name]} FROM ({rows})"
+    for step, sql in steps.items():
+        rows = f"SELECT *, {sql.format(**names)} AS {names[step]} FROM ({rows})"
     return rows
+
+
+def time_columns(name: str) -> str:
+    """Return the SQL for a time that was `split`, as a `Collector` takes it.
+
+    Its stamp is a hash of its date and offset, or 0 for neither.
+    """
+    time, day, offset = f"{name}_time", f"{name}_day", f"{name}_offset"
+    return f"""coalesce(epoch_us({time}), if(is_blank({day}), {BLANK}, {UNREAD})) AS "{name}",
+        if({time} IS NULL OR {day} IS NULL AND {offset} IS NULL, 0, hash({day}, {offset}))::UBIGINT
+            AS {name}_stamp, {day}, {offset}"""

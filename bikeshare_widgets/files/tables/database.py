@@ -1,6 +1,7 @@
 """A private DuckDB database that stays off the network, and hands over its results in batches."""
 
 import os
+import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
+from .clocks import MACROS
 
 _MOST_THREADS = 8
 _POLL_SECONDS = 0.1
@@ -38,10 +40,10 @@ class Batch:
 
 
 class Database:
-    """A connection whose long queries report their progress and can be cancelled."""
+    """A connection whose long queries report their progress, and a folder that goes with it."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self.connection = connection
+    def __init__(self, connection: duckdb.DuckDBPyConnection, scratch: Path) -> None:
+        self.connection, self.scratch = connection, scratch
 
     def set(self, name: str, value: object) -> None:
         """Give users' text to later queries, which read it with ``getvariable``."""
@@ -71,6 +73,11 @@ class Database:
         running.result()
 
 
+def literal(text: object) -> str:
+    """Return SQL for a text."""
+    return "'" + str(text).replace("'", "''").replace("\0", "") + "'"
+
+
 def _with_own_errors(stream: nanoarrow.ArrayStream) -> Iterator[nanoarrow.Array]:
     """Raise a fault far down a file as DuckDB raises one at its top. Arrow keeps only its text."""
     try:
@@ -83,24 +90,27 @@ def _with_own_errors(stream: nanoarrow.ArrayStream) -> Iterator[nanoarrow.Array]
 
 
 @contextmanager
-def open_database(scratch: Path) -> Iterator[Database]:
+def open_database() -> Iterator[Database]:
     settings: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
         "memory_limit": "1100MiB",
-        "temp_directory": str(scratch / "spill"),
         # Each thread has buffers of its own, which must all fit the memory limit.
         "threads": min(os.cpu_count() or 1, _MOST_THREADS),
     }
-    with duckdb.connect(config=settings) as connection:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        duckdb.connect(config=settings | {"temp_directory": f"{scratch}/spill"}) as connection,
+    ):
         connection.execute(
             """SET TimeZone = 'UTC'; SET max_streaming_buffer_size = '64MiB';
             SET enable_progress_bar = true; SET enable_progress_bar_print = false"""
         )
+        connection.execute(MACROS)
         try:
-            yield Database(connection)
+            yield Database(connection, Path(scratch))
         except (duckdb.OutOfMemoryException, duckdb.IOException, OSError) as error:
             raise InputError(
-                f"There is not enough room to read these trips ({str(error).splitlines()[0]}). "
-                "Free some space in the temporary folder, or calibrate fewer months at once."
+                f"There is not enough room to read these files ({str(error).splitlines()[0]}). "
+                "Free some space in the temporary folder, or use fewer months at once."
             ) from None

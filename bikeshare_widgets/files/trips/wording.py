@@ -1,0 +1,105 @@
+"""Headings in English, Spanish, French or German, in any order of words, as plain English ones."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_WORDS = {
+    "start": "start started begin beginning departure checkout pickup unlock inicio inicial salida "
+    "partida retiro comienzo desanclaje depart debut sortie emprunt prise abfahrt abfahrts beginn "
+    "anfang anfangs ausleihe ausleih abholung",
+    "end": "end ended stop finish return arrival checkin dropoff fin final finalizacion llegada "
+    "arribo devolucion termino anclaje arrivee retour restitution ende ankunft ankunfts ruckgabe "
+    "rueckgabe abgabe",
+    "origin": "origin from origen desde origine provenance von",
+    "destination": "destination to destino hasta ziel nach",
+    "station": "station stations kiosk terminal dock location estacion cicloestacion borne "
+    "standort ort",
+    "date": "date day fecha dia jour datum tag",
+    "time": "time timestamp hora heure horodatage zeit uhrzeit zeitpunkt",
+    "id": "id number no nr num code numero codigo identificador identifiant nummer",
+    "name": "name nombre nom libelle",
+    "latitude": "latitude lat latitud breitengrad breite",
+    "longitude": "longitude lon lng long longitud langengrad laengengrad",
+    "duration": "duration duracion duree dauer fahrzeit fahrtzeit leihdauer",
+    "milliseconds": "ms millis milliseconds milisegundos millisecondes millisekunden",
+    "seconds": "s sec secs second seconds seg segundos secondes sek sekunden",
+    "minutes": "m min mins minute minutes minutos minuten",
+    "hours": "h hr hrs hours horas heures std stunden",
+    "bike": "bike bicycle vehicle bici bicicleta velo fahrrad rad",
+    "user": "user rider member customer usuario cliente utilisateur usager abonne nutzer kunden",
+    "type": "type category tipo categorie typ",
+    "ride": "ride trip rental hire journey viaje recorrido trayecto trajet course fahrt miet",
+    "": "local utc gmt details total uncapped of the in at and de del la el en y du des d l et der "
+    "und hh mm ss",
+}
+_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_UNITS = {"milliseconds", "seconds", "minutes", "hours"}
+_SIDES = ("start", "end", "origin", "destination")
+_KINDS = ("station", "date", "time", "id", "name", "latitude", "longitude")
+_OTHERS = {
+    frozenset({"ride", "id"}): "rideid",
+    frozenset({"bike"}): "bikeid",
+    frozenset({"bike", "id"}): "bikeid",
+    frozenset({"user", "type"}): "usertype",
+    frozenset({"date"}): "date",
+}
+_LONGEST_HEADING = 100
+
+
+@lru_cache(maxsize=4096)
+def reword(text: str, loosely: bool) -> str:
+    """Return ``startstationid`` for "Id de la estación de salida", or nothing for unknown words.
+
+    ``loosely`` passes over a prefix of unknown words, if two known ones follow it.
+    """
+    meanings: set[str] = set()
+    prefixed = False
+    for word in _words(text[:_LONGEST_HEADING]):
+        if (parts := _parts(word)) is None:
+            meanings, prefixed = set(), True
+        else:
+            meanings |= {_MEANINGS[part] for part in parts} - {""}
+    if prefixed and not (loosely and len(meanings) >= 2):
+        return ""
+    return _OTHERS.get(frozenset(meanings)) or _in_english(meanings - {"ride"})
+
+
+def _in_english(meanings: set[str]) -> str:
+    units, rest = meanings & _UNITS, meanings - _UNITS
+    if rest == {"duration"} and not units:
+        return "durationinanyunit"
+    if len(units) == 1 and rest <= {"duration", "time"} and rest:
+        return f"duration{units.pop()}"
+    sides = [side for side in _SIDES if side in meanings]
+    if len(sides) == 1 and meanings <= {*sides, *_KINDS}:
+        return "".join([*sides, *(kind for kind in _KINDS if kind in meanings)])
+    return _OTHERS.get(frozenset(meanings), "")
+
+
+def _words(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("#|[Nn][°º]", " number ", text))
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).casefold()
+    return re.findall(r"[^\W\d_]+", re.sub(r"^[\W\d_]+", "", plain)) if _is_plain(plain) else ["?"]
+
+
+def _is_plain(text: str) -> bool:
+    """Tell a heading, which may have a numbered prefix, from a cell such as ``Station 12``."""
+    return re.search(r"[^\W\d_].*\d", text) is None
+
+
+@lru_cache(maxsize=4096)
+def _parts(word: str) -> tuple[str, ...] | None:
+    """Split a word such as ``abfahrtszeit`` into known ones."""
+    if word in _MEANINGS:
+        return (word,)
+    for cut in range(len(word) - 2, 1, -1):
+        first, rest = word[:cut], _parts(word[cut:])
+        if first in _MEANINGS and rest and all(map(_compounds, (first, *rest))):
+            return (first, *rest)
+    return None
+
+
+def _compounds(word: str) -> bool:
+    """Short words would be found inside others by chance."""
+    return len(word) > 2 or word in ("id", "nr", "ms")
