@@ -1,10 +1,8 @@
-"""How many bikes the trips need at least, for when nothing gives the fleet.
+"""A rough guess at the fleet, for when nothing gives it.
 
-A station that loses 9 bikes by noon and has won back 14 by the evening swings by 14, and its mean
-stock lies somewhere above its lowest. Staff can even things out overnight, so each day counts by
-itself. At any time the fleet is the bikes on rides plus each station's stock, which is at least its
-height above that day's lowest. No swing shows the bikes that stand idle all day, so the estimate
-adds a reserve for each station.
+A station whose departures run 9 ahead of its arrivals at some time of a day needed 9 bikes that
+morning. The sum over the stations is what the day's trips need, if staff even things out overnight
+only. That shows none of the bikes that stand idle all day, so each station adds a reserve.
 """
 
 import math
@@ -14,8 +12,8 @@ import numpy as np
 from ..core.network import MAX_BIKES
 from ..files.trip_log import TripLog
 
-RESERVE = 2
-"""The bikes that a station is taken to have left at its lowest, on an average day."""
+RESERVE = 4
+"""A station's idle bikes. The known fleets of Edinburgh and Helsinki leave 3 to 5."""
 
 _DAY = np.timedelta64(1, "D")
 _MOST_DAYS = 14

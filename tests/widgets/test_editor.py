@@ -108,11 +108,10 @@ def test_what_is_saved_opens_again(editor, monkeypatch):
         assert editor.prices == prices
 
 
-def test_uploaded_trips_wait_for_the_fleet_and_then_become_the_network(editor):
+def test_uploaded_trips_become_the_network_with_a_guessed_fleet_until_it_is_given(editor):
     page = open_tab(editor, "Trips")
     upload(page.trips, "trips.csv", lyft_trips().to_csv(index=False).encode())
-    assert "how many bikes" in text(settle(page))
-    assert editor.network is TOWN
+    assert "is a rough guess" in text(settle(page))
     control(page, "Bikes").value = "30"
     control(page, "Stations to leave out").value = "Hilltop; 6"
     press(page, "Calibrate")

@@ -11,8 +11,12 @@ from scipy.sparse.csgraph import connected_components
 from ...base.arrays import Matrix
 from ..trip_log import largest_group_of
 
-_STRAY_SHARE = 0.05
+_STRAY_SHARE = 0.02
 """A group of stations is a city if less than this share of its rides begin or end elsewhere."""
+
+_SMALL_TOWN_SHARE = 0.2
+_STRAYS_PER_DAY = 2
+"""In a small town, a stray ride or two a day may be a larger share."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,8 @@ class City:
     trips: int
 
 
-def city_of_each(trips: Matrix) -> NDArray[np.intp]:
-    """Return a number for each station's city, given the trips on each route.
+def city_of_each(trips: Matrix, days: float) -> NDArray[np.intp]:
+    """Return a number for each station's city, given the trips on each route over some days.
 
     Each station begins as a group of its own. A group whose rides often leave it joins the group
     that it trades most with, until none is left that does.
@@ -37,7 +41,8 @@ def city_of_each(trips: Matrix) -> NDArray[np.intp]:
     within = np.zeros(len(trips))
     while True:
         outside = ties.sum(axis=1)
-        joining = np.flatnonzero(outside > _STRAY_SHARE * (outside + within))
+        share = np.where(outside <= _STRAYS_PER_DAY * days, _SMALL_TOWN_SHARE, _STRAY_SHARE)
+        joining = np.flatnonzero(outside > share * (outside + within))
         if not len(joining):
             return cities
         links = (np.ones(len(joining)), (joining, ties.argmax(axis=1)[joining]))

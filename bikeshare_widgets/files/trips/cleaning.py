@@ -103,7 +103,7 @@ def _choose_stations(
     if not len(log):
         return (), everywhere, ~everywhere
     trips = log.route_counts
-    city_of = city_of_each(trips)
+    city_of = city_of_each(trips, log.hours / 24)
     cities = list_cities(trips, city_of, log.ids, labels.shown)
     if city is None:
         return cities, everywhere, log.largest_group

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from statistics import median
 
 from .spellings import bare_words
 
@@ -28,6 +27,8 @@ _BIKE = re.compile(
 )
 _NUMBERED = re.compile(r"(\D{0,12}?) ?\d{3,}")
 _BIKES_ALIKE = 3
+_SLIGHT_SHARE = 0.005
+"""A station with less of the rides is more likely new, and harms little if it is none."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
     if len(stations) < 3:
         return {}
     uses = sorted(usage.uses for usage in stations.values())
-    slight = median(uses) / 10
+    slight = _SLIGHT_SHARE * sum(uses)
     most_have_ids = _most(stations, [s for s, usage in stations.items() if usage.has_id])
     most_have_places = sum(usage.has_place for usage in stations.values()) > len(stations) / 2
     reasons = {}
@@ -75,7 +76,7 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
             "has rides far from each other": usage.scattered,
             "has no coordinates": most_have_places and not usage.has_place and usage.uses > slight,
             "has no id": most_have_ids and not usage.has_id and usage.uses > slight,
-            "is named like one": _DOUBTFUL.search(bare_words(usage.name or station)),
+            "is named like one": _sounds_doubtful(bare_words(usage.name or station), usage),
             "has over twice the rides of any other": (
                 not usage.has_place and len(uses) >= 5 and usage.uses > 2 * uses[-2]
             ),
@@ -83,6 +84,12 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
         if shown := [sign for sign, holds in signs.items() if holds]:
             reasons[station] = shown[0]
     return reasons
+
+
+def _sounds_doubtful(words: str, usage: Usage) -> bool:
+    """A name such as "Town Hall Virtual", with a place, is that of a real spot without docks."""
+    rest = re.sub(_STATION, "", _DOUBTFUL.sub("", words)).strip()
+    return _DOUBTFUL.search(words) is not None and not (rest and usage.has_place)
 
 
 def _numbered_alike(names: Mapping[str, str]) -> set[str]:
