@@ -71,8 +71,12 @@ def describe(
     names: Mapping[str, str],
     coordinates: Mapping[str, Place],
     files: Sequence[StationFile],
+    counted_docks: NDArray[np.int64] | None = None,
 ) -> Description:
-    """Describe a log's stations from the station files, and else from what the trips said."""
+    """Describe a log's stations from the station files, and else from what the trips said.
+
+    ``counted_docks`` are those that a status history shows, or 0, and serve where no file has any.
+    """
     facts, remarks = _facts_about([(s, names[s]) for s in log.ids], coordinates, files)
     pairs = list(zip(log.ids, facts, strict=True))
     shown = _distinct([f.get("name") or names[s] or _default_name(s) for s, f in pairs], log.ids)
@@ -80,6 +84,8 @@ def describe(
     bikes, bike_remarks = bikes_at(facts, shown, files)
     known_docks, dock_remarks = docks_at(facts, shown)
     docks = np.array(known_docks, np.int64)
+    if counted_docks is not None:
+        docks = np.where(docks > 0, docks, counted_docks)
     remarks += bike_remarks + dock_remarks
     _check_same_city(pairs, coordinates, files)
     remarks += renamed([(names[s], f.get("name", "")) for s, f in pairs], "the station file")

@@ -65,18 +65,25 @@ class Journal:
 
     def _mend_end(self) -> set[str]:
         """Remove a last line that a crash cut short, and return the ids in the last rows."""
-        end = self._file.seek(0, os.SEEK_END)
-        start, tail = end, b""
-        while start and b"\n" not in tail:
-            start = self._file.seek(max(start - MIB, 0))
-            tail = self._file.read(end - start)
-        *lines, last = tail.split(b"\n")
-        if _WHOLE_ROW.fullmatch(last):
+        end = self._file.truncate(whole_length(self._file))
+        self._file.seek(max(end - MIB, 0))
+        tail = self._file.read()
+        if tail and not tail.endswith(b"\n"):
             self._file.write(b"\n")
-        elif last:
-            self._file.truncate(end - len(last))
+        lines = tail.split(b"\n")
         rows = csv.reader(line.decode(errors="replace").replace("\r", "") for line in lines[1:])
         return {unguarded(row[1]) for row in rows if len(row) > 1}
+
+
+def whole_length(file: BinaryIO) -> int:
+    """Return a recording's size without a last line that was cut short."""
+    end = file.seek(0, os.SEEK_END)
+    start, tail = end, b""
+    while start and b"\n" not in tail:
+        start = file.seek(max(start - MIB, 0))
+        tail = file.read(end - start)
+    last = tail.rpartition(b"\n")[2]
+    return end if _WHOLE_ROW.fullmatch(last) else end - len(last)
 
 
 @contextmanager

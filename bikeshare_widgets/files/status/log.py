@@ -1,6 +1,6 @@
 """The readings of a status history, in 13 bytes each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ class StatusLog:
         ``last_reported``, since that repeats a quiet station's old time.
     averaged
         The readings are means over ``interval``, such as 51.4, and were rounded. They cannot show
-        a short empty spell.
+        a short empty spell. Each has the time at which its interval begins.
     """
 
     firsts: NDArray[np.int64]
@@ -50,3 +50,16 @@ class StatusLog:
     def readings_of(self, station: int) -> slice:
         """Return where a station's readings are in the arrays."""
         return slice(int(self.firsts[station]), int(self.firsts[station + 1]))
+
+    def only(self, keep: NDArray[np.bool_]) -> "StatusLog":
+        """Return the log without the readings that a mask leaves out."""
+        if keep.all():
+            return self
+        return replace(
+            self,
+            firsts=self.firsts - np.flatnonzero(~keep).searchsorted(self.firsts),
+            times=self.times[keep],
+            bikes=self.bikes[keep],
+            free_docks=self.free_docks[keep],
+            open=self.open[keep],
+        )

@@ -1,0 +1,188 @@
+"""A status history beside the trips: on their clock, with the fleet and docks that it shows."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.errors import InputError
+from ..base.progress import Monitor
+from ..base.report import counted, listed
+from ..files.station_files import StationFile
+from ..files.status.arranging import arrange
+from ..files.status.log import StatusLog
+from ..files.status.reading import read_readings
+from ..files.trip_log import TripLog
+from .status_clock import HOUR, Alignment, align, shifted
+
+_MOMENTS = 500
+_MISSED_READINGS = 3
+_DOCK_SAMPLE = 1_000
+_MOST_OF_THE_PERIOD = 0.5
+
+
+@dataclass(frozen=True)
+class Status:
+    """What a status history adds to a calibration.
+
+    Attributes
+    ----------
+    log
+        The readings, on the trips' clock.
+    fleet
+        The bikes that were parked or on a ride at a typical moment, or 0 if it shows none.
+    docks
+        Each station's usual number of working docks, or 0 where the readings do not show it.
+    remarks
+        Warnings for the report.
+    """
+
+    log: StatusLog
+    fleet: int
+    docks: NDArray[np.int64]
+    remarks: list[str]
+
+
+def read_status(
+    given: object,
+    trips: TripLog,
+    names: Mapping[str, str],
+    station_files: Sequence[StationFile],
+    zone: datetime.tzinfo | None,
+    dayfirst: bool | None,
+    monitor: Monitor,
+) -> Status:
+    """Read the history that a user gave as ``status=``, for the stations of the cleaned trips.
+
+    ``names`` are what the trips call each id, and ``zone`` is the `Clock.zone` of their clock,
+    which is the user's time zone if one was given. The result's fleet ranks below ``bikes=`` and
+    above any other evidence. Its docks go to `describe`, as ``counted_docks``.
+    """
+    readings = read_readings(given, zone, dayfirst, monitor.part(0, 0.75))
+    stations = [(station, names[station]) for station in trips.ids]
+    log, remarks = arrange(readings, stations, station_files, monitor.part(0.75, 0.9))
+    name, clock, remarks = readings.name, readings.clock, readings.remarks + remarks
+    del readings  # It takes as much memory as the log.
+    alignment = align(log, trips, monitor.part(0.9, 1))
+    log = shifted(log, alignment)
+    remarks += _clock_remarks(alignment, in_utc=clock.utc)
+    moments = _moments(log, trips, name)
+    remarks += _coverage_remarks(log, trips, [known_as or s for s, known_as in stations])
+    return Status(log, _fleet(log, trips, moments), _docks(log), remarks)
+
+
+def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
+    """Say what was done about the clock. ``in_utc`` readings met trips that state no zone."""
+    way_out = "To be sure, give the city's time zone (timezone=, --timezone)"
+    if not in_utc:
+        way_out += ', and add "UTC" to the heading of any times that are in UTC'
+    if any(alignment.shifts):
+        offsets = _in_words(alignment.shifts[0])
+        for change, shift in zip(alignment.changes, alignment.shifts[1:], strict=True):
+            day = np.datetime64(change + shift, "s").astype("datetime64[D]")
+            offsets += f", and from {day} {_in_words(shift)}"
+        return [
+            f"The status history's clock is {offsets}. Its times were moved, since only then do "
+            f"its changes of stock fit the trips. {way_out}."
+        ]
+    if alignment.doubtful:
+        return [
+            "The changes of stock in the status history do not fit the trips, on any clock. Check "
+            "that both are of the same system and days, and that the trips are all there."
+        ]
+    if in_utc and not alignment.confirmed:
+        return [
+            "The status history is in UTC, and too short to show whether the trips are too. "
+            f"{way_out}."
+        ]
+    return []
+
+
+def _in_words(shift: int) -> str:
+    if shift == 0:
+        return "the same as the trips'"
+    hours = abs(shift) / HOUR
+    length = (
+        f"{hours:g} hour{'' if hours == 1 else 's'}" if hours >= 1 else f"{hours * 60:g} minutes"
+    )
+    return f"{length} {'behind' if shift > 0 else 'ahead of'} the trips'"
+
+
+def _moments(log: StatusLog, trips: TripLog, name: str) -> NDArray[np.datetime64]:
+    """Return the times of some readings, spread over the trips' period. Refuse if it has none."""
+    first, last = _period(trips)
+    within = np.flatnonzero(
+        (log.times >= first) & (log.times <= last) & log.open & (log.bikes >= 0)
+    )
+    # Readings that come on a change crowd into the rush hours, so take one from each hour at most.
+    times = np.sort(log.times[within[:: len(within) // (100 * _MOMENTS) + 1]])
+    times = times[np.unique(times.astype("datetime64[h]"), return_index=True)[1]]
+    if len(trips.gaps):
+        times = times[trips.gaps.ravel().searchsorted(times) % 2 == 0]
+    if not len(times):
+        raise InputError(
+            f'"{name}" has no reading of an open station during the trips. It runs from '
+            f"{_minute(log.times.min())} to {_minute(log.times.max())}, and they run from "
+            f"{_minute(first)} to {_minute(last)}. Give the status history of the same days."
+        )
+    return times[:: len(times) // _MOMENTS + 1]
+
+
+def _period(trips: TripLog) -> NDArray[np.datetime64]:
+    return trips.starts[[0, -1]].astype("datetime64[s]")
+
+
+def _minute(moment: np.datetime64) -> str:
+    return str(moment.astype("datetime64[m]")).replace("T", " ")
+
+
+def _coverage_remarks(log: StatusLog, trips: TripLog, names: Sequence[str]) -> list[str]:
+    remarks = []
+    if lacking := [names[station] for station in np.flatnonzero(np.diff(log.firsts) == 0).tolist()]:
+        remarks.append(
+            f"The status history lacks {counted(len(lacking), 'station')} ({listed(lacking)})."
+        )
+    first, last = _period(trips)
+    begin, end = max(first, log.times.min()), min(last, log.times.max())
+    if end - begin < _MOST_OF_THE_PERIOD * (last - first):
+        remarks.append(
+            f"The status history covers the trips only from {_minute(begin)} to {_minute(end)}. "
+            "Consider choosing those days (first_day=, last_day=, --first-day, --last-day)."
+        )
+    return remarks
+
+
+def _fleet(log: StatusLog, trips: TripLog, moments: NDArray[np.datetime64]) -> int:
+    """Return the median of parked plus riding bikes, over the moments with most stations known."""
+    parked, known = np.zeros((2, len(moments)))
+    fresh = np.timedelta64(round(_MISSED_READINGS * log.interval), "s")
+    with_readings = np.flatnonzero(np.diff(log.firsts)).tolist()
+    for station in with_readings:
+        rows = log.readings_of(station)
+        latest = rows.start + log.times[rows].searchsorted(moments, "right") - 1
+        counts = (latest >= rows.start) & log.open[latest] & (log.bikes[latest] >= 0)
+        if not log.on_change:
+            counts &= moments - log.times[latest] <= fresh
+        parked += np.where(counts, log.bikes[latest], 0)
+        known += counts
+    ends = np.sort(trips.starts + (HOUR * trips.durations).astype("timedelta64[s]"))
+    moments = moments + np.timedelta64(round(log.interval / 2) if log.averaged else 0, "s")
+    riding = trips.starts.searchsorted(moments, "right") - ends.searchsorted(moments, "right")
+    # A station that the history lacks is taken to hold as many as the others.
+    fleets = parked * len(trips.ids) / len(with_readings) + riding
+    return round(np.median(fleets[known >= 0.98 * np.quantile(known, 0.75)]))
+
+
+def _docks(log: StatusLog) -> NDArray[np.int64]:
+    docks = np.zeros(len(log.firsts) - 1, np.int64)
+    for station in range(len(docks)):
+        first, last = log.firsts[station : station + 2]
+        rows = slice(first, last, (last - first) // _DOCK_SAMPLE + 1)
+        bikes, free = log.bikes[rows], log.free_docks[rows]
+        # With no dock free, there may be more bikes than docks.
+        shown = log.open[rows] & (bikes >= 0) & (free > 0)
+        if shown.any():
+            docks[station] = round(np.median(bikes[shown].astype(np.int64) + free[shown]))
+    return docks

@@ -1,0 +1,129 @@
+"""A status history's clock, fleet and docks, on a system whose truth is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bikeshare_widgets as bw
+from tests.status_files import (
+    FLEET,
+    as_stock,
+    assert_shows,
+    polled,
+    status_of,
+    stock_at,
+    system,
+)
+
+STOCK = stock_at()
+TABLE = polled(STOCK)
+
+
+def ahead(table, hours):
+    return table.assign(time=table.time + pd.Timedelta(hours=hours))
+
+
+def on_change(stock):
+    table = polled(stock)
+    return table[table.groupby("station_id").bikes_available.diff() != 0]
+
+
+@pytest.mark.parametrize(
+    ("hours", "words"),
+    [
+        (1, "1 hour ahead of"),
+        (-2, "2 hours behind"),
+        (-5.5, "5.5 hours behind"),
+        (0.5, "30 minutes ahead of"),
+        (12, "12 hours ahead of"),
+    ],
+)
+@pytest.mark.parametrize("every", ["1min", "15min", "1h"])
+def test_a_clock_that_is_off_is_corrected_and_named(hours, words, every):
+    status = status_of(ahead(polled(stock_at(every)), hours))
+    assert_shows(status, stock_at(every))
+    [remark] = status.remarks
+    assert f"clock is {words} the trips'" in remark
+    assert "(timezone=, --timezone)" in remark
+
+
+@pytest.mark.parametrize("kind", ["on change", "means"])
+def test_the_clock_is_also_found_from_changes_and_from_hourly_means(kind):
+    means = polled(stock_at("1min").resample("1h").mean())
+    table = on_change(system()[1]) if kind == "on change" else means
+    right, wrong = status_of(table), status_of(ahead(table, 7))
+    assert right.remarks == []
+    assert np.array_equal(wrong.log.times, right.log.times)
+
+
+def test_the_clock_is_found_from_half_the_trips_cut_to_the_minute():
+    trips = system()[0][::2].copy()
+    for column in ("started_at", "ended_at"):
+        trips[column] = trips[column].dt.floor("min")
+    assert_shows(status_of(ahead(TABLE, 4), trips=bw.calibrate(trips, bikes=9).trips), STOCK)
+
+
+@pytest.mark.parametrize("minutes", [-3, 2, 6])
+def test_a_feed_that_is_some_minutes_late_is_left_as_it_is(minutes):
+    status = status_of(ahead(TABLE, minutes / 60))
+    assert_shows(status, STOCK.shift(freq=f"{minutes}min"))
+    assert status.remarks == []
+
+
+@pytest.mark.parametrize(
+    ("first", "words"),
+    [
+        ("2024-03-27", "1 hour behind the trips', and from 2024-03-31 2 hours behind"),
+        ("2024-10-23", "2 hours behind the trips', and from 2024-10-27 1 hour behind"),
+    ],
+)
+def test_readings_in_utc_follow_a_change_of_the_clocks(first, words):
+    stock = stock_at(first=first)
+    stock = stock[stock.index.hour != 2]
+    table = polled(stock.tz_localize("Europe/Oslo").tz_convert("UTC"))
+    told = status_of(table, timezone="Europe/Oslo", first=first)
+    assert_shows(told, stock)
+    assert told.remarks == []
+    found = status_of(table, first=first)
+    assert words in found.remarks[0]
+    by_day = stock.between_time("05:00", "22:00")
+    assert as_stock(found.log).loc[by_day.index].to_numpy().tolist() == by_day.to_numpy().tolist()
+    for station in range(4):
+        assert (np.diff(found.log.times[found.log.readings_of(station)]).astype(int) > 0).all()
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_other_days_with_the_same_tides_are_not_shifted_but_doubted(seed):
+    status = status_of(polled(stock_at(seed=seed)))
+    assert_shows(status, stock_at(seed=seed))
+    assert "do not fit the trips, on any clock" in status.remarks[0]
+
+
+def test_a_few_readings_are_not_shifted_and_utc_is_pointed_out():
+    stock = STOCK[28:31].tz_localize("Europe/Oslo").tz_convert("UTC")
+    status = status_of(polled(stock))
+    assert_shows(status, stock.tz_localize(None))
+    assert "is in UTC, and too short to show" in status.remarks[0]
+    assert "covers the trips only from 2024-04-08 05:00" in status.remarks[1]
+
+
+def test_the_fleet_is_the_parked_and_the_riding_bikes():
+    rush_hours = polled(STOCK.between_time("07:00", "09:00"))
+    assert rush_hours.groupby("time").bikes_available.sum().median() < FLEET - 1
+    assert status_of(rush_hours).fleet == FLEET
+    assert status_of(on_change(system()[1])).fleet == FLEET
+
+
+def test_outages_closed_nights_and_wild_counts_leave_the_fleet_as_it_is():
+    table = TABLE.assign(is_renting=TABLE.time.dt.hour > 5)
+    table.loc[::97, "bikes_available"] = 999
+    outage = (table.station_id == "8") & table.time.dt.day.isin([9, 10, 11])
+    assert status_of(table[~outage]).fleet == FLEET
+
+
+def test_a_station_that_the_history_lacks_is_named_and_has_no_readings():
+    status = status_of(TABLE[TABLE.station_id != "21"])
+    assert np.diff(status.log.firsts).tolist() == [len(STOCK), 0, len(STOCK), len(STOCK)]
+    assert status.docks.tolist() == [40, 0, 42, 43]
+    assert status.remarks == ['The status history lacks 1 station ("Bank").']
+    assert status.fleet == pytest.approx(FLEET, rel=0.15)
