@@ -22,7 +22,7 @@ QUARTER, HOUR = 900, 3600
 FARTHEST = 14 * HOUR
 """No time zone is further from UTC."""
 
-_ENOUGH_STEPS, _FEWEST_STATIONS = 100_000, 8
+_ENOUGH_STEPS, _FEWEST_STATIONS = 30_000, 8
 _LARGEST_CHANGE = 4  # Staff move many bikes at once, and would drown the riders.
 _LONGEST_STEP = 6 * HOUR
 _LEAST_AGREEMENT = 0.3

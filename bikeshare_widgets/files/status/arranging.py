@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +13,13 @@ from ..spreadsheet import unguarded
 from ..station_files import KEYS, Entry, StationFile
 from ..station_matching import join
 from ..tables.cells import Station, station_id, station_name
-from ..tables.packing import tally
+from ..tables.packing import blocks, tally
 from .columns import LABELS
 from .log import StatusLog
 from .reading import Readings
 
 _SAMPLED_GAPS = 1_000_000
-_LATE = 1.5
+_LATE, _RARE = 1.5, 0.02
 
 
 def arrange(
@@ -26,42 +27,65 @@ def arrange(
 ) -> tuple[StatusLog, list[str]]:
     """Return the readings of some stations, and remarks. Of two at one time, the later holds."""
     positions, remarks = _positions(readings, stations, [*files, *readings.stations])
-    owners = positions[readings.station]
-    ends = tally(owners, len(stations) + 1).cumsum()
-    order = np.argsort(owners, kind="stable")[: ends[-2]]
-    del owners
-    times = np.empty(len(order), np.int64)
-    firsts = np.zeros(len(stations) + 1, np.int64)
-    for station, rows in enumerate(np.split(order, ends[:-2])):
-        monitor.tick(station / len(stations))
-        rows, moments = _in_order(rows, readings.times[rows])
-        firsts[station + 1] = firsts[station] + len(rows)
-        kept = slice(firsts[station], firsts[station + 1])
-        order[kept], times[kept] = rows, moments
-    repeats, order, times = len(order) - firsts[-1], order[: firsts[-1]], times[: firsts[-1]]
-    bikes = readings.bikes[order]
+    given: list[NDArray] = [readings.times, readings.bikes, readings.free_docks, readings.open]
+    bounds, columns = _by_station(
+        positions[readings.station], len(stations), given, monitor.part(0, 0.8)
+    )
+    firsts = _in_order_of_time(bounds, columns, monitor.part(0.8, 1))
+    times, bikes, free_docks, is_open = (column[: firsts[-1]] for column in columns)
     rhythm = _rhythm(times, bikes, firsts, readings.name)
+    repeats_reports = readings.reported and (firsts[-1] < bounds[-1] or rhythm.late > _RARE)
     log = StatusLog(
         firsts,
         times.view("datetime64[s]"),
         bikes,
-        readings.free_docks[order],
-        readings.open[order],
+        free_docks,
+        is_open,
         rhythm.interval,
-        rhythm.is_on_change or (readings.reported and (repeats > 0 or rhythm.late > 0.02)),
+        bool(rhythm.is_on_change or repeats_reports),
         readings.averaged,
     )
     return log, remarks
 
 
-def _in_order(
-    rows: NDArray[np.intp], times: NDArray[np.int64]
-) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
-    if (times[1:] > times[:-1]).all():
-        return rows, times
-    order = np.argsort(times, kind="stable")
-    order = order[np.append(np.diff(times[order]) > 0, True)]
-    return rows[order], times[order]
+def _by_station(
+    owners: NDArray[np.int16], count: int, columns: Sequence[NDArray], monitor: Monitor
+) -> tuple[NDArray[np.int64], list[NDArray]]:
+    """Return where each station's rows begin, and the columns so grouped, less other stations'.
+
+    One sort of all the rows would jump about in memory, and take twice as long as sorting blocks.
+    """
+    bounds = np.append(0, tally(owners, count + 1)[:count].cumsum())
+    grouped = [np.empty(bounds[-1], column.dtype) for column in columns]
+    filled = bounds[:-1].copy()
+    for block in blocks(slice(0, len(owners))):
+        monitor.tick(block.start / len(owners))
+        sizes = np.bincount(owners[block], minlength=count + 1)[:count]
+        order = np.argsort(owners[block], kind="stable")[: sizes.sum()]
+        targets = np.arange(len(order)) + (filled + sizes - sizes.cumsum()).repeat(sizes)
+        for old, new in zip(columns, grouped, strict=True):
+            new[targets] = old[block].take(order)
+        filled += sizes
+    return bounds, grouped
+
+
+def _in_order_of_time(
+    bounds: NDArray[np.int64], columns: Sequence[NDArray], monitor: Monitor
+) -> NDArray[np.int64]:
+    """Sort each station's rows by the first column, less repeats, in place. Return the bounds."""
+    firsts = np.zeros_like(bounds)
+    for station, (first, last) in enumerate(pairwise(bounds)):
+        monitor.tick(station / len(bounds))
+        times = columns[0][first:last]
+        rows: slice | NDArray[np.intp] = slice(first, last)
+        if (times[1:] <= times[:-1]).any():
+            order = np.argsort(times, kind="stable")
+            rows = first + order[np.append(np.diff(times[order]) > 0, True)]
+        for column in columns:
+            kept = column[rows]
+            firsts[station + 1] = firsts[station] + len(kept)
+            column[firsts[station] : firsts[station + 1]] = kept
+    return firsts
 
 
 @dataclass(frozen=True)
@@ -75,7 +99,7 @@ class _Rhythm:
     @property
     def is_on_change(self) -> bool:
         # A poll is punctual and often finds the same stock. A change of docks or state may too.
-        return (self.late > 0.02 and self.idle < 0.02) or (self.late > 0.25 and self.idle < 0.3)
+        return (self.late > _RARE > self.idle) or (self.late > 0.25 and self.idle < 0.3)
 
 
 def _rhythm(

@@ -1,10 +1,10 @@
 """From the files of a status history to its readings, in the order of the files."""
 
 import datetime
-import re
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from ...base.errors import InputError
 from ...base.progress import Monitor
 from ...base.report import counted, listed
-from ..feeds import flag
 from ..station_files import StationFile
 from ..tables.clocks import EARLIEST, SECOND
-from ..tables.database import open_database
+from ..tables.database import Database, open_database
 from ..tables.naming import Naming
 from ..tables.packing import blocks
 from ..tables.parsing import parse_tables
@@ -33,13 +32,8 @@ from .snapshots import as_tables, is_snapshot, start_of
 MAX_LABELS = 32_767
 """The different stations in a history, counting each under each of its names."""
 
-_MOST_STATES = 1_000
 _LARGEST_COUNT = 30_000
 _FRACTIONS_OF_MEANS = 0.02
-_CLOSED = re.compile(
-    r"^(not|no|out|off)\b|\boff$|clos|^cls$|inactiv|maint|planned|disab|remov|suspend|unavail"
-    r"|decommis|end of life|offline|ferm|cerrad|geschlossen|hors|fuera"
-)
 
 
 @dataclass(frozen=True)
@@ -68,21 +62,15 @@ def read_readings(
     given: object, zone: datetime.tzinfo | None, dayfirst: bool | None, monitor: Monitor
 ) -> Readings:
     """Read tables, GBFS files, or archives and folders of those, onto the clock of a zone."""
-    collector = Collector(
-        ["time"],
-        {"bikes": np.float32, "free_docks": np.float32},
-        {"station": MAX_LABELS, "state": _MOST_STATES},
-    )
     with open_database() as database:
         sources = gather_history(given, database.scratch, monitor.part(0, 0))
         share = 0.6 if is_snapshot(start_of(sources[len(sources) // 2])) else 0
         found = as_tables(sources, database, monitor.part(0, share))
         tables = list(map(_without_torn_row, found.tables))
-        naming, rest = Naming(columns.VOCABULARY), monitor.part(share, 0.9)
-        try:
-            rows = parse_tables(tables, naming, columns.select, collector, database, rest)
-        except UnknownColumns as refusal:  # Only a trip file's columns can be named by the user.
-            raise InputError(str(refusal)) from None
+        rows = _parse(tables, database, monitor.part(share, 0.85), quickly=True)
+        if rows.unread:  # Perhaps only for want of trying every spelling.
+            del rows
+            rows = _parse(tables, database, monitor.part(0.85, 0.9), quickly=False)
     clock = settle_times(rows, dayfirst, zone)
     monitor.tick(0.95)
     name = sources[0].name
@@ -92,10 +80,6 @@ def read_readings(
     bikes, averaged = _counts(rows.columns.pop("bikes"))
     if bikes.max() == UNKNOWN:
         raise InputError(f'"{name}" has no number in its column of bikes. Export it again.')
-    # The last entry serves the code -1, of a state beyond those that were kept.
-    is_open = np.array(
-        [*(_is_open(text.split(columns.APART)) for text in rows.texts["state"]), True]
-    )
     return Readings(
         name=name,
         station=station,
@@ -103,13 +87,25 @@ def read_readings(
         times=times,
         bikes=bikes,
         free_docks=_counts(rows.columns.pop("free_docks"))[0],
-        open=is_open[rows.columns["state"]],
+        open=~rows.columns["closed"],
         reported=any(columns.time_role(layout) == "reported" for layout in rows.layouts),
         averaged=averaged,
         clock=clock,
         stations=found.stations,
         remarks=[*found.remarks, *rows.remarks, *clock.remarks, *remarks],
     )
+
+
+def _parse(
+    tables: Sequence[Source], database: Database, monitor: Monitor, *, quickly: bool
+) -> Rows:
+    numbers = {"bikes": np.float32, "free_docks": np.float32, "closed": np.bool_}
+    collector = Collector(["time"], numbers, {"station": MAX_LABELS})
+    naming, select = Naming(columns.VOCABULARY), partial(columns.select, quickly=quickly)
+    try:
+        return parse_tables(tables, naming, select, collector, database, monitor)
+    except UnknownColumns as refusal:  # Only a trip file's columns can be named by the user.
+        raise InputError(str(refusal)) from None
 
 
 def _without_torn_row(source: Source) -> Source:
@@ -155,9 +151,3 @@ def _counts(values: NDArray[np.float32]) -> tuple[NDArray[np.int16], bool]:
         counts[block] = np.rint(part)
         fractions += int(np.count_nonzero(counts[block] != part))
     return counts, fractions > _FRACTIONS_OF_MEANS * len(values)
-
-
-def _is_open(states: Sequence[str]) -> bool:
-    """Tell whether none of the cells of `columns.STATES` says that a station is closed."""
-    words = (re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", state).strip().lower() for state in states)
-    return False not in map(flag, states) and not any(map(_CLOSED.search, words))

@@ -96,6 +96,18 @@ def test_each_layout_gives_the_true_stock_and_docks(tmp_path, layout):
     assert [remark for remark in status.remarks if "by their names" not in remark] == []
 
 
+@pytest.mark.parametrize(
+    "times",
+    [UNIX * 1000, UNIX + 0.25, UTC.astype(str), UTC.dt.tz_convert("Europe/Oslo").astype(str)],
+    ids=lambda times: str(times[0]),
+)
+def test_times_are_read_in_any_spelling_even_if_it_changes_on_the_way(tmp_path, times):
+    assert_shows(status_of(TABLE.assign(time=times), timezone="Europe/Oslo"), STOCK)
+    mixed = times.astype(str).where(TABLE.index < 1000, TABLE.time.dt.strftime("%d.%m.%Y %H:%M"))
+    status = status_of(saved(tmp_path, TABLE.assign(time=mixed)), timezone="Europe/Oslo")
+    assert_shows(status, STOCK)
+
+
 def test_helsinkis_ids_repeated_rows_and_overfull_stations_are_read(tmp_path):
     table = pd.DataFrame({"stationid": STATION.str.zfill(3), "time": TABLE.time, "avlBikes": BIKES})
     table = pd.concat([table, table[100:900]]).sample(frac=1, random_state=1)
