@@ -19,7 +19,7 @@ from .tables.cells import (
     tidy,
 )
 from .tables.decoding import encoding_of, guess_remarks, open_text
-from .tables.sheets import Row, best_sheet, columns_found
+from .tables.sheets import Row, columns_found, open_sheets
 
 ID_COLUMNS = ("stationid", "id", "stationnumber", "number", "stationcode", "code", "kioskid")
 NAME_COLUMNS = ("stationname", "name", "kioskname", "nom", "nombre", "naam", "navn", "nimi")
@@ -94,15 +94,39 @@ class StationFile:
 
 def read_station_file(path: Path, name: str) -> StationFile:
     """Read a table or a feed, whichever the file holds. Messages call it ``name``."""
+    if is_parquet(path):
+        return _from_parquet(path, name)
     encoding = encoding_of(path)
     with open_text(path, encoding) as file:
         start = file.read(4096)
         if feeds.is_json(start):
             feed = feeds.parse_feed(start + file.read(), name)
             return _from_feed(feed, name, guess_remarks(name, encoding))
-    sheet = best_sheet(path, lambda cells: len(find_columns(cells, SYNONYMS)))
+    sheet = max(open_sheets(path, name, _score), key=lambda sheet: _score(sheet.header))
     entries = _entries(sheet.header, list(sheet.rows()), "Row", sheet.name)
     return StationFile(sheet.name, entries, guess_remarks(sheet.name, sheet.encoding))
+
+
+def is_parquet(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) == b"PAR1"
+
+
+def _score(cells: Sequence[str]) -> int:
+    return len(find_columns(cells, SYNONYMS))
+
+
+def _from_parquet(path: Path, name: str) -> StationFile:
+    # Price tables share this module's headings, and should not wait for DuckDB.
+    from .tables.database import open_database
+    from .tables.opening import open_tables, read_parquet
+    from .tables.sources import Source
+
+    with open_database() as database:
+        [table] = open_tables(Source(name, path, True, 0), _score, database)
+        texts = f"SELECT coalesce(COLUMNS(*)::VARCHAR, '') FROM {read_parquet(path)}"
+        rows = list(map(list, database.connection.sql(texts).fetchall()))
+    return StationFile(name, _entries(table.header, list(enumerate(rows, start=1)), "Row", name))
 
 
 def _from_feed(feed: Any, name: str, remarks: list[str]) -> StationFile:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import tempfile
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,14 +15,18 @@ from numpy.typing import NDArray
 
 from ..base.arrays import frozen
 from ..base.errors import InputError
+from ..base.progress import Monitor
 from ..base.report import counted, listed
 from ..core.network import Network, check_network
 from .disk import PathLike
+from .kinds import kind_of
+from .limits import MAX_TABLE_BYTES, check_size
 from .snapshot import UNLIMITED_DOCKS, bikes_at, docks_at
 from .station_files import STATUS_ROLES, Facts, StationFile, read_station_file
 from .station_matching import Place, join, place_of, settle
 from .tables.cells import Station, renamed
 from .tables.sheets import small_file
+from .tables.sources import gather
 from .trip_log import TripLog
 
 Paths: TypeAlias = PathLike | Iterable[PathLike]
@@ -45,14 +50,14 @@ def read_stock(path: Paths, network: Network) -> NDArray[np.int64]:
     its ``station_information`` too, or keep ``station_information.json`` beside the status file.
     """
     check_network(network)
-    paths = _as_paths(path)
+    paths = _as_list(path)
     files = read_station_files(paths)
     if not any(file.counts_bikes for file in files):
         raise InputError(
             f"There are no numbers of bikes in {listed([file.name for file in files])}. Give the "
             "GBFS file station_status."
         )
-    beside = paths[0].with_name("station_information.json")
+    beside = Path(paths[0]).expanduser().with_name("station_information.json")
     known = {entry.keys.get("id") for entry in files[0].entries}
     if len(paths) == 1 and beside.is_file() and not known.issuperset(network.ids):
         files += read_station_files(beside)
@@ -63,7 +68,7 @@ def read_stock(path: Paths, network: Network) -> NDArray[np.int64]:
 def read_station_files(paths: Paths | None) -> list[StationFile]:
     if paths is None:
         return []
-    return [read_station_file(path, path.name) for path in _as_paths(paths)]
+    return [file for given in _as_list(paths) for file in _files_in(given)]
 
 
 def describe(
@@ -130,10 +135,32 @@ def _check_same_city(
         )
 
 
-def _as_paths(paths: Paths) -> list[Path]:
-    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | os.PathLike)
-    given: Any = paths if several and not isinstance(paths, pandas.DataFrame) else [paths]
-    return [small_file(path) for path in given]
+def _as_list(paths: Paths) -> list[PathLike]:
+    single = isinstance(paths, str | bytes | os.PathLike | pandas.DataFrame)
+    given: Any = [paths] if single or not isinstance(paths, Iterable) else paths
+    return list(given)
+
+
+def _files_in(path: PathLike) -> list[StationFile]:
+    """Read a station file, or those in a folder or an archive, where other files may lie too."""
+    if not (isinstance(path, str | os.PathLike) and _is_folder(path)):
+        path = small_file(path)
+    files = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for source in gather(path, Path(scratch), Monitor(), "stations"):
+            assert isinstance(source.content, Path)
+            if source.named or kind_of(source.content) == "stations":
+                check_size(
+                    source.name, source.size, MAX_TABLE_BYTES, "Check that it is the right file."
+                )
+                files.append(read_station_file(source.content, source.name))
+    if not files:
+        raise InputError(f'There is no station file in "{path}". Give the file itself.')
+    return files
+
+
+def _is_folder(path: PathLike) -> bool:
+    return os.path.isdir(Path(path).expanduser())  # noqa: PTH112 - Path raises on an overlong name.
 
 
 def _facts_about(

@@ -1,0 +1,203 @@
+"""Telling trips, stations and status histories apart, from the start of a file's content."""
+
+import bz2
+import gzip
+import lzma
+import os
+import re
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path, PurePath
+from typing import IO, Any, Generic, Literal, TypeAlias, TypeVar
+
+from ..base.errors import InputError
+from ..base.progress import Monitor
+from .disk import PathLike
+from .feeds import is_json
+from .limits import MAX_TABLE_BYTES, MIB
+from .station_files import KEYS, SYNONYMS
+from .status.columns import LABELS, VOCABULARY
+from .status.snapshots import is_snapshot, start_of
+from .tables.cells import find_columns, heading
+from .tables.database import open_database
+from .tables.naming import Layout, Naming
+from .tables.opening import Table, open_tables
+from .tables.refusals import UnknownColumns
+from .tables.sheets import Sheet
+from .tables.sources import Source, gather
+from .tables.workbooks import is_workbook
+from .trips.columns import TRIP_FILES
+
+Kind: TypeAlias = Literal["trips", "stations", "status"]
+Content: TypeAlias = Kind | Literal["snapshot", "dated"]
+"""Also one moment's status, and a table with times whose headings are not known."""
+
+_Path = TypeVar("_Path", bound=PathLike)
+
+_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_READ_FROM_THE_END = (b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0")
+_DAMAGE = (EOFError, OSError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
+_MEMBERS_SEEN, _DEEPEST, _MOST_STATIONS = 8, 4, 10_000
+_STATION_KEYS = re.compile(r'"(station_?id|lat|latitude|coordinates|geometry|form_factor)"', re.I)
+_NO_STATIONS = re.compile(r'"(bikes|vehicles|geofencing_zones|format|started_at|start_time)"\s*:')
+_TIME = re.compile(r"\d[:.h]\d\d[:.]\d\d|\d:\d\d|\d[-/.]\d\d?[-/.]\d\d|^1\d{9}(\d{3})?$")
+_TRIPS, _STATUS = Naming(TRIP_FILES), Naming(VOCABULARY)
+
+
+@dataclass
+class Sorted(Generic[_Path]):
+    """Paths by the argument of `calibrate` that takes them, and those that none does."""
+
+    trips: list[_Path] = field(default_factory=list)
+    stations: list[_Path] = field(default_factory=list)
+    status: list[_Path] = field(default_factory=list)
+    unknown: list[_Path] = field(default_factory=list)
+
+
+def kind_of(path: PathLike) -> Kind | None:
+    """Return what a file, an archive or a folder holds, or None if it is none of the three.
+
+    A table with times and unknown headings counts as trips, whose columns the user can name. One
+    moment's status describes the stations.
+    """
+    return _kind(_content(Path(path).expanduser()), several_snapshots=False)
+
+
+def sort_files(paths: Iterable[_Path]) -> Sorted[_Path]:
+    """Sort paths as `kind_of` does, except that several moments' status make a history."""
+    contents = [(path, _content(Path(path).expanduser())) for path in paths]
+    several = sum(content == "snapshot" for _, content in contents) > 1
+    result: Sorted[_Path] = Sorted()
+    lists = {"trips": result.trips, "stations": result.stations, "status": result.status}
+    for path, content in contents:
+        lists.get(_kind(content, several) or "", result.unknown).append(path)
+    return result
+
+
+def _kind(content: Content | None, several_snapshots: bool) -> Kind | None:
+    if content == "snapshot":
+        return "status" if several_snapshots else "stations"
+    return "trips" if content == "dated" else content
+
+
+def _together(contents: Sequence[Content | None]) -> Content | None:
+    """Return what several files or sheets stand for. Trips often come with a list of stations."""
+    if "trips" not in contents and contents.count("snapshot") > 1:
+        return "status"
+    ranks: tuple[Content, ...] = ("trips", "status", "dated", "snapshot", "stations")
+    return next((content for content in ranks if content in contents), None)
+
+
+def _content(path: Path, depth: int = 0) -> Content | None:
+    with suppress(zipfile.BadZipFile, tarfile.TarError, *_DAMAGE):
+        if path.is_dir():
+            files = [Path(home, name) for home, _, names in os.walk(path) for name in names]
+            chosen = _some([str(file.relative_to(path)) for file in files])
+            return _together([_content(path / name, depth) for name in chosen])
+        if path.is_file() and depth <= _DEEPEST:
+            return _together([_of_member(m, depth) for m in _members(path)] or [_of_plain(path)])
+    return None
+
+
+def _some(names: Iterable[str]) -> list[str]:
+    """Return a few names from all over a list, and none of a hidden file."""
+    names = sorted(n for n in names if not PurePath(n).name.startswith("."))
+    return [*names[: -1 : len(names) // _MEMBERS_SEEN + 1], *names[-1:]]
+
+
+def _members(path: Path) -> Iterator[IO[bytes]]:
+    """Yield some of the files in an archive, and none for a plain file."""
+    with path.open("rb") as file:
+        start = file.read(262)
+    opener = next((_STREAMS[mark] for mark in _STREAMS if start.startswith(mark)), None)
+    if start.startswith(b"PK\x03\x04") and not is_workbook(path):
+        with zipfile.ZipFile(path) as archive:
+            yield from map(archive.open, _some(n for n in archive.namelist() if n[-1] != "/"))
+    elif (opener is not None or start[257:] == b"ustar") and tarfile.is_tarfile(path):
+        with tarfile.open(path) as tar:
+            files = (member for member in tar if member.isfile() and _some([member.name]))
+            for member in islice(files, _MEMBERS_SEEN):
+                yield from filter(None, [tar.extractfile(member)])
+                if member.size > 16 * MIB:  # The next lies behind all of this one.
+                    return
+    elif opener is not None:
+        yield opener(path)
+
+
+def _of_member(member: IO[bytes], depth: int) -> Content | None:
+    """Judge a packed file by a copy of its start, or of all of it if its index is at the end."""
+    with member, tempfile.TemporaryDirectory() as scratch:
+        start, copy = member.read(MIB), Path(scratch, "member")
+        with copy.open("wb") as file:
+            file.write(start)
+            if start.startswith((*_READ_FROM_THE_END, *_STREAMS)):
+                while file.tell() < MAX_TABLE_BYTES and (block := member.read(MIB)):
+                    file.write(block)
+            elif len(start) == MIB:
+                file.truncate(start.rfind(b"\n") + 1 or MIB)
+        return _content(copy, depth + 1)
+
+
+def _of_plain(path: Path) -> Content | None:
+    source = Source(path.name, path, True, 0)
+    start = start_of(source)
+    if is_snapshot(start):
+        # A file with a poll on each line is a history by itself.
+        return "status" if _has_a_poll_on_each_line(path) else "snapshot"
+    if is_json(start):
+        return (
+            "stations" if _STATION_KEYS.search(start) and not _NO_STATIONS.search(start) else None
+        )
+    with suppress(InputError), open_database() as database:
+        if start.startswith("PAR1"):  # DuckDB reads a meaning into ``*`` and ``[`` in a name.
+            [source] = gather(path, database.scratch, Monitor(), "files")
+        return _together([_of_table(table) for table in open_tables(source, _score, database)])
+    return None
+
+
+def _has_a_poll_on_each_line(path: Path) -> bool:
+    with path.open("rb") as file:
+        lines = [file.readline(16 * MIB) for _ in range(2)]
+    return all(line.startswith(b"{") and b'"stations"' in line for line in lines)
+
+
+def _score(header: Sequence[str]) -> int:
+    return max(_TRIPS.score(header), _STATUS.score(header), len(find_columns(header, SYNONYMS)))
+
+
+def _of_table(table: Table) -> Content | None:
+    try:
+        _TRIPS.layout(table)
+        return "trips"
+    except UnknownColumns as refusal:
+        if {"origin", "destination"}.isdisjoint(refusal.missing):
+            return "trips"
+    except InputError:  # It has all that trips need, and some of it twice.
+        return "trips"
+    with suppress(InputError):
+        return "snapshot" if _is_one_moment(table, _STATUS.layout(table)) else "status"
+    roles = find_columns(table.header, SYNONYMS).keys()
+    is_labelled = not roles.isdisjoint((*KEYS, "name"))
+    if is_labelled and "bikes" in roles:
+        return "snapshot"
+    if is_labelled and ("docks" in roles or {"latitude", "longitude"} <= roles):
+        return "stations"
+    if len(table.header) >= 3 and any(_TIME.search(cell) for row in table.preview for cell in row):
+        return "dated"
+    is_priced = any("price" in heading(text) for text in table.header)
+    return "stations" if {"id", "name"} <= roles and not is_priced else None
+
+
+def _is_one_moment(table: Table, layout: Layout) -> bool:
+    """Tell whether a table of readings has no station twice."""
+    if not isinstance(table.content, Sheet):
+        return False
+    column = next(layout.columns[role] for role in LABELS if role in layout.columns)
+    labels = [cells[column] for _, cells in islice(table.content.rows(), _MOST_STATIONS)]
+    return len(set(labels)) == len(labels) < _MOST_STATIONS
