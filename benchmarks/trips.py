@@ -1,19 +1,23 @@
 """How fast, and in how much memory, `calibrate` reads a large trip file.
 
-Run ``python -m benchmarks.trips``. It writes files in the Lyft layout to a temporary folder, about
-8 GB at the default size, and measures each reader in a fresh process. The clock starts after the
-imports. The peer only reads the file, parses its times and groups its routes.
+Run ``python -m benchmarks.trips``. It writes files in the Lyft layout to a temporary folder, and
+measures each reader in a fresh process. The clock starts after the imports. The peer only reads the
+file, parses its times and groups its routes. The same trips are also read under a title row, and in
+Windows-1252. The files take 10 GB, or 2.5 GB with ``--no-tenfold``.
 """
 
 import multiprocessing
 import resource
+import shutil
 import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 import duckdb
@@ -29,7 +33,8 @@ TRIPS_PER_MONTH = 4_000_000
 _TRIPS = """
     CREATE MACRO chance(trip, salt) AS hash(hash(trip) // 7 + salt) / 2 ** 64;
     CREATE MACRO code(station) AS printf('%d.%02d', 4000 + station * 2, station % 17);
-    CREATE MACRO street(station) AS printf('W %d St & %d Ave', station // 12, station % 12);
+    CREATE MACRO street(station) AS printf('W %d St & %d %s', station // 12, station % 12,
+        if(station % 5 = 0, 'Allée', 'Ave'));
     CREATE MACRO near(centre, step, trip) AS round(centre + step / 250 + chance(trip, 9) / 1e4, 8);
     CREATE VIEW trips AS
     SELECT upper(md5(trip::VARCHAR)[:16]) AS ride_id,
@@ -54,9 +59,11 @@ _TRIPS = """
 """
 
 
-def memory_cap(rows: int) -> float:
-    """Return the GiB that docs/trip-files.md allows for a number of rows."""
-    return 1.75 + 60 * rows / 2**30
+class Job(NamedTuple):
+    title: str
+    reader: Callable[[Path, Callable[[float], object]], int]
+    path: Path
+    rows: int
 
 
 def write_trips(path: Path, rows: int) -> None:
@@ -67,11 +74,26 @@ def write_trips(path: Path, rows: int) -> None:
         database.table("trips").write_csv(str(path))
 
 
-def with_calibrate(path: Path) -> int:
-    return calibrate(path, bikes=30_000).rows_read
+def with_title(path: Path) -> Path:
+    copy = path.with_stem("title")
+    with path.open("rb") as file, copy.open("wb") as written:
+        written.write(b"Trips, April 2024\n\n")
+        shutil.copyfileobj(file, written)
+    return copy
 
 
-def with_pandas(path: Path) -> int:
+def in_windows_1252(path: Path) -> Path:
+    copy = path.with_stem("legacy")
+    with path.open(encoding="utf-8") as file, copy.open("w", encoding="cp1252") as written:
+        shutil.copyfileobj(file, written)
+    return copy
+
+
+def with_calibrate(path: Path, progress: Callable[[float], object]) -> int:
+    return calibrate(path, bikes=30_000, progress=progress).rows_read
+
+
+def with_pandas(path: Path, _: object) -> int:
     trips = pd.read_csv(path, dtype={"start_station_id": str, "end_station_id": str})
     times = {end: pd.to_datetime(trips[end]) for end in ("started_at", "ended_at")}
     trips["seconds"] = (times["ended_at"] - times["started_at"]).dt.total_seconds()
@@ -79,13 +101,16 @@ def with_pandas(path: Path) -> int:
     return len(trips)
 
 
-def _timed(reader: Callable[[Path], int], path: Path, rows: int) -> tuple[float, ...]:
+def _timed(job: Job) -> tuple[float, ...]:
+    """Return the seconds, the CPU's seconds, the longest standstill of progress, and the GiB."""
     began, worked = time.perf_counter(), time.process_time()
-    if reader(path) != rows:
-        raise RuntimeError(f"{reader.__name__} did not read all {rows:,} rows.")
-    seconds, busy = time.perf_counter() - began, time.process_time() - worked
+    reached = {0.0: began}
+    if job.reader(job.path, lambda done: reached.setdefault(done, time.perf_counter())) != job.rows:
+        raise RuntimeError(f"{job.title} did not read all {job.rows:,} rows.")
+    ended, busy = time.perf_counter(), time.process_time() - worked
+    standstill = max(after - before for before, after in pairwise([*reached.values(), ended]))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, busy, peak / (2**30 if sys.platform == "darwin" else 2**20)
+    return ended - began, busy, standstill, peak / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def in_fresh_process(function: Callable, *arguments: object) -> tuple[float, ...]:
@@ -100,19 +125,22 @@ def write_in(folder: str, rows: int) -> Path:
     return path
 
 
-def measure(jobs: list[tuple[Callable[[Path], int], Path, int]], repeats: int) -> list[float]:
-    """Print the times and peak memory of each reader on its file, and return the median times."""
+def measure(jobs: list[Job], repeats: int) -> None:
+    """Print each job's time, its ratio to the first job's, and its peak memory."""
     # The jobs take turns, so that a busy spell on the machine slows them alike.
-    runs = [[in_fresh_process(_timed, *job) for job in jobs] for _ in range(repeats)]
-    medians = []
-    for (reader, _, rows), results in zip(jobs, zip(*runs, strict=True), strict=True):
-        seconds, busy, peaks = zip(*results, strict=True)
-        medians.append(statistics.median(seconds))
-        print(
-            f"{reader.__name__:15} {rows:11,} {medians[-1]:6.2f} s ({min(seconds):.2f} to "
-            f"{max(seconds):.2f}), CPU {statistics.median(busy):.2f} s, peak {max(peaks):.2f} GiB"
+    runs = [[in_fresh_process(_timed, job) for job in jobs] for _ in range(repeats)]
+    first = statistics.median(results[0][0] for results in runs)
+    for job, results in zip(jobs, zip(*runs, strict=True), strict=True):
+        seconds, busy, standstills, peaks = zip(*results, strict=True)
+        median = statistics.median(seconds)
+        line = (
+            f"{job.title:24} {median:6.2f} s ({min(seconds):.2f} to {max(seconds):.2f}), "
+            f"{median / first:.2f} times the first, CPU {statistics.median(busy):.2f} s, "
+            f"peak {max(peaks):.2f} GiB"
         )
-    return medians
+        if job.reader is with_calibrate:
+            line += f", progress stands still for {statistics.median(standstills):.1f} s at most"
+        print(line)
 
 
 @click.command(help=__doc__)
@@ -122,16 +150,16 @@ def measure(jobs: list[tuple[Callable[[Path], int], Path, int]], repeats: int) -
 def main(rows: int, repeats: int, tenfold: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = write_in(folder, rows)
-        jobs = [(reader, path, rows) for reader in (with_calibrate, with_pandas)]
+        jobs = [
+            Job("calibrate", with_calibrate, path, rows),
+            Job("calibrate, title row", with_calibrate, with_title(path), rows),
+            Job("calibrate, Windows-1252", with_calibrate, in_windows_1252(path), rows),
+            Job("pandas", with_pandas, path, rows),
+        ]
         if tenfold:
-            jobs.append((with_calibrate, write_in(folder, 10 * rows), 10 * rows))
-        ours, peer, *longer = measure(jobs, repeats)
-    print(f"calibrate is {peer / ours:.1f} times as fast as pandas (goal: 3, in under 2 GiB)")
-    if tenfold:
-        print(
-            f"Ten times the rows take {longer[0] / ours:.1f} times as long "
-            f"(goal: about 10, in under {memory_cap(10 * rows):.1f} GiB)"
-        )
+            longer = write_in(folder, 10 * rows)
+            jobs.append(Job("calibrate, ten times", with_calibrate, longer, 10 * rows))
+        measure(jobs, repeats)
 
 
 if __name__ == "__main__":

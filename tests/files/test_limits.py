@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.files import trip_log
+from bikeshare_widgets.files import limits, trip_log
 from bikeshare_widgets.files.tables import packing, parsing, sheets, sources
 from tests.files.trip_files import (
     TRIPS,
@@ -152,3 +152,27 @@ def test_cancelling_stops_the_work_and_leaves_no_files(tmp_path, monkeypatch, sh
     with pytest.raises(bw.Cancelled):
         calibrated(tmp_path, TEXT, cancel=cancel, progress=lambda s: s >= share and cancel.set())
     assert list(scratch.iterdir()) == []
+
+
+def test_a_size_just_over_its_limit_is_given_in_bytes():
+    with pytest.raises(bw.InputError, match=r"1,073,741,825 bytes.* limit is 1,073,741,824 bytes"):
+        limits.check_size("a.csv", 2**30 + 1, 2**30, "")
+
+
+def test_a_compressed_file_in_an_archive_counts_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "MAX_FILES", 2)
+    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 2 * len(TEXT.encode()))
+    with zipfile.ZipFile(tmp_path / "trips.zip", "w") as archive:
+        for name in ("a.csv.gz", "b.csv.gz"):
+            archive.writestr(name, gzip.compress(TEXT.encode()))
+    assert bw.calibrate(tmp_path / "trips.zip", bikes=12).files == ("a.csv.gz", "b.csv.gz")
+
+
+@pytest.mark.parametrize("column", ["member_casual", "start_station_name"])
+def test_a_huge_cell_in_the_middle_of_a_file_is_refused(tmp_path, long_town, column):
+    rows = lyft(long_town[0][:3000])
+    rows[1000][column] = "x" * 3_000_000
+    with pytest.raises(bw.InputError, match=r'Row 1,002 of "trips\.csv" is too long'):
+        calibrated(tmp_path, rows)
+    with pytest.raises(bw.InputError, match='A row of "the DataFrame" is too long'):
+        bw.calibrate(pd.DataFrame(rows), bikes=12)

@@ -177,3 +177,15 @@ def test_the_order_is_that_of_a_stable_sort(monkeypatch, spread):
     order, ordered = ordering.in_order(times, chosen)
     assert order.tolist() == sorted(np.flatnonzero(chosen).tolist(), key=times.__getitem__)
     assert ordered.tolist() == sorted(times[chosen])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize("title", ["", "April\n\n", "April\r\n", '"Trips,\nApril",,\n'])
+def test_a_title_or_an_encoding_needs_no_rewriting_row_by_row(
+    tmp_path, monkeypatch, title, encoding
+):
+    monkeypatch.delattr(relations, "rewritten")
+    text = title + as_text(lyft(TRIPS[:2_000]))
+    result = calibrated(tmp_path, text.encode(encoding), bikes=100)
+    assert (kept(result), result.rows_read) == (facts(TRIPS[:2_000]), 2_000)
+    assert result.network.names[0] == "Töölö"

@@ -81,3 +81,21 @@ def test_aprils_new_stations_are_warned_about_with_a_period_that_has_none(shared
     first, last = re.search(r"stood still from (\S+) to (\S+):", warning).groups()
     still = bw.calibrate(path, bikes=441, first_day=first, last_day=last)
     assert "to have opened" not in str(still.warnings)
+
+
+@pytest.mark.parametrize("month", ["09", "10"])
+def test_the_bay_areas_five_cities_are_those_of_its_station_file(shared, month):
+    trips, stations = (shared / "data" / f"bay-area-{n}.csv" for n in (f"2014-{month}", "stations"))
+    with stations.open(encoding="utf-8") as file:
+        landmarks = {row["station_id"]: row["landmark"] for row in csv.DictReader(file)}
+    cities = bw.calibrate(trips, stations=stations).cities
+    assert sorted(landmarks[city.id] for city in cities) == sorted(set(landmarks.values()))
+    for city in cities:
+        chosen = bw.calibrate(trips, stations=stations, city=city.name)
+        assert {landmarks[station] for station in chosen.network.ids} == {landmarks[city.id]}
+        assert (len(chosen.network.ids), chosen.trips_used) == (city.stations, city.trips)
+
+
+@pytest.mark.parametrize(("name", "fleet"), [(APRIL, 441), ("edinburgh-2019-03.csv", 341)])
+def test_the_guessed_fleet_is_within_a_fifth_of_edinburghs(shared, name, fleet):
+    assert bw.calibrate(shared / "data" / name).network.bikes == pytest.approx(fleet, rel=0.2)

@@ -29,11 +29,14 @@ class Batch:
     def __init__(self, rows: nanoarrow.Array) -> None:
         names = (field.name for field in rows.schema.fields)
         self._columns = dict(zip(names, rows.iter_children(), strict=True))
+        self._numbers: dict[str, NDArray] = {}
         self.size = len(rows)
 
     def numbers(self, column: str) -> NDArray:
         """Return a column that has no NULL."""
-        return np.asarray(self._columns[column].to_pysequence())
+        if column not in self._numbers:
+            self._numbers[column] = np.asarray(self._columns[column].to_pysequence())
+        return self._numbers[column]
 
     def cell(self, column: str, row: int) -> Any:
         return self._columns[column][row].as_py()

@@ -70,6 +70,8 @@ def encoding_of(path: Path, *, head_only: bool = False) -> str:
         for first, encoding in enumerate(("utf-16-be", "utf-16-le")):
             if block[first:200:2].count(0) > len(block[:200]) / 4:
                 return encoding
+        if head_only and _is_utf8(block):
+            return UTF8
         cells: dict[bytes, None] = {}
         sampled = 0
         while block and len(cells) < _SAMPLE_CELLS and sampled < _SAMPLE_LINES:
@@ -97,6 +99,14 @@ def guess_remarks(name: str, encoding: str | None) -> list[str]:
         f'"{name}" is not in UTF-8, and was read in the code page {encoding}. If names look '
         'wrong, save it as "CSV UTF-8".'
     ]
+
+
+def _is_utf8(head: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _code_page(cells: list[bytes]) -> str:

@@ -58,7 +58,7 @@ def is_another_header(cells: Sequence[str], header: Sequence[str], score: Score)
 def unglue(cells: list[str], header: Sequence[str], score: Score) -> list[list[str]]:
     """Part a file's last row from the header of the next, if no line end came between them."""
     width = len(header)
-    if not is_another_header(cells[width:], header, score):
+    if not figures(cells[:width]) or not is_another_header(cells[width:], header, score):
         return [cells]
     joint = cells[width - 1]
     first = max((text for text in ("", *header) if joint.endswith(text)), key=len)

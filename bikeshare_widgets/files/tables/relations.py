@@ -157,7 +157,7 @@ def _strictly(sheet: TextSheet, time_column: int) -> Relation | None:
     sql = f"""
         SELECT *, CASE WHEN {swallowed} THEN error('An odd cell.') ELSE false END AS malformed
         FROM {_csv(sheet.path, sheet.separator, len(cells), sheet.header_row)}
-        WHERE CASE WHEN {time} LIKE '20__-%' THEN true
+        WHERE CASE WHEN {time} BETWEEN '2000' AND '2100' THEN true
             WHEN regexp_matches({time}, '\\d[-/.:]\\d|\\d{{4}}') THEN true
             WHEN {" OR ".join(figures)} THEN true
             WHEN {" AND ".join(same)} THEN false

@@ -194,10 +194,11 @@ def open_sheets(path: Path, name: str, score: Score) -> list[Sheet]:
         raise NoTable(f'"{name}" is JSON, not a table. Convert it to CSV or Parquet.')
     if len(re.findall("[\x01-\x08\x0e-\x19]", head[:4096])) > len(head[:4096]) / 50:
         raise NoTable(f'"{name}" is not a table: it holds neither text nor a workbook.')
-    sheets = []
-    for separator in _SEPARATORS:
+    sheets, text = [], io.StringIO(head, newline="")
+    for separator in [sign for sign in _SEPARATORS if sign in head] or ",":
+        text.seek(0)
         try:
-            rows = list(islice(_parse(io.StringIO(head, newline=""), separator), HEADER_WITHIN))
+            rows = list(islice(_parse(text, separator), HEADER_WITHIN))
         except csv.Error:
             rows = list(islice(_parse(head[:4096].splitlines(), separator), HEADER_WITHIN))
         number, header = find_header(rows, score)

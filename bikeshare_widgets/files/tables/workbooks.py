@@ -16,7 +16,7 @@ from .refusals import NoTable
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _ADDRESS = re.compile(rb""" r=["']([A-Z]{0,3})(\d+)["']""")
 _FAR_COLUMN = re.compile(rb""" r=["']([A-Z]{2,3})\d""")
-_SMALL_AREA = 500_000
+_SMALL_AREA = 100_000
 _BYTES_PER_CELL = 8
 """A cell takes at least twice as many bytes of XML, so a larger area is mostly empty."""
 
@@ -89,7 +89,7 @@ def _compact(path: Path, name: str) -> IO[bytes]:
 
 def _is_sparse(xml: bytes) -> bool:
     last = _ADDRESS.match(xml, max(xml.rfind(b' r="'), xml.rfind(b" r='"), 0))
-    width = max(map(_column_number, set(_FAR_COLUMN.findall(xml))), default=26)
+    width = max(map(_column_number, set(_FAR_COLUMN.findall(xml))), default=1)
     return last is not None and int(last[2]) * width > max(_SMALL_AREA, len(xml) / _BYTES_PER_CELL)
 
 

@@ -1,6 +1,6 @@
 """The cities in one operator's file: groups of stations between which hardly anyone rides."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...base.arrays import Matrix
-from ..trip_log import largest_group_of
+from ..trip_log import TripLog, largest_group_of
 
 _STRAY_SHARE = 0.02
 """A group of stations is a city if less than this share of its rides begin or end elsewhere."""
@@ -36,7 +36,8 @@ def city_of_each(trips: Matrix, days: float) -> NDArray[np.intp]:
     that it trades most with, until none is left that does.
     """
     cities = np.arange(len(trips))
-    ties = trips + trips.T
+    ties = trips.astype(np.float32)
+    ties = ties + ties.T
     np.fill_diagonal(ties, 0)  # A round trip says nothing about where a station belongs.
     within = np.zeros(len(trips))
     while True:
@@ -47,26 +48,31 @@ def city_of_each(trips: Matrix, days: float) -> NDArray[np.intp]:
             return cities
         links = (np.ones(len(joining)), (joining, ties.argmax(axis=1)[joining]))
         _, groups = connected_components(sparse.coo_array(links, shape=ties.shape), directed=False)
-        members = sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
+        ones = np.ones(len(groups), np.float32)
+        members = sparse.csr_array((ones, (groups, np.arange(len(groups)))))
         ties, cities = members @ (members @ ties).T, groups[cities]
         within = members @ within + ties.diagonal() / 2
         np.fill_diagonal(ties, 0)
 
 
 def list_cities(
-    trips: Matrix, cities: NDArray[np.intp], ids: Sequence[str], names: Mapping[str, str]
+    log: TripLog, cities: NDArray[np.intp], names: Mapping[str, str]
 ) -> tuple[City, ...]:
     """Return the cities of two or more connected stations, the one with most trips first."""
     found = []
     for city in np.flatnonzero(np.bincount(cities) > 1):
-        members = np.flatnonzero(cities == city)
-        members = members[largest_group_of(_among(trips, members))]
-        departures = _among(trips, members).sum(axis=1)
-        if len(members) > 1:
-            busiest = ids[members[departures.argmax()]]
-            found.append(City(busiest, names[busiest], len(members), int(departures.sum())))
+        members = connected_within(log, cities == city)
+        departures = log.route_counts @ members * members
+        if (size := np.count_nonzero(members)) > 1:
+            busiest = log.ids[departures.argmax()]
+            found.append(City(busiest, names[busiest], int(size), int(departures.sum())))
     return tuple(sorted(found, key=lambda city: -city.trips))
 
 
-def _among(trips: Matrix, stations: NDArray[np.intp]) -> Matrix:
-    return trips if len(stations) == len(trips) else trips[np.ix_(stations, stations)]
+def connected_within(log: TripLog, stations: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Tell which stations are in the largest group that the trips among some of them connect."""
+    if stations.all():
+        return log.largest_group
+    connected = stations.copy()
+    connected[stations] = largest_group_of(log.route_counts[np.ix_(stations, stations)])
+    return connected

@@ -11,9 +11,9 @@ from ...base.progress import Monitor
 from ...base.report import listed
 from ...core.network import MAX_STATIONS
 from ..tables.times import Clock
-from ..trip_log import DroppedRides, TripLog, largest_group_of
+from ..trip_log import DroppedRides, TripLog
 from .account import Example, account, dropped_rides
-from .cities import City, city_of_each, list_cities
+from .cities import City, city_of_each, connected_within, list_cities
 from .collecting import too_many_stations
 from .labels import Labels
 from .ordering import in_order
@@ -102,9 +102,8 @@ def _choose_stations(
     everywhere = np.ones(len(log.ids), bool)
     if not len(log):
         return (), everywhere, ~everywhere
-    trips = log.route_counts
-    city_of = city_of_each(trips, log.hours / 24)
-    cities = list_cities(trips, city_of, log.ids, labels.shown)
+    city_of = city_of_each(log.route_counts, log.hours / 24)
+    cities = list_cities(log, city_of, labels.shown)
     if city is None:
         return cities, everywhere, log.largest_group
     named = labels.meant_by(city, "it shows no city")
@@ -116,9 +115,7 @@ def _choose_stations(
             f"Choose among the ids {listed([known.id for known in cities], 10)} (city=, --city)."
         )
     in_city = city_of == chosen.pop()
-    inside = in_city.copy()
-    inside[in_city] = largest_group_of(trips[np.ix_(in_city, in_city)])
-    return cities, in_city, inside
+    return cities, in_city, connected_within(log, in_city)
 
 
 def _leaving(log: TripLog, within: NDArray[np.bool_]) -> NDArray[np.intp]:

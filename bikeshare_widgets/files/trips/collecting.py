@@ -80,7 +80,8 @@ class TripCollector(Collector):
 
 
 def _label(batch: Batch, role: str, row: int) -> Label:
-    return Label(*(batch.cell(f"{role}_{part}", row) for part in Label._fields))
+    text, name = batch.cell(f"{role}_text", row), batch.cell(f"{role}_name", row)
+    return Label(text, name, bool(batch.numbers(f"{role}_is_bike")[row]))
 
 
 def too_many_stations(count: str) -> InputError:

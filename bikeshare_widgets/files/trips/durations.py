@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...base.arrays import Vector
 from ...base.errors import InputError
-from ..tables.cells import number, tidy
+from ..tables.cells import decimal_mark, number, tidy
 from ..tables.clocks import BLANK, DAY, EARLIEST, HOUR, SECOND
 from ..tables.packing import blocks
 from ..tables.rows import Rows
@@ -43,7 +43,7 @@ def settle_durations(rows: Rows, spellings: Sequence[str]) -> list[str]:
         seconds = None
         if role is not None:
             unit = UNITS.get(role) or _unit_shown(numbers[span], starts, ends)
-            seconds = _in_seconds(numbers[span], codes[span], spellings, unit)
+            seconds = _in_seconds(numbers[span], codes[span], spellings, unit, layout.samples(role))
         if role is None or seconds is None or np.isnan(seconds).all():
             if role is not None and (role in layout.named or not has_end(layout)):
                 raise _unreadable(name, layout.header[layout.columns[role]], layout.samples(role))
@@ -74,9 +74,13 @@ def _unit_shown(numbers: NDArray, starts: NDArray[np.int64], ends: NDArray[np.in
 
 
 def _in_seconds(
-    numbers: NDArray[np.float32], codes: NDArray[np.int32], spellings: Sequence[str], unit: float
+    numbers: NDArray[np.float32],
+    codes: NDArray[np.int32],
+    spellings: Sequence[str],
+    unit: float,
+    samples: Sequence[str],
 ) -> NDArray[np.float32]:
-    """Return a file's durations, given its plain numbers and the codes of its other texts."""
+    """Return a file's durations, from its plain numbers, its other texts and its first cells."""
     seconds = numbers * np.float32(unit)
     spelled = np.flatnonzero(codes)
     if not len(spelled):
@@ -88,7 +92,9 @@ def _in_seconds(
         np.array([form.fullmatch(text) is not None for text in texts])
         for form in (_EITHER_WAY, _TWO_PARTS)
     )
-    if either_way.any() and _are_decimals(values[which[either_way[which]]], numbers):
+    if mark := decimal_mark(samples):
+        values[either_way & np.array([mark in text for text in texts])] /= 1000
+    elif either_way.any() and _are_decimals(values[which[either_way[which]]], len(numbers)):
         values[either_way] /= 1000
     if two_parts.any() and np.median(values[which[two_parts[which]]]) < 60:
         values[two_parts] *= 60  # Rides take minutes, so 00:26 is hours and minutes.
@@ -96,12 +102,12 @@ def _in_seconds(
     return seconds
 
 
-def _are_decimals(as_thousands: Vector, plain: NDArray[np.float32]) -> bool:
+def _are_decimals(as_thousands: Vector, rows: int) -> bool:
     """Tell whether numbers such as 17.867 have decimals, given their seconds as thousands."""
-    plain = plain[np.isfinite(plain)]
-    possible = len(plain) < len(as_thousands) or bool((plain % 1).any())
+    if len(as_thousands) < rows / 10:  # They are the few long rides.
+        return False
     # The two readings are a factor of 1,000 apart, and the one nearer a typical ride wins.
-    return possible and np.median(as_thousands) > _TYPICAL_SECONDS * np.sqrt(1000)
+    return bool(np.median(as_thousands) > _TYPICAL_SECONDS * np.sqrt(1000))
 
 
 def _read(text: str, unit: float) -> float:

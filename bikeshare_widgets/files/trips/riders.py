@@ -33,7 +33,7 @@ def rider_types(
     Spellings that differ only in case are one type, shown as it is most often written.
     """
     spellings = [*spellings, OTHER]  # The code -1 is for spellings that found no room.
-    counts = tally(codes % len(spellings), len(spellings)).tolist()
+    counts = np.roll(tally(codes + 1, len(spellings)), -1).tolist()
     texts = [tidy(spelling) for spelling in spellings]
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     for text, count in zip(texts, counts, strict=True):

@@ -17,7 +17,8 @@ MACROS = r"""
         if(is_number(text), hash(to_number(text)), hash(coalesce(trim(text), '')));
     -- An id is the same in any case, padding or quotes. It is 0 if a spreadsheet made it 1.2E+15.
     CREATE MACRO id_hash(text) AS CASE
-        WHEN strlen(text) >= 16 AND regexp_full_match(text, '[0-9A-Z]+') THEN hash(text)
+        WHEN strlen(text) >= 16 AND (text BETWEEN '0' AND ':' OR text BETWEEN 'A' AND '{')
+            AND NOT suffix(text, ' ') AND NOT contains(text, '+') THEN hash(upper(text))
         WHEN is_number(text) AND NOT contains(text, '+') THEN hash(to_number(text))
         WHEN is_blank(text) OR regexp_matches(text, '\d[Ee]\+\d') THEN 0
         WHEN is_number(trim(text, ' ="''')) THEN hash(to_number(trim(text, ' ="''')))
@@ -118,7 +119,7 @@ def _station(cells: Mapping[str, str], role: str) -> str:
         endings = " OR ".join(f"suffix({part}, {bike})" for part in given)
         is_bike = f"coalesce(strlen({bike}) > 2 AND ({endings}), false)"
     return f"""hash({text}, {name}, {is_bike}) AS {role}, {text} AS {role}_text,
-        {name} AS {role}_name, {is_bike} AS {role}_is_bike, {longitude}, {latitude}"""
+        {name} AS {role}_name, {is_bike}::UTINYINT AS {role}_is_bike, {longitude}, {latitude}"""
 
 
 def _other_cells(layout: Layout) -> str:

@@ -4,6 +4,10 @@ import html
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
+
+_ENCODED_TWICE = re.compile(r"[^\0-\x7f]{2}|[ÂÃ]")
+"""One letter becomes two or more, of which the last may have been taken for a space."""
 
 _LOST_LETTERS = re.compile(r"\ufffd+|(?<=[^\W\d])\?+(?=[^\W\d]| \w)|\?+(?=[^\W\d])")
 
@@ -11,10 +15,11 @@ _LOST_LETTERS = re.compile(r"\ufffd+|(?<=[^\W\d])\?+(?=[^\W\d]| \w)|\?+(?=[^\W\d
 def repairs(texts: Collection[str]) -> dict[str, str]:
     """Return what was meant by each text that was encoded twice, or that lost a letter."""
     meant = {}
-    if foreign := [text for text in texts if not text.isascii()]:
+    foreign = [text for text in texts if not text.isascii()]
+    if suspects := list(filter(_ENCODED_TWICE.search, foreign)):
         from ftfy import fix_encoding
 
-        meant = {text: fixed for text in foreign if (fixed := fix_encoding(text)) != text}
+        meant = {text: fixed for text in suspects if (fixed := fix_encoding(text)) != text}
     whole = {meant.get(text, text) for text in foreign if "\ufffd" not in text}
     for text in filter(_LOST_LETTERS.search, texts):
         pattern = re.compile(r"[^\0-\x7f]+".join(map(re.escape, _LOST_LETTERS.split(text))))
@@ -28,6 +33,7 @@ def without_case(name: str) -> str:
     return " ".join(html.unescape(name).casefold().split())
 
 
+@lru_cache(maxsize=2**14)
 def bare_words(name: str) -> str:
     """Return a name `without_case`, and also without accents and punctuation."""
     letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", without_case(name)))
