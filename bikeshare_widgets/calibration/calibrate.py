@@ -5,9 +5,6 @@ from numbers import Integral
 from threading import Event
 from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ..base import checks
 from ..base.errors import InputError
 from ..base.progress import Monitor, Progress
@@ -22,8 +19,9 @@ from ..files.trips.period import Day, Period, Weekdays
 from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
 from .fitting import fit
-from .fleet import estimate_fleet
+from .fleet import Fleet, find_fleet
 from .result import Calibration, example_in_words
+from .status import read_status
 
 if TYPE_CHECKING:
     import pandas
@@ -31,11 +29,6 @@ if TYPE_CHECKING:
 ASSUMPTIONS = (
     "Two things are assumed, not measured: the elasticity, which is how fast demand falls as the "
     "price rises, and that all stations are equally often empty today."
-)
-_ROUGH_FLEET = (
-    "The files do not show the fleet, so {} is a rough guess from the stations' daily swings. The "
-    "share who find a bike, and the best prices, depend on it. Give the number of bikes (bikes=, "
-    "--bikes), or a status history (status=, --status)."
 )
 
 
@@ -48,6 +41,7 @@ def calibrate(
     elasticity: float | None = None,
     move_cost: float = 0.0,
     stations: Paths | None = None,
+    status: "Paths | pandas.DataFrame | None" = None,
     columns: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
     timezone: str | None = None,
@@ -66,8 +60,8 @@ def calibrate(
     trips : path, DataFrame or a list of them
         CSV, TSV, Parquet or xlsx files, archives of those, or folders.
     bikes : int
-        The fleet. By default the bikes in a ``station_status`` file, else the bike ids seen, and
-        else a rough guess from the trips.
+        The fleet. By default what a status history or a ``station_status`` file shows, else the
+        bike ids seen, and else a rough guess from the trips.
     base_price : number or Prices
         What a ride cost when the trips were made.
     limit_price, elasticity : number
@@ -76,6 +70,8 @@ def calibrate(
         What one staff move costs.
     stations : path or paths
         A table of stations, or GBFS ``station_information`` and ``station_status``.
+    status : path, DataFrame or a list of them
+        A status history: tables of readings, or a folder or archive of ``station_status`` files.
     columns : dict
         The column for each role that is not recognised, such as ``{"start": "Abfahrt"}``.
     dayfirst : bool
@@ -111,29 +107,33 @@ def calibrate(
     station_files = read_station_files(stations)
 
     monitor = Monitor(progress, cancel)
-    rows = read_rows(trips, columns, dayfirst, zone, station_files, monitor.part(0, 0.8))
+    halfway = 0.95 if status is None else 0.4
+    on_trips = monitor.part(0, halfway)
+    rows = read_rows(trips, columns, dayfirst, zone, station_files, on_trips.part(0, 0.85))
     chosen = None if city is None else str(city)
-    clean = clean_trips(rows, period, leave_out, chosen, monitor.part(0.8, 0.95))
+    clean = clean_trips(rows, period, leave_out, chosen, on_trips.part(0.85, 1))
     if not len(clean.log):
         raise _nothing_left(clean)
-    described = describe(clean.log, clean.labels.names, clean.labels.coordinates, station_files)
-    remarks = list(described.remarks)
-    fleet, fleet_notes = (bikes, []) if bikes else _fleet_shown(clean, described.stock)
-    if fleet is None:
-        fleet = estimate_fleet(clean.log)
-        fleet_notes.append(f"The fleet of {counted(fleet, 'bike')} is guessed from the trips.")
-        remarks.insert(0, _ROUGH_FLEET.format(counted(fleet, "bike")))
+    log, labels, history = clean.log, clean.labels, None
+    if status is not None:
+        zone, on_status = clean.clock.zone, monitor.part(halfway, 0.95)
+        history = read_status(status, log, labels.names, station_files, zone, dayfirst, on_status)
+    docks = None if history is None else history.docks
+    described = describe(log, labels.names, labels.coordinates, station_files, docks)
+    fleet = Fleet(bikes) if bikes else find_fleet(log, history, described.stock)
     network = fit(
-        clean.log,
-        fleet,
-        notes=[ASSUMPTIONS, *fleet_notes],
+        log,
+        fleet.bikes,
+        notes=[ASSUMPTIONS, *fleet.notes],
         base_price=base_price,
         limit_price=limit,
         move_cost=move_cost,
         **described.arguments,
     )
     monitor.tick(1)
-    return Calibration(network, clean, described.stock, remarks)
+    return Calibration(
+        network, clean, described.stock, history, [*fleet.warnings, *described.remarks]
+    )
 
 
 def _limit_price(
@@ -158,23 +158,6 @@ def _limit_price(
             f"{limit:g} or above. Lower the base price, or raise the limit."
         )
     return limit
-
-
-def _fleet_shown(
-    clean: CleanTrips, stock: NDArray[np.int64] | None
-) -> tuple[int | None, list[str]]:
-    if stock is not None and stock.any():
-        fleet, source = int(stock.sum()), "at the stations in the status file"
-        doubt = "Bikes that were out on rides are not counted."
-    elif (ridden := clean.log.bikes) is not None:
-        fleet, source = (
-            int(np.count_nonzero(np.bincount(ridden + 1)[1:])),
-            "whose ids are in the trips",
-        )
-        doubt = "Fewer may have been in service at any one time."
-    else:
-        return None, []
-    return fleet, [f"The fleet is taken to be the {counted(fleet, 'bike')} {source}. {doubt}"]
 
 
 def _nothing_left(clean: CleanTrips) -> InputError:

@@ -13,6 +13,7 @@ from ..files.trips.cleaning import CleanTrips
 from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
 from .doubts import doubts_about, moment
+from .status import Status
 
 _CITIES_SHOWN = 20
 
@@ -50,6 +51,8 @@ class Calibration(Reported):
         The share of customers taken to have found a bike.
     stock : (N,) array or None
         The bikes at each station, if a status file was given. `simulate` can start from it.
+    status : StatusLog or None
+        The readings of the status history, on the trips' clock.
     warnings : tuple of str
         Reasons to doubt the network.
     """
@@ -59,6 +62,7 @@ class Calibration(Reported):
         network: Network,
         clean: CleanTrips,
         stock: NDArray[np.int64] | None,
+        history: Status | None,
         remarks: Sequence[str],
     ) -> None:
         self.trips, self._names = clean.log, clean.labels.shown
@@ -74,7 +78,9 @@ class Calibration(Reported):
         self.rides_per_day = 24 * self.trips_used / self.hours
         self.modelled_rides_per_day, self.moves_per_day = 24 * outcome.accepted, 24 * outcome.moves
         self.availability = float(outcome.availability.mean())
-        self.warnings = (*doubts_about(clean, network), *clean.remarks, *remarks)
+        self.status = None if history is None else history.log
+        on_status = [] if history is None else history.remarks
+        self.warnings = (*doubts_about(clean, network), *clean.remarks, *remarks, *on_status)
 
     def report(self) -> Report:
         return Report(

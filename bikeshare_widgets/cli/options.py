@@ -57,7 +57,7 @@ reading_options = OptionGroup(
 )
 
 calibration_options = OptionGroup(
-    _option("--bikes", int, "The fleet. Else from a status file, or the trips."),
+    _option("--bikes", int, "The fleet. By default from the status, or the trips."),
     _option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
     _option("--limit-price", float, "The price at which nobody rides."),
     _option("--elasticity", float, "Instead of the limit price.  [default: 1]"),
@@ -66,6 +66,14 @@ calibration_options = OptionGroup(
         "--stations",
         str,
         "A table of stations, or GBFS station_information or station_status. May be repeated.",
+        metavar="FILE",
+        multiple=True,
+    ),
+    _option(
+        "--status",
+        str,
+        "A status history: a table of readings, or a folder or archive of station_status files. "
+        "May be repeated.",
         metavar="FILE",
         multiple=True,
     ),

@@ -1,7 +1,7 @@
 """``bikeshare-widgets calibrate``."""
 
 import json
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from click.testing import CliRunner
@@ -9,6 +9,7 @@ from click.testing import CliRunner
 import bikeshare_widgets as bw
 from bikeshare_widgets.cli.main import main
 from tests.files.trip_files import TRIPS, as_text, lyft, town, trip, write
+from tests.status_files import DOCKS, FLEET, polled, stock_at, system
 
 
 @pytest.fixture(autouse=True)
@@ -75,3 +76,16 @@ def test_bad_input_gives_one_message_and_exit_code_2(arguments, message):
     assert (result.exit_code, result.stdout) == (2, "")
     [line] = result.stderr.splitlines()
     assert message in line
+
+
+def test_a_status_history_gives_the_fleet_the_docks_and_its_warnings(folder):
+    system()[0].to_csv("rides.csv", index=False)
+    readings = polled(stock_at())
+    readings.assign(time=readings.time + timedelta(hours=2)).to_csv("status.csv", index=False)
+    figures = json.loads(run("rides.csv --status status.csv --json -o city.json").stdout)
+    assert figures["network"]["bikes"] == FLEET
+    assert "2 hours ahead of the trips" in str(figures["warnings"])
+    assert bw.load("city.json").docks.tolist() == DOCKS.tolist()
+    result = bw.calibrate("rides.csv", status=readings, bikes=50)
+    assert (result.network.bikes, len(result.status)) == (50, len(readings))
+    assert bw.calibrate("rides.csv", bikes=50).status is None
