@@ -32,7 +32,7 @@ def set_share(network: Network, origin: int, destination: int, share: float) -> 
     if not 0 <= share <= 1:
         raise InputError(f"The share {route} is {100 * share:g}%. Give 0% to 100%.")
     others = np.arange(len(network.ids)) != destination
-    row = network.routing[origin] * others
+    row = np.where(others, network.routing[origin], 0)
     row = row if row.any() else others
     row = (1 - share) * row / (row.sum() or 1)
     row[destination] = share

@@ -113,7 +113,7 @@ class View(ipywidgets.VBox):
 
     @cached_property
     def busy(self) -> Busy:
-        """The progress bar and Cancel button of `work`, for the view to place."""
+        """The progress bar and Cancel button of `work`, for the view to show."""
         return Busy(self.worker.cancel)
 
     def work(self, title: str, job: Callable[[Monitor], Any], use: Callable[[Any], object]) -> None:

@@ -83,12 +83,12 @@ def test_the_map_selects_drags_pans_and_zooms_in_true_proportion(visit, server):
     expect(cell(page, "East", 6)).to_have_text(re.compile(r"1\.(49|50)"))
 
     def north_moves():
-        expect(dots(page).first.locator("..")).not_to_have_attribute("transform", place)
+        expect(dots(page).first.locator("..")).not_to_have_attribute("transform", position)
 
-    place = dots(page).first.locator("..").get_attribute("transform")
+    position = dots(page).first.locator("..").get_attribute("transform")
     drag(page, (west[0] - 40, north[1]), 25, 25)
     north_moves()
-    place = dots(page).first.locator("..").get_attribute("transform")
+    position = dots(page).first.locator("..").get_attribute("transform")
     page.mouse.wheel(0, -200)
     north_moves()
 

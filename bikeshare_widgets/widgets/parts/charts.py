@@ -103,7 +103,7 @@ def set_range(scale: bqplot.Scale, low: float, high: float) -> None:
         scale.min, scale.max = float(low), float(high)
 
 
-def place(mark: bqplot.Mark, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
+def move(mark: bqplot.Mark, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
     """Move a mark with one message, so that it redraws once."""
     with mark.hold_sync():
         mark.x, mark.y = np.asarray(x, float), np.asarray(y, float)

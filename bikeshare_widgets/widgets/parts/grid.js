@@ -64,15 +64,15 @@ function render({ model, el }) {
     drawHead();
     resize(body, order.length, () => make("div", body, { role: "row" }));
     const all = columns(), entry = Math.max(order.indexOf(model.get("selected")), 0);
-    order.forEach((row, place) => {
-      const line = body.children[place];
+    order.forEach((row, rank) => {
+      const line = body.children[rank];
       resize(line, all.length, () => make("div", line, { role: "gridcell", tabIndex: -1 }));
       set(line, "ariaSelected", String(row === model.get("selected")));
       all.forEach((column, index) => {
         const cell = line.children[index];
         if (!cell.contains(editing)) set(cell, "textContent", shown(column, row));
         set(cell, "ariaReadOnly", String(!column.editable));
-        set(cell, "tabIndex", place === entry && index === focusColumn ? 0 : -1);
+        set(cell, "tabIndex", rank === entry && index === focusColumn ? 0 : -1);
       });
     });
     if (focused && !editing) body.children[entry]?.children[focusColumn]?.focus();
@@ -87,12 +87,12 @@ function render({ model, el }) {
     return [cell, [...body.children].indexOf(line), [...line.children].indexOf(cell)];
   }
 
-  function choose(place, column) {
+  function choose(rank, column) {
     focusColumn = column;
-    body.children[place].children[column].focus();
-    if (order[place] === model.get("selected")) return;
-    model.set("selected", order[place]); // Shows at once. The kernel's word follows.
-    send(order[place]);
+    body.children[rank].children[column].focus();
+    if (order[rank] === model.get("selected")) return;
+    model.set("selected", order[rank]); // Shows at once. The kernel's word follows.
+    send(order[rank]);
   }
 
   function openEditor(cell, row, column, typed) {
@@ -118,18 +118,18 @@ function render({ model, el }) {
 
   body.onclick = ({ target }) => {
     if (!target.matches("[role=gridcell]")) return;
-    const [cell, place, column] = locate(target);
-    const again = order[place] === model.get("selected");
-    choose(place, column);
-    if (column > 0 || again) openEditor(cell, order[place], column);
+    const [cell, rank, column] = locate(target);
+    const again = order[rank] === model.get("selected");
+    choose(rank, column);
+    if (column > 0 || again) openEditor(cell, order[rank], column);
   };
   body.onkeydown = (event) => {
-    const [cell, place, column] = locate(event.target), move = MOVES[event.key];
+    const [cell, rank, column] = locate(event.target), move = MOVES[event.key];
     const within = (index, count) => Math.min(Math.max(index, 0), count - 1);
-    if (move) choose(within(place + move[0], order.length), within(column + move[1], columns().length));
-    else if (["Enter", "F2"].includes(event.key)) openEditor(cell, order[place], column);
+    if (move) choose(within(rank + move[0], order.length), within(column + move[1], columns().length));
+    else if (["Enter", "F2"].includes(event.key)) openEditor(cell, order[rank], column);
     else if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) {
-      openEditor(cell, order[place], column, event.key);
+      openEditor(cell, order[rank], column, event.key);
     } else return;
     event.preventDefault();
     event.stopPropagation();

@@ -8,7 +8,7 @@ function make(tag, parent, properties = {}) {
 function palette(colours) {
   const context = new OffscreenCanvas(256, 1).getContext("2d");
   const ramp = context.createLinearGradient(0, 0, 256, 0);
-  colours.forEach((colour, place) => ramp.addColorStop(place / 2, colour));
+  colours.forEach((colour, index) => ramp.addColorStop(index / 2, colour));
   context.fillStyle = ramp;
   context.fillRect(0, 0, 256, 1);
   return new Uint32Array(context.getImageData(0, 0, 256, 1).data.buffer);
@@ -57,7 +57,7 @@ function render({ model, el }) {
     area.ariaLabel = `Route prices: from ${names[row]} to ${names[column]}. Arrow keys choose another.`;
   }
 
-  const within = (place) => Math.min(Math.max(Math.floor(place), 0), size() - 1);
+  const within = (index) => Math.min(Math.max(Math.floor(index), 0), size() - 1);
   function cellAt({ clientX, clientY }) {
     const { left, top, width, height } = area.getBoundingClientRect();
     return [((clientY - top) / height) * size(), ((clientX - left) / width) * size()].map(within);

@@ -37,5 +37,5 @@ class HeatMap(anywidget.AnyWidget):
         self.labels = [f"{p:.2f}" for p in prices.ravel()] if len(names) <= _LABELLED else []
 
     def _receive(self, _: object, cell: list[int], __: object) -> None:
-        if all(place in range(len(self.names)) for place in cell):
+        if all(index in range(len(self.names)) for index in cell):
             self.select(*map(int, cell))

@@ -61,7 +61,7 @@ class Upload(anywidget.AnyWidget):
 
 
 class _Transfer:
-    """Files on their way. The browser gives only their last name, never a place on the server."""
+    """Files on their way. The browser gives only their last name, never a path on the server."""
 
     def __init__(self, files: Sequence[dict[str, Any]]) -> None:
         self._missing = [max(int(file["size"]), 0) for file in files]
@@ -73,16 +73,16 @@ class _Transfer:
             )
         self.folder = tempfile.TemporaryDirectory()
         self.paths = []
-        for place, file in enumerate(files):
+        for index, file in enumerate(files):
             last = re.split(r"[/\\]", str(file["name"]))[-1]
             name = re.sub(r"[^\w .,()+=&-]", "_", last)[-60:].strip(". ") or "upload"
-            self.paths.append(Path(self.folder.name, str(place), name))
+            self.paths.append(Path(self.folder.name, str(index), name))
             self.paths[-1].parent.mkdir()
             self.paths[-1].touch()
 
     def wanted(self) -> dict[str, int]:
         """Return which piece should come next, or nothing when all are in."""
-        file = next((place for place, missing in enumerate(self._missing) if missing), None)
+        file = next((index for index, missing in enumerate(self._missing) if missing), None)
         return {} if file is None else {"file": file, "offset": self.paths[file].stat().st_size}
 
     def append(self, piece: memoryview) -> None:

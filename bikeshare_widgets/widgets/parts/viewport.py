@@ -55,7 +55,7 @@ class Viewport:
     def labels(
         self, points: Points, names: Sequence[str], ranking: Sequence[int]
     ) -> tuple[list[int], Points]:
-        """Choose, in order of rank, the names that fit without overlapping, and place them."""
+        """Choose, in order of rank, the names that fit without overlapping, and say where they go."""
         pixels, visible = self.pixels(points), self.holds(points)
         chosen: list[int] = []
         boxes = np.empty((0, 3))

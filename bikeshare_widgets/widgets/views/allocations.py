@@ -8,7 +8,7 @@ from ...core.prices import ALLOCATIONS
 from ...pricing.optimize import find_optimum
 from ...pricing.optimum import CEILING, Optimum
 from ...pricing.problem import Problem
-from ..parts.charts import Chart, bars, place
+from ..parts.charts import Chart, bars, move
 from ..parts.controls import Words, row
 from ..scene import Scene
 from ..state import State
@@ -44,7 +44,7 @@ class AllocationsView(Study):
         self._optima = dict(zip(ALLOCATIONS, figures, strict=True))
         gains = [best.gain for best in figures]
         self.chart.fit(min(0, *gains), max(1e-3, *gains))
-        place(self.gains, *bars(gains))
+        move(self.gains, *bars(gains))
         rows = [
             ["Gain by formula", *(f"{gain:+z.2%}" for gain in gains)],
             ["Revenue per hour", *(amount(best.outcome.revenue) for best in figures)],

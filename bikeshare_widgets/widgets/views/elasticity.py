@@ -7,7 +7,7 @@ from ...pages.svg import ORANGE
 from ...pricing.gain import ElasticityCase, elasticity_cases
 from ...pricing.optimum import elasticity_parts, weigh_elasticities
 from ...pricing.problem import Problem
-from ..parts.charts import Chart, place
+from ..parts.charts import Chart, move
 from ..parts.controls import Words
 from ..scene import Scene
 from ..state import State
@@ -37,7 +37,7 @@ class ElasticityView(Study):
     def present(self, scene: Scene, figures: list[ElasticityCase]) -> None:
         cases = np.array([case for case in figures if case.gain is not None], float).reshape(-1, 3)
         for line, gains in zip(self.lines, cases.T[1:], strict=True):
-            place(line, cases[:, 0], gains)
+            move(line, cases[:, 0], gains)
         self.chart.set_x(0, 1.05 * cases[:, 0].max(initial=0.1))
         self.chart.fit(cases[:, 1:].min(initial=0), cases[:, 1:].max(initial=1e-3))
         self.table.say(*elasticity_parts(figures) or ["A free ride has no elasticity."])

@@ -8,7 +8,7 @@ from ...base.report import amount, counted
 from ...core.network import MAX_BIKES
 from ...pages.svg import ORANGE
 from ...pricing.fleet import FleetCurve, fleet_curve
-from ..parts.charts import INK, Chart, place
+from ..parts.charts import INK, Chart, move
 from ..parts.controls import Words, field, form, optional_number
 from ..scene import Scene
 from ..state import State
@@ -47,10 +47,10 @@ class FleetView(Study):
         for chart in (self.money, self.service):
             chart.set_x(0, figures.bikes[-1])
         self.money.fit(min(figures.revenue.min(), 0), max(figures.revenue.max(), 0))
-        place(self.revenue, figures.bikes[shown], figures.revenue[shown])
-        place(self.availability, figures.bikes[shown], figures.availability[shown])
-        place(self._lowest, figures.bikes[shown], figures.lowest_availability[shown])
-        place(self.point, [scene.network.bikes], [scene.outcome.revenue])
+        move(self.revenue, figures.bikes[shown], figures.revenue[shown])
+        move(self.availability, figures.bikes[shown], figures.availability[shown])
+        move(self._lowest, figures.bikes[shown], figures.lowest_availability[shown])
+        move(self.point, [scene.network.bikes], [scene.outcome.revenue])
         self._answer()
 
     def _answer(self) -> None:

@@ -13,7 +13,7 @@ from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import Points, places_of, strongest_flows
 from ...pages.svg import BLUE, GREY, ORANGE, PALE
 from ..editing import set_entry
-from ..parts.charts import INK, place, shortened
+from ..parts.charts import INK, move, shortened
 from ..parts.controls import row
 from ..parts.viewport import Viewport
 from ..scene import Scene
@@ -80,7 +80,7 @@ class MapView(View):
             chosen = self._points[scene.station]
             if not self.viewport.holds(chosen):
                 self.viewport.zoom(1, chosen)
-            place(self._ring, *chosen[:, None])
+            move(self._ring, *chosen[:, None])
             self._label(scene)
 
     def _lay_out(self, scene: Scene) -> None:
@@ -95,7 +95,7 @@ class MapView(View):
             int(np.pi * (radius + 3) ** 2),
             -int(radius + 10),
         )
-        place(self.dots, *points.T, default_size=size, color=np.full(len(points), 0.5))
+        move(self.dots, *points.T, default_size=size, color=np.full(len(points), 0.5))
 
     def _colour(self, scene: Scene) -> None:
         outcome, text = scene.outcome, amount
@@ -116,13 +116,13 @@ class MapView(View):
         origins, ends, widths = strongest_flows(scene.outcome, _MOST_FLOWS)
         strokes = _strokes(self._points[origins], self._points[ends], len(self._points))
         for width, mark in enumerate(self.flows):
-            place(mark, *strokes[widths == width].reshape(-1, 2).T)
+            move(mark, *strokes[widths == width].reshape(-1, 2).T)
 
     def _label(self, scene: Scene) -> None:
         names = [shortened(name, 22) for name in scene.network.names]
         ranking = [scene.station, *np.argsort(-scene.network.request_rates).tolist()]
         chosen, places = self.viewport.labels(self._points, names, ranking)
-        place(self.labels, *places.T, text=[names[station] for station in chosen])
+        move(self.labels, *places.T, text=[names[station] for station in chosen])
 
     def _zoom(self, factor: float) -> None:
         self.viewport.zoom(factor, self._points[self.state.scene.station])

@@ -107,7 +107,8 @@ def _account(scene: Scene) -> list[str | Caution]:
     parts: list[str | Caution] = []
     if best is not None:
         outcome = best.outcome
-        parts += [Caution("Stopped early: these are the best prices so far.")] * best.cancelled
+        if best.cancelled:
+            parts.append(Caution("Stopped early: these are the best prices so far."))
         parts += [
             f"{gain_sentence(best)} That is a ceiling, not a forecast. {certificate(best)}",
             f"Worst served: {outcome.worst_served}, where {outcome.availability.min():.0%} find a "

@@ -42,8 +42,8 @@ class PriceControls(View):
         if _each_has_a_slider(scene):
             word = "from" if scene.allocation == "origin" else "to"
             shown = [
-                (name, f"Price {word} {name}", float(price), place == scene.station)
-                for place, (name, price) in enumerate(
+                (name, f"Price {word} {name}", float(price), station == scene.station)
+                for station, (name, price) in enumerate(
                     zip(scene.network.names, scene.prices.values, strict=True)
                 )
             ]
@@ -76,12 +76,12 @@ class PriceControls(View):
         """Return, up to date, the controls that choose which price the one slider moves."""
         if scene.allocation == "uniform" or _each_has_a_slider(scene):
             return []
-        for menu, place in zip(
+        for menu, station in zip(
             self.menus.children, (scene.station, scene.destination), strict=True
         ):
             if menu.options != scene.network.names:
                 menu.options = scene.network.names
-            menu.index = place
+            menu.index = station
         first, second = self.menus.children
         first.description = "To" if scene.allocation == "destination" else "From"
         second.layout.display = None if scene.allocation == "route" else "none"
@@ -92,8 +92,9 @@ class PriceControls(View):
             self._paint()
         else:
             self._paint_soon()
-        large = len(scene.network.ids) > MOST_SLIDERS
-        return [self.heat_map, *[self.menus] * large, self.scope]
+        if len(scene.network.ids) > MOST_SLIDERS:
+            return [self.heat_map, self.menus, self.scope]
+        return [self.heat_map, self.scope]
 
     def _paint(self) -> None:
         scene = self.state.scene

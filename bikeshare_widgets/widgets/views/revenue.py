@@ -9,7 +9,7 @@ from ...base.arrays import Vector
 from ...base.progress import Monitor
 from ...pages.svg import GREY, ORANGE
 from ...pricing.what_if import revenue_curve, with_price
-from ..parts.charts import Chart, place
+from ..parts.charts import Chart, move
 from ..parts.price_slider import PriceRange
 from ..scene import Scene
 from ..state import State
@@ -33,14 +33,14 @@ class RevenueView(View):
         self.begin([self.chart, self.notice])
 
     def draw(self, scene: Scene) -> None:
-        place(self.point, [scene.chosen_price], [scene.outcome.revenue])
+        move(self.point, [scene.chosen_price], [scene.outcome.revenue])
         span = PriceRange.of(scene.network, scene.prices)
         # Dragging the chosen price moves the point along a curve that stays as it is.
         basis = (span, with_price(scene.prices, scene.chosen, 0), scene.chosen)
         if basis != self._basis or self.changed("network"):
             self._basis = basis
             self._start_curve(scene, span)
-        place(self.level, [span.low, scene.network.limit_price], [scene.reference.revenue] * 2)
+        move(self.level, [span.low, scene.network.limit_price], [scene.reference.revenue] * 2)
         self._fit()
         keys = [("dot", "now"), ("dash", scene.reference_name)]
         self.chart.caption("Revenue per hour", keys=keys)
@@ -58,11 +58,11 @@ class RevenueView(View):
         if len(scene.network.ids) <= _QUICK_STATIONS:
             self._show_curve(prices, job(Monitor()))
         else:
-            place(self.curve, [], [])
+            move(self.curve, [], [])
             self.worker.start(job, finish, lambda _: None)
 
     def _show_curve(self, prices: Vector, revenues: Vector) -> None:
-        place(self.curve, prices, revenues)
+        move(self.curve, prices, revenues)
         self._fit()
 
     def _fit(self) -> None:

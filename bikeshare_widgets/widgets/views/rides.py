@@ -5,7 +5,7 @@ import numpy as np
 from ...base.progress import Monitor
 from ...pages.svg import ORANGE
 from ...pricing.frontier import Frontier, frontier
-from ..parts.charts import Chart, place
+from ..parts.charts import Chart, move
 from ..parts.controls import Words
 from ..scene import Scene
 from ..state import State
@@ -27,7 +27,7 @@ class RidesView(Study):
     def draw(self, scene: Scene) -> None:
         if self.changed("base", "allocation"):
             self.restart()
-        place(self.point, [scene.outcome.accepted], [scene.outcome.revenue])
+        move(self.point, [scene.outcome.accepted], [scene.outcome.revenue])
         self._fit()
 
     def compute(self, scene: Scene, monitor: Monitor) -> Frontier:
@@ -37,7 +37,7 @@ class RidesView(Study):
     def present(self, scene: Scene, figures: Frontier) -> None:
         keys = [("", f"best {scene.allocation} prices"), ("dot", "now")]
         self.chart.caption("Revenue per hour against rides", keys=keys)
-        place(self.curve, figures.accepted, figures.revenue)
+        move(self.curve, figures.accepted, figures.revenue)
         self._fit()
         lead = "The more a ride is worth beyond its fare, the lower the best prices."
         self.table.say(lead, figures.report().parts[0])

@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Vector
 from ...core.outcome import Outcome
 from ...pages.svg import GREY, ORANGE
-from ..parts.charts import INK, Chart, bars, dashes, place, shortened
+from ..parts.charts import INK, Chart, bars, dashes, move, shortened
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -43,21 +43,21 @@ class SpreadView(View):
         now, before = self._bikes(outcome), self._bikes(reference)
         width = 0.7 if size <= 100 else 1
         self.bikes.fit(0, max(now.max(), before.max()))
-        place(self.parked, *bars(now[:size], width))
-        place(self.riding, *bars(now[size:], width, first=size))
-        place(self.availability, *bars(outcome.availability[self._order], width))
+        move(self.parked, *bars(now[:size], width))
+        move(self.riding, *bars(now[size:], width, first=size))
+        move(self.availability, *bars(outcome.availability[self._order], width))
         if self.changed("reference"):
-            place(self._before[0], *dashes(before, width + 0.16))
-            place(self._before[1], *dashes(reference.availability[self._order], width + 0.16))
+            move(self._before[0], *dashes(before, width + 0.16))
+            move(self._before[1], *dashes(reference.availability[self._order], width + 0.16))
         if self.changed("network", "station"):
             rank = self._order.tolist().index(scene.station)
-            place(self._band, *bars([1], max(1, size / 120), first=rank))
+            move(self._band, *bars([1], max(1, size / 120), first=rank))
         keys = [("", "now"), ("dash", scene.reference_name)]
         riding = f"{_riding(outcome):,.0f} riding (vs {_riding(reference):,.0f})"
         self.bikes.caption(
             "Where the bikes are", f"{outcome.parked.sum():,.0f} parked, {riding}", keys
         )
-        order = "At each station" + ", busiest first" * (size > _NAMED)
+        order = "At each station, busiest first" if size > _NAMED else "At each station"
         self.service.caption("Finds a bike", order, keys)
 
     def _lay_out(self, scene: Scene) -> None:
@@ -65,7 +65,7 @@ class SpreadView(View):
         few = len(names) <= _NAMED
         busiest_first = np.argsort(-scene.network.request_rates, kind="stable")
         self._order = np.arange(len(names)) if few else busiest_first
-        place(self._targets, np.arange(len(names)), np.ones(len(names)))
+        move(self._targets, np.arange(len(names)), np.ones(len(names)))
         if few:
             labels = [shortened(name, 60 // (len(names) + 1)) for name in names]
             self.service.name_x(labels)

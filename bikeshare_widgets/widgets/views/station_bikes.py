@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..parts.charts import INK, Chart, bars, place
+from ..parts.charts import INK, Chart, bars, move
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -30,8 +30,8 @@ class StationBikesView(View):
         now, before = both[:, : max(enough, 6)]
         stride = -(-len(now) // _MOST_BARS)
         x, y = bars(now[::stride], 0.8 if len(now) < 40 else 1)
-        place(self.chances, stride * x, y)
+        move(self.chances, stride * x, y)
         edges = stride * (np.arange(len(before[::stride]) + 1) - 0.5)
-        place(self._before, edges, np.append(before[::stride], before[::stride][-1]))
+        move(self._before, edges, np.append(before[::stride], before[::stride][-1]))
         self.chart.set_x(-0.6, len(now) - 0.4, ticks=3)
         self.chart.fit(0, max(now.max(), before.max()))

@@ -5,7 +5,7 @@ from functools import partial
 import ipywidgets
 
 from ..judging import judge
-from ..parts.charts import INK, Chart, place
+from ..parts.charts import INK, Chart, move
 from ..parts.controls import Words, row
 from ..scene import Scene
 from ..state import State
@@ -43,7 +43,7 @@ class VerdictView(View):
         runs = verdict.comparison.first, verdict.comparison.second
         days = runs[0].times / 24
         for line, run in zip((self.stock, self._before), runs, strict=True):
-            place(line, days, run.stock[:, scene.station])
+            move(line, days, run.stock[:, scene.station])
         self.chart.set_x(0, days[-1])
         self.chart.fit(0, max(self.stock.y.max(), self._before.y.max()))
         keys = [("", "these prices"), ("dash", "base price")]
