@@ -8,6 +8,7 @@ import click
 
 from ..base.errors import InputError
 from ..calibration.examples import EXAMPLES, open_network
+from ..widgets.tile_server import TILES_VARIABLE, tile_server
 from .course import NETWORK_VARIABLE, notebook_folder
 from .output import tell
 
@@ -18,8 +19,16 @@ _USUAL_PORT = 8866
 @click.argument("network", required=False)
 @click.option("--port", type=click.IntRange(1, 65535), help="[default: 8866, or the next free]")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def command(network: str | None, port: int | None, no_browser: bool) -> None:
-    """Open the studio and the lessons in a browser. Ctrl+C stops the app."""
+@click.option(
+    "--tiles",
+    metavar="ADDRESS",
+    help='The server for street maps, with {z}, {x} and {y}, or "off". [default: OpenStreetMap]',
+)
+def command(network: str | None, port: int | None, no_browser: bool, tiles: str | None) -> None:
+    """Open the studio, Your own city and the lessons in a browser. Ctrl+C stops the app."""
+    if tiles is not None:
+        os.environ[TILES_VARIABLE] = tiles
+    tile_server()  # A wrong address is refused now, and not on every page.
     if network is not None:
         open_network(network)
         source = network if network in EXAMPLES else Path(network).expanduser().resolve()

@@ -1,7 +1,8 @@
-"""Voilà, set up for one person's machine: on the loopback address, offline, in this Python."""
+"""Voilà, set up for one person's machine: on the loopback address, in this Python."""
 
 import os
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,12 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
+from ..widgets.shelf import FOLDER_VARIABLE
+
 TEMPLATES = Path(__file__).parent / "jupyter"
+
+ORPHAN_SECONDS = 60
+"""A page that closes ends its kernel. One that vanishes cannot, and its kernel waits this long."""
 
 
 class _ThisPython(KernelSpecManager):
@@ -50,13 +56,20 @@ class _App(Voila):
 
 
 def serve(notebooks: Path, port: int, open_browser: bool) -> None:
-    """Serve the notebooks in a folder until interrupted."""
+    """Serve the notebooks in a folder until interrupted, and then remove all visitors' work."""
     paths = [str(TEMPLATES), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     settings = {
         "Voila": {"ip": "127.0.0.1", "port": port, "port_retries": 0},
         "VoilaConfiguration": {"template": "bikeshare", "kernel_spec_manager_class": _ThisPython},
+        "MappingKernelManager": {
+            "cull_idle_timeout": ORPHAN_SECONDS,
+            "cull_interval": max(ORPHAN_SECONDS // 6, 1),
+            "cull_busy": True,
+        },
     }
-    app = _App(config=Config(settings), open_browser=open_browser, log_level="WARN")
-    app.initialize([str(notebooks)])
-    app.start()
+    with tempfile.TemporaryDirectory(prefix="bikeshare-widgets-") as shelves:
+        os.environ[FOLDER_VARIABLE] = shelves
+        app = _App(config=Config(settings), open_browser=open_browser, log_level="WARN")
+        app.initialize([str(notebooks)])
+        app.start()

@@ -1,4 +1,4 @@
-"""The simulated verdict on a scene's prices, which two views ask for."""
+"""The simulated verdict on a scene's prices, and what it is a verdict on."""
 
 from typing import TYPE_CHECKING
 
@@ -7,6 +7,14 @@ from .scene import Scene
 
 if TYPE_CHECKING:
     from ..advice.verdict import Verdict
+
+
+OF_THE_MODEL = "This judges the model, not the city. For prices to charge, use Your own city."
+
+
+def caveats(scene: Scene) -> list[str]:
+    """Return what every gain of a calibrated network must be read with."""
+    return [] if scene.network.trip_counts is None else [OF_THE_MODEL]
 
 
 def judge(scene: Scene, monitor: Monitor) -> "Verdict":

@@ -17,6 +17,7 @@ from .views.allocations import AllocationsView
 from .views.elasticity import ElasticityView
 from .views.files import FilesView
 from .views.fleet import FleetView
+from .views.keeper import Keeper
 from .views.map import MapView
 from .views.optimiser import OptimiserView
 from .views.price_controls import PriceControls
@@ -95,6 +96,7 @@ class Panel(ipywidgets.VBox):
             self.page = Page()
         if prices is not None:
             self.state.set_prices(prices)
+            self.state.first = self.state.scene
         self._announced = self.state.scene
         classes = ["bw", f"bw-{type(self).__name__}", "tex2jax_ignore", "mathjax_ignore"]
         super().__init__([self.page, *self._views(self.state)], _dom_classes=classes)
@@ -153,6 +155,12 @@ class DistributionPlot(Panel):
 class Studio(Panel):
     """The whole app: prices, plots and the network side by side. See `Panel`."""
 
+    def __init__(
+        self, network: Source = "busy-station", prices: Prices | float | None = None
+    ) -> None:
+        super().__init__(network, prices)
+        self._keeper.guard(self)
+
     def _views(self, state: State) -> list[ipywidgets.Widget]:
         # Views draw in the order of their making, and the live plots should come first.
         live = ipywidgets.Box([RevenuePlot(self), DistributionPlot(self)], _dom_classes=["bw-live"])
@@ -164,5 +172,7 @@ class Studio(Panel):
             "Elasticity": lambda: ElasticityView(state),
             "Verdict": lambda: VerdictView(state),
         }
-        columns = [PricePanel(self), Tabs("What to plot", pages), NetworkEditor(self)]
+        prices, self._keeper = PricePanel(self), Keeper(state)
+        prices.children = [*prices.children, self._keeper]
+        columns = [prices, Tabs("What to plot", pages), NetworkEditor(self)]
         return [ipywidgets.Box(columns, _dom_classes=["bw-columns"])]

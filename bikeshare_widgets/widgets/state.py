@@ -1,8 +1,6 @@
 """The one state that a set of widgets shares, and every way in which it changes."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from threading import RLock
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +10,7 @@ from ..core.outcome import evaluate, prices_for
 from ..core.prices import Prices
 from ..pricing.what_if import Which, after_edit, base_prices, converted, with_price
 from .scene import Scene
+from .store import Store
 
 if TYPE_CHECKING:
     from ..calibration.result import Calibration
@@ -21,22 +20,13 @@ _ROUTES_REMEMBERED = 5_000_000
 """Undo keeps whole networks: from 3 to 100 of them, as their size allows."""
 
 
-class State:
-    """Holds the current `Scene`. A change that raises leaves the scene as it was."""
+class State(Store[Scene]):
+    """Holds the current `Scene`, and those to which Undo and Reset return."""
 
     def __init__(self, network: Network, calibration: "Calibration | None" = None) -> None:
-        self.scene = self._opened = _opening(network, calibration)
-        self.lock = RLock()
+        super().__init__(_opening(network, calibration))
+        self._opened = self.scene
         self._history: list[Scene] = []
-        self._watchers: list[Callable[[], None]] = []
-
-    def watch(self, watcher: Callable[[], None]) -> None:
-        """Call ``watcher`` after every change."""
-        self._watchers.append(watcher)
-
-    def note(self, **fields: Any) -> None:
-        """Change fields that leave the outcome as it is, such as the selection."""
-        self._show(replace(self.scene, **fields))
 
     def set_prices(self, prices: Prices | float | None, **selection: Any) -> None:
         scene = replace(self.scene, **selection)
@@ -44,7 +34,7 @@ class State:
         if prices != scene.prices:
             outcome = evaluate(scene.network, prices)
             scene = replace(scene, outcome=outcome, optimum=None, verdict=None)
-        self._show(scene)
+        self.show(scene)
 
     def set_price(self, which: Which, price: float, **selection: Any) -> None:
         self.set_prices(with_price(self.scene.prices, which, price), **selection)
@@ -56,11 +46,11 @@ class State:
         """Return to the base price, and to today's staff moves."""
         today = self.scene.base.network
         outcome = evaluate(today, base_prices(today, self.scene.allocation))
-        self._show(replace(self.scene, outcome=outcome, optimum=None, verdict=None))
+        self.show(replace(self.scene, outcome=outcome, optimum=None, verdict=None))
 
     def adopt(self, optimum: "Optimum") -> None:
         """Take the optimiser's prices, and its staff moves if it chose any."""
-        self._show(replace(self.scene, outcome=optimum.outcome, optimum=optimum, verdict=None))
+        self.show(replace(self.scene, outcome=optimum.outcome, optimum=optimum, verdict=None))
 
     def edit(self, network: Network, station: int | None = None) -> None:
         """Change to an edited network, keeping the prices, the pin and the selection."""
@@ -85,7 +75,7 @@ class State:
         self._show_undoably(edited)
 
     def open(self, network: Network, calibration: "Calibration | None" = None) -> None:
-        """Start afresh on another network, to which `reset` then returns."""
+        """Change to another network, to which `reset` then returns."""
         self._show_undoably(_opening(network, calibration), is_opening=True)
 
     def reset(self) -> None:
@@ -98,20 +88,25 @@ class State:
     def undo(self) -> None:
         """Return to the scene before the last change of network."""
         if self._history:
-            self._show(self._history.pop())
+            self.show(self._history.pop())
+
+    def work(self) -> tuple[Scene, Scene]:
+        return self.scene, self._opened
+
+    def resume(self, work: tuple[Scene, Scene]) -> None:
+        scene, self._opened = work
+        self._history = []
+        self.show(scene)
+
+    def start_afresh(self) -> None:
+        self.resume((self.first, self.first))
 
     def _show_undoably(self, scene: Scene, is_opening: bool = False) -> None:
         most = min(max(_ROUTES_REMEMBERED // self.scene.network.routing.size, 3), 100)
         self._history = [*self._history, self.scene][-most:]
         if is_opening:
             self._opened = scene
-        self._show(scene)
-
-    def _show(self, scene: Scene) -> None:
-        with self.lock:
-            self.scene = scene
-            for watcher in list(self._watchers):
-                watcher()
+        self.show(scene)
 
 
 def _opening(network: Network, calibration: "Calibration | None") -> Scene:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import ipywidgets
 
 from .parts.controls import choices
-from .view import View
+from .view import Follower
 
 
 class Tabs(ipywidgets.VBox):
@@ -23,7 +23,7 @@ class Tabs(ipywidgets.VBox):
         if title not in self._pages:
             self._pages[title] = self._builders[title]().add_class("bw-page")
         for name, page in self._pages.items():
-            if isinstance(page, View):
+            if isinstance(page, Follower):
                 page.awake = name == title
                 page.refresh()
             page.layout.display = None if name == title else "none"

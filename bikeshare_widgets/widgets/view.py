@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import ipywidgets
 
@@ -14,33 +14,33 @@ from .parts.controls import Busy, Notice
 from .scene import Scene
 from .scheduling import Throttle, Worker
 from .state import State
+from .store import Store
+
+AnyStore = TypeVar("AnyStore", bound=Store[Any])
 
 
-class View(ipywidgets.VBox):
+class Follower(ipywidgets.VBox, Generic[AnyStore]):
     """Draws the scene whenever one of the fields that it ``follows`` has changed.
 
-    An ``unhurried`` view lets the live figures go first, and catches up with a drag a few times a
-    second. A view that is not ``awake`` is hidden, and catches up when it is shown again.
+    One that is not ``awake`` is hidden, and catches up when it is shown again.
     """
 
-    follows: ClassVar[tuple[str, ...]] = ("outcome",)
-    unhurried: ClassVar[bool] = False
+    follows: ClassVar[tuple[str, ...]]
 
-    def __init__(self, state: State, *classes: str) -> None:
+    def __init__(self, state: AnyStore, *classes: str) -> None:
         super().__init__(_dom_classes=("bw-view", *classes))
         self.state, self.awake = state, True
         self.notice = Notice()
-        self._drawn: Scene | None = None
+        self._drawn: Any = None
         self._drawing = False
-        self._later = Throttle(self.refresh)
 
     def begin(self, children: Sequence[ipywidgets.Widget]) -> None:
         """Show these widgets, draw the scene on them, and follow it from now on."""
         self.children = children
         self.refresh()
-        self.state.watch(self._follow)
+        self.state.watch(self.follow)
 
-    def draw(self, scene: Scene) -> None:
+    def draw(self, scene: Any) -> None:
         raise NotImplementedError
 
     def changed(self, *fields: str) -> bool:
@@ -55,15 +55,8 @@ class View(ipywidgets.VBox):
                 self.draw(scene)
             self._drawn = scene
 
-    def _follow(self) -> None:
-        if self.changed("outcome"):
-            self.notice.clear()
-        if not self.awake and self.changed("base"):
-            self.drop_work()
-        if not self.unhurried or self.changed("network"):
-            self.refresh()
-        elif self.awake and self.changed(*self.follows):
-            self._later()
+    def follow(self) -> None:
+        self.refresh()
 
     @contextmanager
     def quietly(self) -> Iterator[None]:
@@ -131,6 +124,31 @@ class View(ipywidgets.VBox):
         if self.worker.busy:
             self.worker.discard()
             self.busy.hide()
+
+
+class View(Follower[State]):
+    """A view of the studio's scene.
+
+    An ``unhurried`` one lets the live figures go first, and catches up with a drag a few times a
+    second.
+    """
+
+    follows: ClassVar[tuple[str, ...]] = ("outcome",)
+    unhurried: ClassVar[bool] = False
+
+    def __init__(self, state: State, *classes: str) -> None:
+        super().__init__(state, *classes)
+        self._later = Throttle(self.refresh)
+
+    def follow(self) -> None:
+        if self.changed("outcome"):
+            self.notice.clear()
+        if not self.awake and self.changed("base"):
+            self.drop_work()
+        if not self.unhurried or self.changed("network"):
+            self.refresh()
+        elif self.awake and self.changed(*self.follows):
+            self._later()
 
 
 class Study(View):

@@ -14,7 +14,10 @@ from playwright.sync_api import sync_playwright
 
 COMMAND = [sys.executable, "-m", "bikeshare_widgets"]
 LAPTOP = {"width": 1366, "height": 768}
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_QUIET = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 
 
 def chromium_path():
@@ -31,8 +34,12 @@ def chromium():
 
 
 @contextmanager
-def serving(*command, patience=120, **options):
-    """Run a server with a free port in place of ``{port}``, and yield its address."""
+def serving(*command, patience=120, env=os.environ, **options):
+    """Run a server with a free port in place of ``{port}``, and yield its address.
+
+    Street maps are off, as public tile servers forbid automated use. ``app --tiles`` overrides it.
+    """
+    options["env"] = {**env, "BIKESHARE_TILES": "off"}
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     arguments = [str(part).replace("{port}", str(port)) for part in command]

@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets
 
-from ...base.errors import InputError
-from ...base.report import Caution, Report, Table
+from ...base.errors import InputError, without_options
+from ...base.report import Caution, Report, Table, counted
 from ...files.tables.cells import number
 
 
@@ -45,12 +45,36 @@ def optional_number(box: ipywidgets.Text) -> float | None:
 class Words(ipywidgets.HTML):
     """Sentences and tables. Everything is escaped, so that users' text stays text."""
 
-    def __init__(self, *parts: str | Table | Caution, kind: str = "bw-words") -> None:
-        super().__init__(_dom_classes=[kind])
+    def __init__(self, *parts: str | Table | Caution, kind: str = "") -> None:
+        super().__init__(_dom_classes=["bw-words", *kind.split()])
         self.say(*parts)
 
     def say(self, *parts: str | Table | Caution) -> None:
-        self.value = Report("", parts).html() if parts else ""
+        self.value = Report("", [*map(_for_an_app, parts)]).html() if parts else ""
+
+
+def _for_an_app(part: str | Table | Caution) -> str | Table | Caution:
+    if isinstance(part, Caution):
+        return Caution(without_options(part.sentence))
+    return without_options(part) if isinstance(part, str) else part
+
+
+class Fold(ipywidgets.VBox):
+    """Details on request. The style sheet hides them, so they open without the kernel."""
+
+    def __init__(self, title: str = "Details") -> None:
+        self._title, self._words = title, Words()
+        self.switch = ipywidgets.ToggleButton(description=title)
+        super().__init__([self.switch, self._words], _dom_classes=["bw-fold"])
+        self.say()
+
+    def say(self, *parts: str | Table | Caution) -> None:
+        """Set the details. The title counts their warnings, and without any details it is gone."""
+        self._words.say(*parts)
+        self.layout.display = None if parts else "none"
+        self.switch.description = self._title
+        if warnings := sum(isinstance(part, Caution) for part in parts):
+            self.switch.description += f", with {counted(warnings, 'warning')}"
 
 
 class Notice(ipywidgets.HTML):
@@ -60,10 +84,10 @@ class Notice(ipywidgets.HTML):
         super().__init__(_dom_classes=["bw-notice"])
 
     def refuse(self, reason: str) -> None:
-        self.value = f'<div role="alert" class="bw-refusal">{escape(reason)}</div>'
+        self.value = f'<div role="alert" class="bw-refusal">{escape(without_options(reason))}</div>'
 
     def tell(self, remark: str) -> None:
-        self.value = f'<div role="status" class="bw-remark">{escape(remark)}</div>'
+        self.value = f'<div role="status" class="bw-remark">{escape(without_options(remark))}</div>'
 
     def clear(self) -> None:
         self.value = ""

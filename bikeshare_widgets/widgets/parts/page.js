@@ -14,7 +14,8 @@ function label(root) {
     }
   }
   for (const button of root.querySelectorAll(".widget-toggle-button")) {
-    button.ariaPressed = button.classList.contains("mod-active");
+    const state = button.matches(".bw-fold > *") ? "ariaExpanded" : "ariaPressed";
+    button[state] = button.classList.contains("mod-active");
   }
 }
 

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 import bqplot
+import ipywidgets
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...pages.layout import Points
 from .charts import set_range
+from .streets import Streets
 
 _PIXELS = np.array([450, 300])
 """The usual size. The style sheet has the same proportions."""
 
 _LETTER, _LINE = 6.6, 15
 _MOST_LABELS = 14
+_EDGES = (("left", "right"), ("bottom", "top"))
 
 
 class Viewport:
@@ -30,6 +33,12 @@ class Viewport:
             display_toolbar=False,
             interaction=bqplot.PanZoom(scales={k: [scale] for k, scale in self.scales.items()}),
         )
+        self.backdrop = Streets()
+        # Linked in the browser, the streets follow a drag without waiting for the kernel.
+        for scale, edges in zip(self.scales.values(), _EDGES, strict=True):
+            for end, edge in zip(("min", "max"), edges, strict=True):
+                ipywidgets.jsdlink((scale, end), (self.backdrop, edge))
+        self.frame = ipywidgets.Box([self.backdrop, self.figure], _dom_classes=["bw-frame"])
 
     @property
     def corners(self) -> Points:
@@ -55,7 +64,7 @@ class Viewport:
     def labels(
         self, points: Points, names: Sequence[str], ranking: Sequence[int]
     ) -> tuple[list[int], Points]:
-        """Choose, in order of rank, the names that fit without overlapping, and say where they go."""
+        """Return the names that fit without overlapping, in order of rank, and where they go."""
         pixels, visible = self.pixels(points), self.holds(points)
         chosen: list[int] = []
         boxes = np.empty((0, 3))

@@ -8,6 +8,7 @@ from ...core.prices import ALLOCATIONS
 from ...pricing.optimize import find_optimum
 from ...pricing.optimum import CEILING, Optimum
 from ...pricing.problem import Problem
+from ..judging import caveats
 from ..parts.charts import Chart, bars, move
 from ..parts.controls import Words, row
 from ..scene import Scene
@@ -61,7 +62,7 @@ class AllocationsView(Study):
             for name, best in zip(_NAMES, figures, strict=True)
             for warning in best.warnings
         ]
-        self.table.say(Table(["", *_NAMES], rows), *doubts, CEILING)
+        self.table.say(Table(["", *_NAMES], rows), *doubts, CEILING, *caveats(scene))
 
     def _use(self, allocation: str) -> None:
         self.state.adopt(self._optima[allocation])

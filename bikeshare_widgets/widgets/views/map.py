@@ -15,6 +15,7 @@ from ...pages.svg import BLUE, GREY, ORANGE, PALE
 from ..editing import set_entry
 from ..parts.charts import INK, move, shortened
 from ..parts.controls import row
+from ..parts.streets import streets_of
 from ..parts.viewport import Viewport
 from ..scene import Scene
 from ..scheduling import Throttle
@@ -65,7 +66,11 @@ class MapView(View):
             self.button("−", lambda: self._zoom(1 / 1.6), tooltip="Zoom out"),
             self.button("Fit", lambda: view.fit(self._points), tooltip="Show all stations"),
         ]
-        self.begin([view.figure, row(self.colouring, self._legend, *controls), self.notice])
+        self.streets = ipywidgets.ToggleButton(True, description="Streets")
+        self.streets.add_class("bw-corner")
+        self.on_edit(self.streets, lambda _: self._pave(state.scene))
+        view.frame.children = [*view.frame.children, self.streets]
+        self.begin([view.frame, row(self.colouring, self._legend, *controls), self.notice])
         relabel = Throttle(lambda: self._label(state.scene))
         for scale in view.scales.values():
             scale.observe(lambda _: None if self._drawing else relabel(), ["min", "max"])
@@ -73,6 +78,7 @@ class MapView(View):
     def draw(self, scene: Scene) -> None:
         if self.changed("network"):
             self._lay_out(scene)
+            self.attempt(self._pave, scene)
         if self.changed("outcome"):
             self._colour(scene)
             self._draw_flows(scene)
@@ -96,6 +102,13 @@ class MapView(View):
             -int(radius + 10),
         )
         move(self.dots, *points.T, default_size=size, color=np.full(len(points), 0.5))
+
+    def _pave(self, scene: Scene) -> None:
+        self.streets.layout.display = "none"
+        streets = streets_of(scene.network)
+        self.viewport.backdrop.streets = streets if self.streets.value else {}
+        if streets:
+            self.streets.layout.display = None
 
     def _colour(self, scene: Scene) -> None:
         outcome, text = scene.outcome, amount

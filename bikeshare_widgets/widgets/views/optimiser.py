@@ -10,8 +10,8 @@ from ...base.report import Caution
 from ...pricing.optimize import find_optimum
 from ...pricing.optimum import bounds_sentences, certificate, gain_sentence
 from ...pricing.problem import Problem, default_bounds
-from ..judging import judge
-from ..parts.controls import Words, field, form, optional_number, row
+from ..judging import caveats, judge
+from ..parts.controls import Fold, Words, field, form, optional_number, row
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -31,10 +31,11 @@ class OptimiserView(View):
         self.more = ipywidgets.ToggleButton(description="Limits", tooltip="More limits to keep to")
         self.more.observe(lambda _: self._arrange(), "value")
         self.pin = self.button("Pin these prices", self._pin)
-        self.result = Words()
+        self.headline, self.caveat = Words(kind="bw-headline"), Words()
+        self.details = Fold()
         optimise = self.button("Optimise", self._optimise, button_style="primary")
-        self._top = row(optimise, self.step, self.more)
-        self._bottom = row(self.button("Back to base price", state.back_to_base), self.pin)
+        self._searching = row(optimise, self.step, self.more)
+        self._comparing = row(self.button("Back to base price", state.back_to_base), self.pin)
         self._optimising = False
         self.begin([])
         self._arrange()
@@ -44,11 +45,14 @@ class OptimiserView(View):
         if self.changed(*(("base", "allocation") if self._optimising else ("outcome",))):
             self.drop_work()
         self.pin.description = "Unpin" if scene.pinned else "Pin these prices"
-        self.result.say(*_account(scene))
+        self.headline.say(*_headline(scene))
+        self.caveat.say(*(caveats(scene) if scene.optimum else []))
+        self.details.say(*_details(scene))
 
     def _arrange(self) -> None:
         limits = [form(*self.limits.values())] if self.more.value else []
-        self.children = [self._top, *limits, self._bottom, self.busy, self.notice, self.result]
+        answer = [self.busy, self.notice, self.headline, self.caveat, self.details]
+        self.children = [self._comparing, self._searching, *answer, *limits]
 
     @cached_property
     def limits(self) -> dict[str, ipywidgets.Widget]:
@@ -102,19 +106,31 @@ def _search(problem: Problem, monitor: Monitor) -> "Optimum":
     return best
 
 
-def _account(scene: Scene) -> list[str | Caution]:
+def _headline(scene: Scene) -> list[str]:
+    if scene.optimum is None:
+        return []
+    gain = f"{scene.optimum.gain:+z.2%} by formula"
+    if scene.optimum.cancelled:
+        return [f"Stopped early: the best prices so far gain {gain}."]
+    if scene.verdict is None:
+        return [f"These prices gain {gain}."]
+    from ...simulation.comparison import gain_cells  # The verdict has loaded the simulator by now.
+
+    simulated = gain_cells(scene.verdict.comparison)[0]
+    return [f"These prices gain {gain}, and {simulated} in simulation."]
+
+
+def _details(scene: Scene) -> list[str | Caution]:
     best, verdict = scene.optimum, scene.verdict
-    parts: list[str | Caution] = []
-    if best is not None:
-        outcome = best.outcome
-        if best.cancelled:
-            parts.append(Caution("Stopped early: these are the best prices so far."))
-        parts += [
-            f"{gain_sentence(best)} That is a ceiling, not a forecast. {certificate(best)}",
-            f"Worst served: {outcome.worst_served}, where {outcome.availability.min():.0%} find a "
-            "bike.",
-            *map(Caution, best.warnings),
-        ]
+    if best is None:
+        return []
+    outcome = best.outcome
+    parts: list[str | Caution] = [
+        f"{gain_sentence(best)} That is a ceiling, not a forecast. {certificate(best)}",
+        f"Worst served: {outcome.worst_served}, where {outcome.availability.min():.0%} find a "
+        "bike.",
+        *map(Caution, best.warnings),
+    ]
     if verdict is not None:
         parts += [verdict.summary, *map(Caution, verdict.warnings)]
-    return [*parts, *(bounds_sentences(best) if best else [])]
+    return [*parts, *bounds_sentences(best)]

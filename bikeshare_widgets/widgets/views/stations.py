@@ -32,8 +32,11 @@ class StationsView(View):
             Column("price", heading, shown_prices(outcome), 2, scene.allocation != "route"),
             Column("availability", "Finds a bike, %", 100 * outcome.availability, 0),
             Column("parked", "Parked bikes", outcome.parked, 1),
-            Column("bike_values", "Worth of a bike", outcome.bike_values.round(6), 2),
         ]
+        # Real staff undo the long-run drift on which this figure rests.
+        if network.trip_counts is None:
+            worth = outcome.bike_values.round(6)
+            columns.append(Column("bike_values", "Worth of a bike", worth, 2))
         if network.docks is not None:
             columns.append(Column("docks", "Docks", network.docks, 0, editable=True))
         for axis, values in zip(_AXES, places_of(network).T, strict=True):

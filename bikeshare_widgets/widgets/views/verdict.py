@@ -4,7 +4,7 @@ from functools import partial
 
 import ipywidgets
 
-from ..judging import judge
+from ..judging import caveats, judge
 from ..parts.charts import INK, Chart, move
 from ..parts.controls import Words, row
 from ..scene import Scene
@@ -37,9 +37,10 @@ class VerdictView(View):
         self._start.layout.display = "none" if verdict else None
         self.chart.layout.display = None if verdict else "none"
         if verdict is None:
-            self.words.say(_INVITATION)
+            self.words.say(_INVITATION, *caveats(scene))
             return
-        self.words.say(*verdict.report().parts)
+        summary, *details = verdict.report().parts
+        self.words.say(summary, *caveats(scene), *details)
         runs = verdict.comparison.first, verdict.comparison.second
         days = runs[0].times / 24
         for line, run in zip((self.stock, self._before), runs, strict=True):

@@ -1,0 +1,75 @@
+"""Brings a visitor's work back after a reload, and clears it on request."""
+
+import atexit
+import os
+from typing import Any
+
+import ipywidgets
+
+from ...base.errors import InputError
+from ..parts.ticket import Ticket
+from ..scheduling import Throttle
+from ..shelf import Shelf
+from ..store import Store
+from ..view import Follower
+
+
+class Keeper(Follower[Store[Any]]):
+    """Only under Voilà does a reload end the kernel, so only there is anything written."""
+
+    follows = ()
+
+    def __init__(self, state: Store[Any]) -> None:
+        super().__init__(state, "bw-keeper")
+        self._shelf: Shelf | None = None
+        self._kept = state.scene
+        afresh = self.button("Start afresh", self._start_afresh, tooltip="Clear all of your work")
+        self.children = [self.notice, afresh]
+
+    def guard(self, panel: ipywidgets.Box) -> None:
+        """Hold a panel back until the visitor's work is in it.
+
+        A slider reports its value when it first shows, and would so undo what has just come back.
+        """
+        if "VOILA_REQUEST_URL" not in os.environ:
+            return
+        content = panel.children
+
+        def admit(ticket: str) -> None:
+            if panel.children == content:  # The page shows this panel twice.
+                return
+            try:
+                self.attempt(self._open, ticket)
+            finally:
+                panel.children = content
+
+        panel.children = [Ticket(admit)]
+
+    def _open(self, ticket: str) -> None:
+        try:
+            self._shelf = Shelf(ticket)
+        except OSError as error:
+            raise InputError(f"Your work will not outlast a reload: {error.strerror}.") from None
+        self.state.folder = self._shelf.folder
+        try:
+            work = self._shelf.take()
+        except Exception:  # A damaged pickle, or one of another release, can raise anything.
+            self.notice.refuse("Your earlier work could not be read, so this page starts afresh.")
+        else:
+            if work is not None:
+                self.state.resume(work)
+        self.state.watch(Throttle(self._keep))
+        atexit.register(self._keep)
+
+    def _keep(self) -> None:
+        if self._shelf is None or self._kept is self.state.scene:
+            return
+        self._kept = self.state.scene
+        try:
+            self._shelf.put(self.state.work())
+        except InputError as error:
+            self.notice.refuse(f"Your work will not outlast a reload. {error}")
+
+    def _start_afresh(self) -> None:
+        self.state.start_afresh()
+        self._keep()
