@@ -60,7 +60,7 @@ class Subject(NamedTuple):
 
 
 def studio(network: str) -> Subject:
-    bars = [f".bw-spread .bw-chart:nth-child({chart}) path.line" for chart in (1, 2)]
+    bars = [f".bw-spread .bw-chart:nth-child({chart}) .bw-outline path" for chart in (1, 2)]
     return Subject(
         f"import bikeshare_widgets as bw\nbw.Studio({network!r})",
         ["[data-figure=revenue]", ".bw-RevenuePlot .object_grp", *bars],

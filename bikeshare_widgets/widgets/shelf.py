@@ -16,6 +16,7 @@ from jupyter_core.paths import jupyter_runtime_dir
 
 from ..base.report import Reported
 from ..core.outcome import Outcome, evaluate
+from ..core.prices import Prices
 from ..files.disk import write_atomically
 from ..simulation.settings import Settings
 
@@ -43,11 +44,11 @@ class Shelf:
         self.folder = shelves / ticket
         self.folder.mkdir(0o700, exist_ok=True)
         self._index = self.folder / "index.pickle"
-        self._results: list[Reported] = []
+        self._results: list[object] = []
         self._results_file = self.folder / "none"
 
     def put(self, value: object) -> None:
-        results: list[Reported] = []
+        results: list[object] = []
         rest = _pickled(value, results)
         same = list(map(id, results)) == list(map(id, self._results))
         file = self._results_file
@@ -72,12 +73,13 @@ class Shelf:
 class _Pickler(pickle.Pickler):
     """Moves networks and results to ``aside``, if that is given, and writes only their index."""
 
-    def __init__(self, file: io.BytesIO, aside: list[Reported] | None) -> None:
+    def __init__(self, file: io.BytesIO, aside: list[object] | None) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
         self._aside = aside
 
     def persistent_id(self, value: object) -> int | None:
-        if self._aside is None or not isinstance(value, Reported) or isinstance(value, Outcome):
+        is_result = isinstance(value, Reported) and not isinstance(value, Outcome | Prices)
+        if self._aside is None or not is_result:
             return None
         if id(value) not in map(id, self._aside):
             self._aside.append(value)
@@ -92,15 +94,15 @@ class _Pickler(pickle.Pickler):
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, content: bytes, aside: list[Reported]) -> None:
+    def __init__(self, content: bytes, aside: list[object]) -> None:
         super().__init__(io.BytesIO(content))
         self._aside = aside
 
-    def persistent_load(self, index: int) -> Reported:
+    def persistent_load(self, index: int) -> object:
         return self._aside[index]
 
 
-def _pickled(value: object, aside: list[Reported] | None = None) -> bytes:
+def _pickled(value: object, aside: list[object] | None = None) -> bytes:
     file = io.BytesIO()
     _Pickler(file, aside).dump(value)
     return file.getvalue()

@@ -2,12 +2,12 @@
 
 import os
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.geometry import in_degrees
+from ..base.geometry import in_degrees, stretch
 from ..core.network import Network
 
 TILES_VARIABLE, CREDIT_VARIABLE = "BIKESHARE_TILES", "BIKESHARE_TILES_CREDIT"
@@ -41,6 +41,15 @@ def tile_server() -> TileServer | None:
     if credit := os.environ.get(CREDIT_VARIABLE):
         return TileServer(address, credit, link="")
     return OPENSTREETMAP._replace(address=address)
+
+
+def streets_of(network: Network) -> dict[str, Any]:
+    """Return what ``tiles.js`` needs to draw a network's streets, or nothing if it has none."""
+    if network.coordinates is None or not has_real_places(network):
+        return {}
+    if (server := tile_server()) is None:
+        return {}
+    return server._asdict() | {"stretch": float(stretch(network.coordinates)[0])}
 
 
 def has_real_places(network: Network) -> bool:

@@ -29,14 +29,14 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser):
-    """Open a page as a new visitor. The test fails if it throws, or asks another server."""
+    """Open a page as a new visitor. The test fails if it throws, or asks an unnamed server."""
     contexts, faults = [], []
 
-    def visit(url, ready=".bw-tile", **options):
+    def visit(url, ready=".bw-tile", also=None, **options):
         origin = "/".join(url.split("/")[:3])
         context = browser.new_context(**{"viewport": LAPTOP, **options})
         context.set_default_timeout(90_000)
-        context.route(lambda address: not address.startswith(origin), refuse)
+        context.route(lambda address: not address.startswith((origin, also or origin)), refuse)
         context.on("weberror", lambda thrown: faults.append(thrown.error.stack))
         contexts.append(context)
         page = context.new_page()

@@ -1,8 +1,6 @@
 """The served app, in Chromium."""
 
-import json
 import re
-import time
 import urllib.error
 import urllib.request
 
@@ -92,8 +90,8 @@ def test_the_map_selects_drags_pans_and_zooms_in_true_proportion(visit, server):
     page.mouse.wheel(0, -200)
     north_moves()
 
-    bar = centre(page.locator(".bw-spread .bar").nth(2))
-    page.mouse.click(*bar)
+    label = centre(page.locator(".bw-spread .tick").get_by_text("South").first)
+    page.mouse.click(label[0], label[1] - 40)
     expect(page.get_by_role("row", selected=True)).to_contain_text("South")
 
 
@@ -134,6 +132,8 @@ def test_an_analyst_goes_from_trips_to_a_price_table_and_a_report(visit, server,
     button(page, "Remove these files").click()
     expect(page.locator(".bw-upload", has_text="trips.csv")).to_have_count(0)
     button(page, "Optimise").click()
+    expect(page.get_by_text("judges the model, not the city")).to_be_in_viewport()
+    page.get_by_role("button", name="Details").click()
     expect(page.locator(".bw-PricePanel").get_by_text("on later trips").first).to_be_visible()
 
     button(page, "Stations").click()
@@ -190,22 +190,6 @@ def test_the_studio_links_to_each_lesson_which_runs_as_an_app(visit, server, les
     expect(page.get_by_role("status").first).to_contain_text(re.compile("Right|Not yet"))
     expect(page.locator(".bqplot path.line").first).to_be_attached()
     expect(page.get_by_text("There was an error")).to_have_count(0)
-
-
-def test_leaving_a_page_stops_its_kernel(visit, server):
-    page = visit(server)
-    kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
-
-    def running():
-        return page.request.get(f"{server}/api/kernels/{kernel}").ok
-
-    assert running()
-    page.context.unroute_all()  # Watching requests would swallow the page's last one.
-    page.goto("about:blank")
-    deadline = time.monotonic() + 60
-    while running() and time.monotonic() < deadline:
-        page.wait_for_timeout(200)
-    assert not running()
 
 
 @pytest.mark.parametrize("path", ["voila/tree", "voila/api/contents/", "voila/files/course.py"])

@@ -29,7 +29,8 @@ class _Tiles(BaseHTTPRequestHandler):
 def tile_server():
     """Yield a server with its ``address`` and its ``requests`` so far. It can be ``broken``."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Tiles) as server:
-        server.address = f"http://127.0.0.1:{server.server_port}/tiles/{{z}}/{{x}}/{{y}}"
+        server.origin = f"http://127.0.0.1:{server.server_port}"
+        server.address = server.origin + "/{z}/{x}/{y}"
         server.requests, server.broken = [], False
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:

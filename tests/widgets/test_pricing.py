@@ -150,3 +150,14 @@ def test_the_further_views_show_the_reference_figures():
     page = open_tab(studio, "Fleet")
     control(page, "Availability wanted everywhere, %").value = "99"
     assert '"North" stays below' in text(page)
+
+
+@pytest.mark.parametrize(("name", "calibrated"), [("edinburgh", True), ("busy-station", False)])
+def test_a_calibrated_network_is_not_passed_off_as_the_city(unjudged, name, calibrated):
+    studio = bw.Studio(name)
+    press(studio, "Optimise")
+    for part in (find(settle(studio), optimiser.OptimiserView), open_tab(studio, "Verdict")):
+        assert text(part).count("the model, not the city") == calibrated
+        assert ("Your own city" in text(part)) == calibrated
+    headings = [column["heading"] for column in find(studio, StationsView).grid.columns]
+    assert ("Worth of a bike" in headings) != calibrated

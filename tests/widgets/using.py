@@ -6,8 +6,9 @@ import time
 
 import ipywidgets
 
+from bikeshare_widgets.widgets.parts.ticket import Ticket
 from bikeshare_widgets.widgets.tabs import Tabs
-from bikeshare_widgets.widgets.view import View
+from bikeshare_widgets.widgets.view import Follower
 
 
 def everything(widget):
@@ -38,7 +39,7 @@ def open_tab(widget, title):
 
 def settle(widget):
     """Wait until no view has work running."""
-    views = [part for part in everything(widget) if isinstance(part, View)]
+    views = [part for part in everything(widget) if isinstance(part, Follower)]
     deadline = time.monotonic() + 180
     while time.monotonic() < deadline:
         with views[0].state.lock:
@@ -57,3 +58,9 @@ def upload(zone, name, content):
     zone._receive(zone, {"files": [{"name": name, "size": len(content)}]}, [])
     for start in range(0, len(content), 2**16):
         zone._receive(zone, {}, [memoryview(content[start : start + 2**16])])
+
+
+def load_page(panel, ticket):
+    """Hand a panel the ticket of a browser tab, as its page does on loading."""
+    find(panel, Ticket).use(ticket)
+    return panel

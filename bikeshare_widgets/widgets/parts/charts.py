@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Vector
 from ...pages.svg import BLUE, round_step
+from .backdrop import Outline
 
 INK = "var(--jp-ui-font-color1)"
 """The colour of text, in the light theme and in the dark."""
@@ -60,6 +61,13 @@ class Chart(ipywidgets.VBox):
         fill = {"fill": "inside", "fill_colors": [colour], "fill_opacities": [opacity]}
         return self.line(colour, stroke_width=0, **fill, **style)
 
+    def quick_area(self) -> Outline:
+        """Add a blue `area` behind all marks, which keeps up with a drag at any size."""
+        outline = Outline(self.x, self.y, margin=self.figure.fig_margin)
+        plot = ipywidgets.Box([outline, self.figure], _dom_classes=["bw-plot"])
+        self.children = [self._caption, plot]
+        return outline
+
     def dots(self, colour: str = BLUE, **style: Any) -> bqplot.Scatter:
         return self.add(bqplot.Scatter, colors=[colour], apply_clip=False, **style)
 
@@ -103,7 +111,7 @@ def set_range(scale: bqplot.Scale, low: float, high: float) -> None:
         scale.min, scale.max = float(low), float(high)
 
 
-def move(mark: bqplot.Mark, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
+def move(mark: bqplot.Mark | Outline, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
     """Move a mark with one message, so that it redraws once."""
     with mark.hold_sync():
         mark.x, mark.y = np.asarray(x, float), np.asarray(y, float)

@@ -1,12 +1,9 @@
-// The first column names the rows. Text goes in through textContent alone, so it stays text.
+// The first column names the rows.
+const ROW_PIXELS = 24;
 const MOVES = {
   ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1],
   PageUp: [-8, 0], PageDown: [8, 0],
 };
-
-function make(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
 
 function shown({ values, digits }, row) {
   const value = values[row];
@@ -24,7 +21,8 @@ function render({ model, el }) {
   const body = make("div", table, { role: "rowgroup" });
   const columns = () => model.get("columns");
   const send = (row, more) => model.send({ name: columns()[0].values[row], ...more });
-  let order = [], sort = { column: null, sign: 1 }, focusColumn = 0;
+  const rows = rowWindow(table, body, ROW_PIXELS, () => make("div", null, { role: "row" }));
+  let lines, order = [], sort = { column: null, sign: 1 }, focusColumn = 0;
 
   function arrange() {
     const wanted = search.value.trim().toLowerCase(), names = columns()[0].values;
@@ -62,10 +60,19 @@ function render({ model, el }) {
     const editing = body.querySelector("input"), focused = body.contains(document.activeElement);
     if (!editing) arrange();
     drawHead();
-    resize(body, order.length, () => make("div", body, { role: "row" }));
-    const all = columns(), entry = Math.max(order.indexOf(model.get("selected")), 0);
-    order.forEach((row, rank) => {
-      const line = body.children[rank];
+    const entry = drawRows();
+    if (focused && !editing) entry?.children[focusColumn]?.focus();
+  }
+
+  // Returns the row by which the keyboard enters the table.
+  function drawRows() {
+    const all = columns(), editing = body.querySelector("input");
+    const entry = Math.max(order.indexOf(model.get("selected")), 0);
+    lines = rows(order.length, entry);
+    table.ariaRowCount = order.length + 1;
+    lines.forEach((line, rank) => {
+      const row = order[rank];
+      set(line, "ariaRowIndex", String(rank + 2));
       resize(line, all.length, () => make("div", line, { role: "gridcell", tabIndex: -1 }));
       set(line, "ariaSelected", String(row === model.get("selected")));
       all.forEach((column, index) => {
@@ -75,21 +82,17 @@ function render({ model, el }) {
         set(cell, "tabIndex", rank === entry && index === focusColumn ? 0 : -1);
       });
     });
-    if (focused && !editing) body.children[entry]?.children[focusColumn]?.focus();
-  }
-
-  function set(element, property, value) {
-    if (element[property] !== value) element[property] = value;
+    return lines.get(entry);
   }
 
   function locate(target) {
     const cell = target.closest("[role=gridcell]"), line = cell.parentElement;
-    return [cell, [...body.children].indexOf(line), [...line.children].indexOf(cell)];
+    return [cell, line.rank, [...line.children].indexOf(cell)];
   }
 
   function choose(rank, column) {
     focusColumn = column;
-    body.children[rank].children[column].focus();
+    lines.get(rank)?.children[column].focus();
     if (order[rank] === model.get("selected")) return;
     model.set("selected", order[rank]); // Shows at once. The kernel's word follows.
     send(order[rank]);
@@ -125,8 +128,7 @@ function render({ model, el }) {
   };
   body.onkeydown = (event) => {
     const [cell, rank, column] = locate(event.target), move = MOVES[event.key];
-    const within = (index, count) => Math.min(Math.max(index, 0), count - 1);
-    if (move) choose(within(rank + move[0], order.length), within(column + move[1], columns().length));
+    if (move) choose(within(rank + move[0], 0, order.length - 1), within(column + move[1], 0, columns().length - 1));
     else if (["Enter", "F2"].includes(event.key)) openEditor(cell, order[rank], column);
     else if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) {
       openEditor(cell, order[rank], column, event.key);
@@ -135,11 +137,12 @@ function render({ model, el }) {
     event.stopPropagation();
   };
   search.oninput = draw;
+  table.onscroll = drawRows;
   el.dataset.lmSuppressShortcuts = true; // Or JupyterLab would take the keys for its own.
 
   function reveal() {
     draw();
-    const line = body.children[order.indexOf(model.get("selected"))];
+    const line = lines.get(order.indexOf(model.get("selected")));
     if (!line) return;
     const [row, top, frame] = [line, head, table].map((part) => part.getBoundingClientRect());
     if (row.top < top.bottom - 1 || row.bottom > frame.bottom) table.scrollTop += row.top - top.bottom;
@@ -150,6 +153,7 @@ function render({ model, el }) {
   let hidden = true; // A hidden table cannot scroll, so it catches up when it is shown.
   new ResizeObserver(() => {
     if (hidden && table.clientHeight) reveal();
+    else drawRows();
     hidden = !table.clientHeight;
   }).observe(table);
 }

@@ -8,6 +8,8 @@ import anywidget
 import numpy as np
 import traitlets
 
+from .scripts import script
+
 
 class Column(NamedTuple):
     """Texts, or numbers that show with ``digits`` decimals. Edits are reported under ``key``."""
@@ -22,7 +24,7 @@ class Column(NamedTuple):
 class Grid(anywidget.AnyWidget):
     """Calls ``select(row)`` and ``edit(key, row, text)``, and shows only what it is then told."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _esm = script("rows", "grid")
     _css = Path(__file__).with_suffix(".css").read_text("utf-8")
 
     label = traitlets.Unicode().tag(sync=True)

@@ -1,9 +1,5 @@
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
-function make(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 // Returns 256 pixels that run through three colours.
 function palette(colours) {
   const context = new OffscreenCanvas(256, 1).getContext("2d");
@@ -57,10 +53,10 @@ function render({ model, el }) {
     area.ariaLabel = `Route prices: from ${names[row]} to ${names[column]}. Arrow keys choose another.`;
   }
 
-  const within = (index) => Math.min(Math.max(Math.floor(index), 0), size() - 1);
+  const inside = (index) => within(Math.floor(index), 0, size() - 1);
   function cellAt({ clientX, clientY }) {
     const { left, top, width, height } = area.getBoundingClientRect();
-    return [((clientY - top) / height) * size(), ((clientX - left) / width) * size()].map(within);
+    return [((clientY - top) / height) * size(), ((clientX - left) / width) * size()].map(inside);
   }
   function choose([row, column]) {
     model.set("chosen", { ...model.get("chosen"), row, column }); // The kernel's word follows.
@@ -76,7 +72,7 @@ function render({ model, el }) {
     const move = MOVES[event.key], { row, column } = model.get("chosen");
     if (!move) return;
     event.preventDefault();
-    choose([row + move[0], column + move[1]].map(within));
+    choose([row + move[0], column + move[1]].map(inside));
   };
   for (const trait of ["levels", "names", "labels", "span"]) model.on(`change:${trait}`, draw);
   for (const trait of ["chosen", "names"]) model.on(`change:${trait}`, mark);

@@ -1,7 +1,6 @@
 """A square table of prices as coloured cells, in one widget."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import anywidget
 import numpy as np
@@ -9,6 +8,7 @@ import traitlets
 
 from ...base.arrays import Matrix
 from ...pages.svg import BLUE, ORANGE, PALE
+from .scripts import script
 
 _LABELLED = 6
 
@@ -16,7 +16,7 @@ _LABELLED = 6
 class HeatMap(anywidget.AnyWidget):
     """Calls ``select(row, column)`` on a click or an arrow key."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _esm = script("heat_map")
 
     colours: traitlets.List[str] = traitlets.List([BLUE, PALE, ORANGE]).tag(sync=True)
     names: traitlets.List[str] = traitlets.List().tag(sync=True)

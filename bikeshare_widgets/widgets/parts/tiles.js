@@ -9,9 +9,8 @@ const rowOf = (latitude, zoom) => ((1 - Math.asinh(Math.tan((Math.PI * latitude)
 
 function tileLayer(el) {
   el.classList.add("bw-streets");
-  const sheet = el.appendChild(document.createElement("div"));
-  const credit = el.appendChild(document.createElement("a"));
-  Object.assign(credit, { target: "_blank", rel: "noopener", hidden: true });
+  const sheet = make("div", el);
+  const credit = make("a", el, { target: "_blank", rel: "noopener", hidden: true });
   const tiles = new Map();
   let streets = {}, view, timer;
 
@@ -29,9 +28,9 @@ function tileLayer(el) {
     const [west, east] = [view.left, view.right].map((edge) => edge / streets.stretch);
     const zoom = Math.min(Math.round(Math.log2((360 * el.clientWidth) / TILE_PIXELS / (east - west))), DEEPEST_ZOOM);
     if (!(zoom >= 5)) return []; // The map is hidden, or shows more than a flat sheet can.
-    const within = (tile) => Math.min(Math.max(Math.floor(tile), 0), 2 ** zoom - 1);
-    const [first, last] = [west, east].map((edge) => within(columnOf(edge, zoom)));
-    const [top, bottom] = [view.top, view.bottom].map((edge) => within(rowOf(Math.min(Math.max(edge, -85), 85), zoom)));
+    const whole = (tile) => within(Math.floor(tile), 0, 2 ** zoom - 1);
+    const [first, last] = [west, east].map((edge) => whole(columnOf(edge, zoom)));
+    const [top, bottom] = [view.top, view.bottom].map((edge) => whole(rowOf(within(edge, -85, 85), zoom)));
     const wanted = [];
     for (let x = first; x <= last; x++) for (let y = top; y <= bottom; y++) wanted.push({ x, y, zoom });
     return wanted;
@@ -49,11 +48,10 @@ function tileLayer(el) {
       wanted.add(address);
       if (tiles.has(address)) continue;
       // Tile servers want a Referer, and get only the origin.
-      tile.image = Object.assign(new Image(), { alt: "", referrerPolicy: "origin", src: address });
+      tile.image = make("img", sheet, { alt: "", referrerPolicy: "origin", src: address });
       tile.image.onload = () => (credit.hidden = !streets.address);
       tile.image.onerror = () => tile.image.remove();
       tiles.set(address, tile);
-      sheet.append(tile.image);
       position(tile);
     }
     // The last zoom's tiles stay beneath until these have come.

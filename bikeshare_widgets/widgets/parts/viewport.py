@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...pages.layout import Points
+from .backdrop import Streets
 from .charts import set_range
-from .streets import Streets
 
 _PIXELS = np.array([450, 300])
 """The usual size. The style sheet has the same proportions."""
 
 _LETTER, _LINE = 6.6, 15
 _MOST_LABELS = 14
-_EDGES = (("left", "right"), ("bottom", "top"))
 
 
 class Viewport:
@@ -33,11 +32,7 @@ class Viewport:
             display_toolbar=False,
             interaction=bqplot.PanZoom(scales={k: [scale] for k, scale in self.scales.items()}),
         )
-        self.backdrop = Streets()
-        # Linked in the browser, the streets follow a drag without waiting for the kernel.
-        for scale, edges in zip(self.scales.values(), _EDGES, strict=True):
-            for end, edge in zip(("min", "max"), edges, strict=True):
-                ipywidgets.jsdlink((scale, end), (self.backdrop, edge))
+        self.backdrop = Streets(**self.scales)
         self.frame = ipywidgets.Box([self.backdrop, self.figure], _dom_classes=["bw-frame"])
 
     @property

@@ -15,11 +15,11 @@ from ...pages.svg import BLUE, GREY, ORANGE, PALE
 from ..editing import set_entry
 from ..parts.charts import INK, move, shortened
 from ..parts.controls import row
-from ..parts.streets import streets_of
 from ..parts.viewport import Viewport
 from ..scene import Scene
 from ..scheduling import Throttle
 from ..state import State
+from ..tile_server import streets_of
 from ..view import View
 
 _MOST_FLOWS = 120

@@ -1,8 +1,5 @@
 """Where the bikes are, and how often a customer finds one, against the base price."""
 
-from typing import Any
-
-import bqplot
 import numpy as np
 
 from ...base.arrays import Vector
@@ -25,14 +22,13 @@ class SpreadView(View):
         self.bikes = Chart()
         self.service = Chart(y_format=".0%", x=self.bikes.x)
         self.service.set_y([0, 0.5, 1])
-        # These two marks stand in both charts, at their full height.
-        shared = {"x": self.bikes.x, "y": self.service.y}
-        self._band = self.bikes.area(ORANGE, 0.22, scales=shared)
-        self._targets = self.bikes.add(bqplot.Bars, scales=shared, padding=0)
-        self._targets.on_element_click(self._clicked)
-        self.service.figure.marks = [self._band, self._targets]
-        self.parked, self.riding = self.bikes.area(), self.bikes.area(GREY)
-        self.availability = self.service.area()
+        # The selected station's band stands in both charts, at their full height.
+        self._band = self.bikes.area(ORANGE, 0.22, scales={"x": self.bikes.x, "y": self.service.y})
+        self.service.figure.marks = [self._band]
+        self.parked, self.riding = self.bikes.quick_area(), self.bikes.area(GREY)
+        self.availability = self.service.quick_area()
+        for outline in (self.parked, self.availability):
+            outline.on_click(self._clicked)
         self._before = [chart.line(INK, stroke_width=1.5) for chart in (self.bikes, self.service)]
         self.begin([self.bikes, self.service])
 
@@ -65,7 +61,6 @@ class SpreadView(View):
         few = len(names) <= _NAMED
         busiest_first = np.argsort(-scene.network.request_rates, kind="stable")
         self._order = np.arange(len(names)) if few else busiest_first
-        move(self._targets, np.arange(len(names)), np.ones(len(names)))
         if few:
             labels = [shortened(name, 60 // (len(names) + 1)) for name in names]
             self.service.name_x(labels)
@@ -78,8 +73,9 @@ class SpreadView(View):
         riding = [_riding(outcome)] if len(self._order) <= _NAMED else []
         return np.append(outcome.parked[self._order], riding)
 
-    def _clicked(self, _: bqplot.Bars, event: dict[str, Any]) -> None:
-        self.state.note(station=int(self._order[event["data"]["index"]]))
+    def _clicked(self, x: float) -> None:
+        if 0 <= round(x) < len(self._order):
+            self.state.note(station=int(self._order[round(x)]))
 
 
 def _riding(outcome: Outcome) -> float:

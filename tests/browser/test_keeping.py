@@ -1,0 +1,72 @@
+"""What outlasts a page, and what does not."""
+
+import json
+import sys
+import time
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import app
+from tests.browser.pages import button, dots, revenue
+
+IMPATIENT = (
+    "from bikeshare_widgets.cli import main, server; server.ORPHAN_SECONDS = 15; main.main()"
+)
+
+
+def kernel_of(page, server):
+    kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+    return f"{server}/api/kernels/{kernel}"
+
+
+def ends(kernel, page, seconds):
+    deadline = time.monotonic() + seconds
+    while page.request.get(kernel).ok and time.monotonic() < deadline:
+        page.wait_for_timeout(200)
+    return not page.request.get(kernel).ok
+
+
+def test_a_reload_brings_the_work_back_until_the_visitor_starts_afresh(visit, server):
+    page = visit(server)
+    button(page, "Add station").click()
+    button(page, "Route").click()
+    button(page, "Optimise").click()
+    headline = page.locator(".bw-headline")
+    expect(headline).to_contain_text("in simulation")
+    expect(headline).to_be_in_viewport(ratio=1)
+    answer, earned = headline.inner_text(), revenue(page).inner_text()
+
+    page.reload()
+    expect(dots(page)).to_have_count(5)
+    expect(revenue(page)).to_have_text(earned)
+    expect(headline).to_have_text(answer)
+
+    other_tab = page.context.new_page()
+    other_tab.goto(server)
+    expect(revenue(other_tab)).to_have_text("368.02")
+
+    button(page, "Start afresh").click()
+    expect(dots(page)).to_have_count(4)
+    page.reload()
+    expect(revenue(page)).to_have_text("368.02")
+    expect(headline).to_be_hidden()
+
+
+def test_leaving_a_page_stops_its_kernel(visit, server):
+    page = visit(server)
+    kernel = kernel_of(page, server)
+    assert page.request.get(kernel).ok
+    page.context.unroute_all()  # Watching requests would swallow the page's last one.
+    page.goto("about:blank")
+    assert ends(kernel, page, 45)  # That is before it would count as an orphan.
+
+
+def test_a_page_that_vanishes_loses_its_kernel_and_an_idle_one_does_not(visit):
+    with app(command=[sys.executable, "-c", IMPATIENT]) as server:
+        idle, vanishing = visit(server), visit(server)
+        kept, orphan = kernel_of(idle, server), kernel_of(vanishing, server)
+        vanishing.close()  # This runs none of the page's handlers.
+        assert idle.request.get(orphan).ok
+        assert ends(orphan, idle, 90)
+        assert idle.request.get(kept).ok
+        idle.close()

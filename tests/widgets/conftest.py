@@ -1,0 +1,10 @@
+import pytest
+
+
+@pytest.fixture
+def shelves(tmp_path_factory, monkeypatch):
+    """Be a kernel of Voilà's, and return the folder in which it keeps visitors' work."""
+    folder = tmp_path_factory.mktemp("shelves")
+    monkeypatch.setenv("VOILA_REQUEST_URL", "http://127.0.0.1/")
+    monkeypatch.setenv("BIKESHARE_WORK", str(folder))
+    return folder

@@ -1,0 +1,75 @@
+"""Work that waits on a shelf while a page reloads."""
+
+import os
+
+import pytest
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.widgets.shelf import Shelf
+from tests.trip_files import lyft_trips
+from tests.widgets.using import control, load_page, press, settle, text
+
+MINE, YOURS = "a" * 32, "b" * 32
+
+
+def test_a_calibration_its_optimum_and_its_verdict_come_back_for_their_visitor_only(shelves):
+    first = load_page(bw.Studio(), MINE)
+    calibration = bw.calibrate(lyft_trips(), bikes=30)
+    first.state.open(calibration.network, calibration)
+    press(first, "Optimise")
+    settle(first)
+
+    again = load_page(bw.Studio(), MINE)
+    assert (again.network, again.prices) == (calibration.network, first.prices)
+    assert text(again.children[1].children[0]) == text(first.children[1].children[0])
+    assert "on later trips" in text(again)
+    assert again.state.scene.calibration.network is again.network
+    press(again, "Add station")
+    press(again, "Reset")
+    assert again.network == calibration.network
+    assert load_page(bw.Studio(), YOURS).network == bw.example("busy-station")
+
+
+def test_start_afresh_returns_to_what_the_page_opened_on(shelves):
+    studio = load_page(bw.Studio("balanced", prices=6), MINE)
+    press(studio, "Add station")
+    press(studio, "Start afresh")
+    assert control(studio, "Undo").disabled
+    for page in (studio, load_page(bw.Studio("balanced", prices=6), MINE)):
+        assert (page.network, page.prices) == (bw.example("balanced"), bw.Prices.uniform(6))
+
+
+def test_a_dragged_price_does_not_write_the_network_again(shelves):
+    studio = load_page(bw.Studio("edinburgh"), MINE)
+    studio.prices = 6
+    written = list(shelves.glob("*/*.results"))
+    studio.prices = 7
+    assert list(shelves.glob("*/*.results")) == written
+    studio.network = studio.network.replace(bikes=9)
+    assert len({*shelves.glob("*/*.results"), *written}) == 2
+
+
+def test_damaged_work_is_said_to_be_lost_and_the_page_works(shelves):
+    load_page(bw.Studio(), MINE).prices = 6
+    (shelves / MINE / "index.pickle").write_bytes(b"cut")
+    studio = load_page(bw.Studio(), MINE)
+    assert "could not be read" in text(studio)
+    studio.prices = 7
+    assert load_page(bw.Studio(), MINE).prices == bw.Prices.uniform(7)
+
+
+def test_work_that_nobody_came_back_to_is_removed(shelves):
+    os.utime(Shelf(MINE).folder, (0, 0))
+    Shelf(YOURS)
+    assert [folder.name for folder in shelves.iterdir()] == [YOURS]
+
+
+def test_a_ticket_names_no_other_folder(shelves):
+    with pytest.raises(ValueError, match="no ticket"):
+        Shelf(f"../{MINE}")
+
+
+def test_outside_voila_nothing_is_written(shelves, monkeypatch):
+    monkeypatch.delenv("VOILA_REQUEST_URL")
+    bw.Studio().prices = 6
+    assert list(shelves.iterdir()) == []
