@@ -47,7 +47,7 @@ def test_streets_lie_under_real_stations_only_and_can_be_done_without(visit):
         button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)
         tiles.broken = True
-        with page.expect_response(lambda response: response.status == 503):
+        with page.expect_event("requestfailed"):
             button(page, "+").click()
             button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)

@@ -33,6 +33,7 @@ def test_a_calibration_its_optimum_and_its_verdict_come_back_for_their_visitor_o
 def test_start_afresh_returns_to_what_the_page_opened_on(shelves):
     studio = load_page(bw.Studio("balanced", prices=6), MINE)
     press(studio, "Add station")
+    studio = load_page(bw.Studio("balanced", prices=6), MINE)
     press(studio, "Start afresh")
     assert control(studio, "Undo").disabled
     for page in (studio, load_page(bw.Studio("balanced", prices=6), MINE)):

@@ -22,7 +22,6 @@ class Keeper(Follower[Store[Any]]):
     def __init__(self, state: Store[Any]) -> None:
         super().__init__(state, "bw-keeper")
         self._shelf: Shelf | None = None
-        self._kept = state.scene
         afresh = self.button("Start afresh", self._start_afresh, tooltip="Clear all of your work")
         self.children = [self.notice, afresh]
 
@@ -58,6 +57,7 @@ class Keeper(Follower[Store[Any]]):
         else:
             if work is not None:
                 self.state.resume(work)
+        self._kept = self.state.scene
         self.state.watch(Throttle(self._keep))
         atexit.register(self._keep)
 
