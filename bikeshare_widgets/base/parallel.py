@@ -9,6 +9,7 @@ from functools import partial
 from threading import Event
 from typing import TypeVar
 
+from .errors import InputError
 from .progress import Monitor
 
 _Result = TypeVar("_Result")
@@ -21,6 +22,15 @@ def cores() -> int:
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def check_executor(executor: object) -> None:
+    """Refuse anything else where an executor may be given."""
+    if not isinstance(executor, Executor | None):
+        raise InputError(
+            f"The executor is a {type(executor).__name__}. Give a "
+            "concurrent.futures.Executor, such as a Dask client's get_executor()."
+        )
 
 
 def run_batches(

@@ -24,6 +24,10 @@ class Monitor:
         """Report the share that is done, and raise `Cancelled` if the caller asked to stop."""
         if self.progress is not None:
             self.progress(min(done, 1.0))
+        self.check()
+
+    def check(self) -> None:
+        """Raise `Cancelled` if the caller asked to stop."""
         if self.cancel is not None and self.cancel.is_set():
             raise Cancelled
 

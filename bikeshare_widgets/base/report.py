@@ -97,6 +97,11 @@ def amount(value: float) -> str:
     return f"{value:.2g}" if 1e-4 <= abs(value) < 0.01 else f"{value:z,.2f}"
 
 
+def rounded(value: float) -> str:
+    """Format an estimate with the two digits that it deserves, such as ``2,300``."""
+    return f"{float(f'{value:.2g}'):z,.0f}"
+
+
 def change(value: float, base: float) -> str:
     """Format how far a figure lies from its base, such as ``+3.39%``."""
     return f"{(value - base) / abs(base):+z.2%}" if abs(base) > 1e-9 else "–"

@@ -136,10 +136,19 @@ class Prices(Reported):
         return f"Prices.by_{self.allocation}({self.values.round(4).tolist()})"
 
 
+class TimedPrices(Reported):
+    """Prices that depend on the time, as a `Tariff` does. The steady state cannot take them."""
+
+
 def as_prices(prices: Prices | float, what: str = "price") -> Prices:
     """Return a price list, reading a plain number as a uniform price."""
     if isinstance(prices, Prices):
         return prices
+    if isinstance(prices, TimedPrices):
+        raise InputError(
+            "A tariff changes through the day, and here one list must hold at all times. Take the "
+            "prices of one moment with tariff.at(...), or replay the tariff on a history."
+        )
     if isinstance(prices, list | tuple) or np.ndim(prices) > 0:
         raise InputError(
             f"A list of numbers does not say which rides each {what} is for. Wrap it in "

@@ -5,8 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.errors import InputError
+from ..base.report import listed
 from ..core.network import Network
-from ..core.prices import Prices, as_prices
+from ..core.outcome import prices_for
+from ..core.prices import BY_ORIGIN, Prices, as_prices
+from ..core.tariff import Tariff
 
 
 def positions_in(ids: Sequence[str], wanted: Sequence[str]) -> NDArray[np.int64]:
@@ -36,3 +40,30 @@ def carry(prices: Prices, sources: NDArray[np.int64], network: Network) -> Price
 def carry_over(prices: Prices, old: Network, new: Network) -> Prices:
     """Return one network's prices for another, matching the stations on id."""
     return carry(prices, positions_in(old.ids, new.ids), new)
+
+
+def carry_tariff(tariff: Tariff, sources: NDArray[np.int64], network: Network) -> Tariff:
+    """Return a tariff for a network, by carrying the prices of each period."""
+    periods = [carry(Prices.by_origin(prices), sources, network) for prices in tariff.by_period.T]
+    if periods[0].allocation not in BY_ORIGIN:
+        new = [network.names[station] for station in np.flatnonzero(sources < 0)]
+        raise InputError(
+            f"The tariff lacks {listed(new)}, and cannot keep their base price, which depends on "
+            "the destination. Give them prices of their own."
+        )
+    values = np.column_stack([prices_for(network, prices).values for prices in periods])
+    return Tariff(values.reshape(-1, *tariff.values.shape[1:]), tariff.bands, network.ids)
+
+
+def tariff_for(network: Network, tariff: Tariff) -> Tariff:
+    """Return a tariff on a network's stations, checked against it. New ones keep the base price."""
+    if tariff.ids is None:
+        prices_for(network, Prices.by_origin(tariff.by_period[:, 0]))
+        return carry_tariff(tariff, np.arange(len(network.ids)), network)
+    sources = positions_in(tariff.ids, network.ids)
+    if sources.max() < 0:
+        raise InputError(
+            f"The tariff is for the stations {listed(tariff.ids, 3)}, and this network has "
+            f"{listed(network.ids, 3)}. Use a tariff made for this system."
+        )
+    return carry_tariff(tariff, sources, network)

@@ -16,7 +16,7 @@ _MOST_ROUNDS = 6
 def best_tiered_prices(search: Search, fine: Trial, tiers: int) -> Trial:
     """Cluster the fine optimum, then move the tiers' prices and their members by turns."""
     problem = search.problem
-    clustered = _assign(problem, fine.values, _levels(problem, fine.values, tiers))
+    clustered = in_tiers(problem, fine.values, problem.weights, tiers)
     trial = best = search.attempt(clustered, fine.moves)
     for _ in range(_MOST_ROUNDS):
         if search.stopped:
@@ -33,9 +33,14 @@ def best_tiered_prices(search: Search, fine: Trial, tiers: int) -> Trial:
     return best_of(best, trial)
 
 
-def _levels(problem: Problem, fine: Values, tiers: int) -> Vector:
+def in_tiers(problem: Problem, fine: Values, weights: Values, tiers: int) -> Values:
+    """Return the nearest prices on a few levels. ``fine`` may hold a list in each row."""
+    return _assign(problem, fine, _levels(problem, fine, weights, tiers))
+
+
+def _levels(problem: Problem, fine: Values, weights: Values, tiers: int) -> Vector:
     """Return at most ``tiers`` prices near the fine ones, with one within each price's bounds."""
-    levels = problem.to_grid(_cluster(fine.ravel(), problem.weights.ravel(), tiers))
+    levels = problem.to_grid(_cluster(fine.ravel(), weights.ravel(), tiers))
     if np.isfinite(_assign(problem, fine, levels)).all():
         return levels
     needed = _fewest_levels(problem)
@@ -44,7 +49,7 @@ def _levels(problem: Problem, fine: Values, tiers: int) -> Vector:
             f"The bounds call for at least {len(needed)} different prices, more than the "
             f"{tiers} tiers. Allow more tiers, or widen the bounds."
         )
-    spare = _cluster(fine.ravel(), problem.weights.ravel(), tiers - len(needed))
+    spare = _cluster(fine.ravel(), weights.ravel(), tiers - len(needed))
     return np.append(needed, problem.to_grid(spare))
 
 
