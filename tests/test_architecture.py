@@ -16,6 +16,7 @@ LAYERS = [
     "advice",
     "simulation",
     "calibration",
+    "town",
     "files",
     "pricing",
     "core",
