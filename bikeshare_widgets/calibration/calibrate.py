@@ -20,6 +20,7 @@ from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
 from .fitting import fit
 from .fleet import Fleet, find_fleet
+from .made_up import labelled, town_files
 from .result import Calibration, example_in_words
 from .status import read_status
 
@@ -58,7 +59,8 @@ def calibrate(
     Parameters
     ----------
     trips : path, DataFrame or a list of them
-        CSV, TSV, Parquet or xlsx files, archives of those, or folders.
+        CSV, TSV, Parquet or xlsx files, archives of those, or folders. ``"commuter-town"`` is a
+        made-up example, which brings its own stations and status.
     bikes : int
         The fleet. By default what a status history or a ``station_status`` file shows, else the
         bike ids seen, and else a rough guess from the trips.
@@ -104,6 +106,8 @@ def calibrate(
     period = Period.of(first_day, last_day, weekdays)
     several = [leave_out] if isinstance(leave_out, str | Integral) else leave_out
     leave_out = texts(several, "Stations left out")
+    if made_up := town_files(trips):
+        trips, stations, status = made_up
     station_files = read_station_files(stations)
 
     monitor = Monitor(progress, cancel)
@@ -130,6 +134,8 @@ def calibrate(
         move_cost=move_cost,
         **described.arguments,
     )
+    if made_up:
+        network = labelled(network)
     monitor.tick(1)
     return Calibration(
         network, clean, described.stock, history, [*fleet.warnings, *described.remarks]

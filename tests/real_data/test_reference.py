@@ -8,7 +8,7 @@ from bikeshare_widgets.calibration.examples import EXAMPLES
 from bikeshare_widgets.core.solver import solve
 from tests.networks import ALLOCATIONS, RULES
 
-TOWNS = [name for name in EXAMPLES if name != "edinburgh"]
+TOWNS = [name for name in EXAMPLES if name not in ("edinburgh", "commuter-town")]
 
 
 @pytest.mark.parametrize("name", TOWNS)

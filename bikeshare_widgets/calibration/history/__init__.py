@@ -1,0 +1,7 @@
+"""From trips to what happened: each station's stock through time, and the rides that were lost.
+
+`rides` puts every ride on one clock, `parties` finds who rode together, and `timeline` sorts the
+departures and arrivals by station. What remains unknown is when staff moved bikes: `from_status`,
+`from_bikes` and `from_trips` each find those jumps from one kind of evidence. `stock` adds them up,
+and `demand` fits the rate of requests to the time with a bike. `reconstruct` takes these in turn.
+"""

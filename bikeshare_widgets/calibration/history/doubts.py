@@ -1,0 +1,58 @@
+"""How far each kind of evidence can be trusted, and reasons to doubt one history."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...base.report import counted, listed
+from ..result import Calibration
+from .calendar import QUARTER
+from .past import Past
+
+EVIDENCE = {
+    "status": "This rests on status readings, the best evidence: expect it within a quarter of the "
+    "truth.",
+    "bikes": "This rests on bike ids, which show each move of the staff but not its time: expect "
+    "it within 40% of the truth.",
+    "trips": "This rests on the timing of trips alone, which is rough evidence: in a real city it "
+    "may be twice the truth. Status readings would settle it, and the record command collects "
+    "them.",
+}
+
+_MUCH_UNKNOWN = 0.05
+_FEW_READINGS = 1800
+
+
+def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[str]:
+    """Yield what a reader should know before trusting a history."""
+    if (step := calibration.time_step) >= QUARTER:
+        yield (
+            f"The trips' times are rounded to {step // 60} minutes, which is too coarse to tell "
+            f"when a station stood empty. Treat these figures as a guess, and ask for exact times."
+        )
+    status, covered = calibration.status, past.calendar.covered
+    if source == "status" and status is not None:
+        if status.averaged:
+            yield "The readings are means, which hide short empty spells. The trips fill them in."
+        elif status.interval > _FEW_READINGS and not status.on_change:
+            yield (
+                f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
+                f"the staff's visits are uncertain."
+            )
+    unknown = 1 - past.known.sum(axis=(1, 2)) / covered.sum()
+    if unknown.max() > _MUCH_UNKNOWN:
+        worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
+        names = listed([calibration.network.names[station] for station in worst], 3)
+        cause = (
+            "had no readings or were closed" if source == "status" else "seem to have been closed"
+        )
+        yield (
+            f"For {unknown.mean():.1%} of the time, stations {cause}, above all "
+            f"{counted(len(worst), 'station')} ({names}). That time does not count as empty, and "
+            f"no lost rides are counted in it."
+        )
+    if calibration.network.docks is None:
+        yield (
+            "The numbers of docks are not known, so the time that stations stood full is a guess. "
+            "Give a station file (stations=, --stations)."
+        )

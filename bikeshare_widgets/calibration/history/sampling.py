@@ -1,0 +1,68 @@
+"""The staff's jumps and the demand, where each is needed to find the other: draw them by turns."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...base.parallel import cores
+from ...base.progress import Monitor
+from .calendar import Grid
+from .demand import Demand
+from .stock import Jumps, follow, jumps_within, mean_by_quarter
+from .timeline import Timeline, expected_in_stretches
+
+ROUNDS, ACCOUNTS = 11, 4
+"""The last few rounds each leave an account of the jumps."""
+
+_STATIONS_PER_DISTRICT = 40
+
+
+class Sampler(Protocol):
+    """Draws the jump in each stretch of a timeline, given the parties expected in it."""
+
+    levels: NDArray[np.int16]
+
+    def draw(self, expected: Grid, random: np.random.Generator) -> NDArray[np.int16]: ...
+
+
+def draw_accounts(
+    timeline: Timeline,
+    sampler_for: Callable[[Timeline, range], Sampler],
+    demand: Demand,
+    known: NDArray[np.bool_],
+    random: np.random.Generator,
+    monitor: Monitor,
+) -> tuple[list[Jumps], Grid]:
+    """Return a few accounts of the jumps, and their mean share of each quarter with a bike."""
+    count = max(len(known) // _STATIONS_PER_DISTRICT, 1)
+    edges = [len(known) * district // count for district in range(count + 1)]
+    districts = [range(*pair) for pair in pairwise(edges)]
+    parts, randoms = [timeline.part(stations) for stations in districts], random.spawn(count)
+    stocked, accounts, total = known.astype(np.float32), [], np.zeros(known.shape, np.float32)
+
+    def draw(district: int) -> Jumps:
+        monitor.check()
+        part, sampler, stations = parts[district], samplers[district], districts[district]
+        rows = slice(stations.start, stations.stop)
+        expected = expected_in_stretches(part, rates[rows] * known[rows])
+        sizes = sampler.draw(expected, randoms[district])
+        jumps = jumps_within(part, sizes, sampler.levels, expected, randoms[district])
+        stock = follow(part, jumps)
+        stocked[rows] = mean_by_quarter(stock, stock.level > 0, known.shape[1]) * known[rows]
+        return jumps._replace(station=jumps.station + stations.start)
+
+    with ThreadPoolExecutor(cores()) as threads:
+        samplers = list(threads.map(sampler_for, parts, districts))
+        demand.refit(stocked)
+        for done in range(ROUNDS):
+            monitor.tick(done / ROUNDS)
+            rates = demand.refit(stocked, random)
+            drawn = list(threads.map(draw, range(count)))
+            if done >= ROUNDS - ACCOUNTS:
+                accounts.append(Jumps.joined(drawn))
+                total += stocked
+    return accounts, total / np.float32(ACCOUNTS)
