@@ -8,15 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .advice.advise import advise as advise
     from .advice.backtest import backtest as backtest
+    from .advice.replay import replay as replay
     from .advice.verdict import verdict as verdict
     from .base.errors import Cancelled as Cancelled
     from .base.errors import InputError as InputError
     from .calibration.calibrate import calibrate as calibrate
     from .calibration.examples import example as example
+    from .calibration.history.reconstruct import reconstruct as reconstruct
     from .core.network import Network as Network
     from .core.outcome import evaluate as evaluate
     from .core.prices import Prices as Prices
+    from .core.tariff import Tariff as Tariff
     from .files.price_table import load_prices as load_prices
     from .files.price_table import save_prices as save_prices
     from .files.saved import load as load
@@ -26,6 +30,7 @@ if TYPE_CHECKING:
     from .pricing.optimize import optimize as optimize
     from .simulation.comparison import compare as compare
     from .simulation.simulate import simulate as simulate
+    from .town.town import CommuterTown as CommuterTown
     from .widgets.panels import DistributionPlot as DistributionPlot
     from .widgets.panels import NetworkEditor as NetworkEditor
     from .widgets.panels import PricePanel as PricePanel
@@ -45,6 +50,11 @@ _HOMES = {
     "save": "files.saved",
     "load": "files.saved",
     "calibrate": "calibration.calibrate",
+    "reconstruct": "calibration.history.reconstruct",
+    "advise": "advice.advise",
+    "replay": "advice.replay",
+    "Tariff": "core.tariff",
+    "CommuterTown": "town.town",
     "save_prices": "files.price_table",
     "load_prices": "files.price_table",
     "simulate": "simulation.simulate",

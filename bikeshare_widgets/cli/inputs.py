@@ -21,9 +21,9 @@ def read_prices(path: str | None, network: Network) -> Prices | None:
     """Read the table given as ``--prices``, and say which stations it does not match."""
     if path is None:
         return None
-    from ..files.price_table import read_price_table
+    from ..files.price_table import read_price_list
 
-    prices, remarks = read_price_table(path, network)
+    prices, remarks = read_price_list(path, network)
     for remark in remarks:
         tell(remark)
     return prices

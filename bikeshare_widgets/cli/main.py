@@ -7,7 +7,10 @@ import click
 
 from ..base.errors import InputError
 
-_COMMANDS = ("app", "calibrate", "evaluate", "optimize", "simulate", "record", "lessons")
+_COMMANDS = (
+    *("app", "advise", "history", "replay", "record"),
+    *("calibrate", "evaluate", "optimize", "simulate", "lessons"),
+)
 
 
 class _Refusal(click.ClickException):
@@ -41,6 +44,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Find the prices that make a docked bike-share system earn most.
 
+    For a real city, start with advise. TRIPS are an operator's files, or the made-up commuter-town.
+
     NETWORK is a saved file or an example: balanced, busy-station, quiet-station,
-    popular-destination, opposed-flows or edinburgh.
+    popular-destination, opposed-flows, edinburgh or commuter-town.
     """

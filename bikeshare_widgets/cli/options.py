@@ -24,7 +24,7 @@ class OptionGroup:
         return {name: value for name, value in taken.items() if value not in (None, {}, ())}
 
 
-def _option(declarations: str, kind: Any, help: str, **more: Any) -> click.Option:
+def option(declarations: str, kind: Any, help: str, **more: Any) -> click.Option:
     return click.Option(declarations.split(), type=kind, help=help, default=None, **more)
 
 
@@ -38,7 +38,7 @@ def _columns(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> d
 
 
 reading_options = OptionGroup(
-    _option(
+    option(
         "--column columns",
         str,
         "The column for start, end, origin, destination or another role. May be repeated.",
@@ -46,30 +46,28 @@ reading_options = OptionGroup(
         multiple=True,
         callback=_columns,
     ),
-    _option("--dayfirst/--monthfirst", bool, "How to read a date such as 01/02."),
-    _option(
-        "--timezone", str, "The city's, such as Europe/Oslo, for times in UTC.", metavar="ZONE"
-    ),
-    _option("--city", str, "Use the city that has this station, by id or name.", metavar="STATION"),
-    _option("--first-day", str, "Use trips from this day on, as 2024-04-01.", metavar="DATE"),
-    _option("--last-day", str, "Use trips up to and including this day.", metavar="DATE"),
-    _option("--weekdays", str, "Use only these, such as mon-fri or sat,sun.", metavar="DAYS"),
+    option("--dayfirst/--monthfirst", bool, "How to read a date such as 01/02."),
+    option("--timezone", str, "The city's, such as Europe/Oslo, for times in UTC.", metavar="ZONE"),
+    option("--city", str, "Use the city that has this station, by id or name.", metavar="STATION"),
+    option("--first-day", str, "Use trips from this day on, as 2024-04-01.", metavar="DATE"),
+    option("--last-day", str, "Use trips up to and including this day.", metavar="DATE"),
+    option("--weekdays", str, "Use only these, such as mon-fri or sat,sun.", metavar="DAYS"),
 )
 
 calibration_options = OptionGroup(
-    _option("--bikes", int, "The fleet. By default from the status, or the trips."),
-    _option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
-    _option("--limit-price", float, "The price at which nobody rides."),
-    _option("--elasticity", float, "Instead of the limit price.  [default: 1]"),
-    _option("--move-cost", float, "What one staff move costs.  [default: 0]"),
-    _option(
+    option("--bikes", int, "The fleet. By default from the status, or the trips."),
+    option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
+    option("--limit-price", float, "The price at which nobody rides."),
+    option("--elasticity", float, "Instead of the limit price.  [default: 1]"),
+    option("--move-cost", float, "What one staff move costs.  [default: 0]"),
+    option(
         "--stations",
         str,
         "A table of stations, or GBFS station_information or station_status. May be repeated.",
         metavar="FILE",
         multiple=True,
     ),
-    _option(
+    option(
         "--status",
         str,
         "A status history: a table of readings, or a folder or archive of station_status files. "
@@ -77,7 +75,7 @@ calibration_options = OptionGroup(
         metavar="FILE",
         multiple=True,
     ),
-    _option(
+    option(
         "--leave-out",
         str,
         "Drop the trips of this station, by id or name. May be repeated.",
@@ -88,16 +86,20 @@ calibration_options = OptionGroup(
 )
 """All of `calibrate`'s. ``calibrate(trips, **calibration_options.take(flags))`` passes them on."""
 
-fitting_options = OptionGroup(
-    _option(
+price_options = OptionGroup(
+    option(
         "--bounds",
         (float, float),
         "The prices allowed. By default from 60% of the base price to 60% of the way to the limit.",
         metavar="LOW HIGH",
     ),
-    _option("--step", float, "Use multiples of this only, such as 1 or 0.5."),
-    _option("--tiers", int, "Use at most this many different prices."),
-    _option("--ride-value", float, "What a ride is worth on top of its fare."),
-    _option("--min-availability", float, "Keep every station at this, such as 0.8."),
-    _option("--shrink", bool, "Keep stations with few trips nearer the base price.", is_flag=True),
+    option("--step", float, "Use multiples of this only, such as 1 or 0.5."),
+    option("--tiers", int, "Use at most this many different prices."),
+    option("--ride-value", float, "What a ride is worth on top of its fare."),
+)
+
+fitting_options = OptionGroup(
+    *price_options.options,
+    option("--min-availability", float, "Keep every station at this, such as 0.8."),
+    option("--shrink", bool, "Keep stations with few trips nearer the base price.", is_flag=True),
 )

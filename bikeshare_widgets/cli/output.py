@@ -6,10 +6,12 @@ from contextlib import contextmanager
 from typing import Any
 
 import click
+import numpy as np
 import rich.console
 import rich.progress
 
 from ..base.progress import Progress
+from ..simulation.estimate import Estimate
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the report."
@@ -19,6 +21,19 @@ json_option = click.option(
 def print_json(figures: Mapping[str, Any]) -> None:
     """Print one JSON object. Arrays become lists."""
     click.echo(json.dumps(figures, default=lambda array: array.tolist(), allow_nan=False))
+
+
+def figures_of(result: object, *names: str) -> dict[str, Any]:
+    """Return some attributes for JSON, which has null for what could not be estimated."""
+    return {name: _plain(getattr(result, name)) for name in names}
+
+
+def _plain(figure: Any) -> Any:
+    if isinstance(figure, Estimate):
+        return {key: _plain(np.asarray(value, float)) for key, value in vars(figure).items()}
+    if isinstance(figure, np.ndarray) and figure.dtype.kind == "f":
+        return np.where(np.isnan(figure), None, figure)  # type: ignore[call-overload]
+    return figure
 
 
 def tell(message: str) -> None:

@@ -3,19 +3,17 @@
 from typing import Any
 
 import click
-import numpy as np
 
 from ..advice.verdict import Verdict, verdict
 from ..base.errors import InputError
 from ..calibration.examples import open_network
 from ..core.network import Network
-from ..simulation.estimate import Estimate
 from ..simulation.result import TOTALS, Simulation
 from ..simulation.ride_times import DISTRIBUTIONS
 from ..simulation.simulate import simulate
 from .inputs import network_argument, prices_option, read_prices
 from .options import fitting_options, reading_options
-from .output import json_option, print_json, progress_bar
+from .output import figures_of, json_option, print_json, progress_bar
 
 
 @fitting_options
@@ -107,7 +105,7 @@ def command(
 def _run_json(run: Simulation) -> dict[str, Any]:
     return {
         "ids": run.network.ids,
-        **_figures(run, *TOTALS, "availability", "parked", "events", "duration", "replications"),
+        **figures_of(run, *TOTALS, "availability", "parked", "events", "duration", "replications"),
     }
 
 
@@ -116,17 +114,11 @@ def _verdict_json(result: Verdict) -> dict[str, Any]:
     return {
         **_run_json(comparison.first),
         "verdict": {
-            **_figures(result, "by_formula", "simulated", "summary", "warnings"),
-            "comparison": {**_figures(comparison, *TOTALS), "second": _run_json(comparison.second)},
-            "backtest": test and _figures(test, "promised", "by_formula", "replayed"),
+            **figures_of(result, "by_formula", "simulated", "summary", "warnings"),
+            "comparison": {
+                **figures_of(comparison, *TOTALS),
+                "second": _run_json(comparison.second),
+            },
+            "backtest": test and figures_of(test, "promised", "by_formula", "replayed"),
         },
     }
-
-
-def _figures(result: object, *names: str) -> dict[str, Any]:
-    """Return some attributes for JSON, which has null for what could not be estimated."""
-    figures = {name: getattr(result, name) for name in names}
-    for name, figure in figures.items():
-        if isinstance(figure, Estimate):
-            figures[name] = {k: np.where(np.isnan(v), None, v) for k, v in vars(figure).items()}
-    return figures

@@ -9,7 +9,11 @@ from ..base.errors import InputError
 from ..files.saved import FORMAT
 
 _TARGETS = {  # Each kind has its suffixes, and what stands near the start of such a file.
-    "price table": ((".csv", ".xlsx"), rb"(?i)(uniform|origin|destination)_price|price_to "),
+    "price table": (
+        (".csv", ".xlsx"),
+        rb"(?i)(uniform|origin|destination)_price|price_to |weekday \d",
+    ),
+    "station history": ((".csv", ".xlsx"), rb"lost_share"),
     "saved network": ((), FORMAT.encode()),
     "report": ((".html", ".htm"), rb"(?i)<!doctype html"),
 }

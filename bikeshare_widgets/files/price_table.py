@@ -1,7 +1,8 @@
 """Prices as a table for spreadsheets, with a row for each station, and the way back.
 
 The heading of the prices gives their allocation: ``uniform_price``, ``origin_price`` or
-``destination_price``, or for routes a column ``price_to <id>`` for each destination.
+``destination_price``, or for routes a column ``price_to <id>`` for each destination. A
+tariff has the columns of `tariff_table`.
 """
 
 import re
@@ -13,9 +14,11 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..core.network import Network, check_network
-from ..core.outcome import evaluate, prices_for, station_figures
+from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
+from ..core.tariff import Tariff
 from ..pricing.carrying import carry
+from ..pricing.fares import checked_prices
 from .disk import PathLike, write_atomically
 from .priced_rows import (
     STATION_SYNONYMS,
@@ -28,6 +31,7 @@ from .priced_rows import (
 from .spreadsheet import table_bytes, table_kind
 from .tables.cells import find_columns, match_stations
 from .tables.sheets import Sheet, best_sheet, check_headings, columns_found, small_file
+from .tariff_table import period_columns, read_tariff, tariff_rows
 
 _SYNONYMS = {
     **STATION_SYNONYMS,
@@ -39,12 +43,12 @@ _SYNONYMS = {
 _ROUTE_HEADING = re.compile(r"\s*price[ _]to[ _](.+)", re.IGNORECASE | re.DOTALL)
 
 
-def save_prices(network: Network, prices: Prices, path: PathLike) -> None:
-    """Write prices, and each station's figures under them, as CSV or as an xlsx workbook."""
+def save_prices(network: Network, prices: Prices | Tariff, path: PathLike) -> None:
+    """Write a tariff, or prices and each station's figures under them, as CSV or xlsx."""
     write_atomically(path, price_table_bytes(network, prices, Path(path).suffix))
 
 
-def load_prices(path: PathLike, network: Network) -> Prices:
+def load_prices(path: PathLike, network: Network) -> Prices | Tariff:
     """Read a table that `save_prices` wrote, for the same network or another.
 
     Stations match on id. One that the table lacks keeps the base price, with a warning.
@@ -55,18 +59,23 @@ def load_prices(path: PathLike, network: Network) -> Prices:
     return prices
 
 
-def price_table_bytes(network: Network, prices: Prices, suffix: str) -> bytes:
+def price_table_bytes(network: Network, prices: Prices | Tariff, suffix: str) -> bytes:
     """Return the file that `save_prices` writes for the suffix ``.csv`` or ``.xlsx``."""
-    prices = prices_for(network, prices)
+    check_network(network)
+    prices = checked_prices(network, prices)
     kind = table_kind(suffix, prices.values.size)
+    if isinstance(prices, Tariff):
+        return table_bytes(tariff_rows(network, prices), kind, "Tariff")
     return table_bytes(_rows(network, prices), kind, "Prices")
 
 
-def read_price_table(path: PathLike, network: Network) -> tuple[Prices, list[str]]:
+def read_price_table(path: PathLike, network: Network) -> tuple[Prices | Tariff, list[str]]:
     """Return a table's prices, and sentences on the stations that only one side has."""
     check_network(network)
-    sheet = best_sheet(small_file(path), lambda cells: len(find_columns(cells, _SYNONYMS)))
+    sheet = best_sheet(small_file(path), _known_headings)
     columns = find_columns(sheet.header, _SYNONYMS)
+    if period_columns(sheet.header) and columns.keys().isdisjoint(ALLOCATIONS):
+        return read_tariff(sheet, columns, network)
     allocation, priced = _price_columns(sheet, columns)
     if allocation != "route":
         check_headings(sheet.name, sheet.header, priced)
@@ -87,6 +96,23 @@ def read_price_table(path: PathLike, network: Network) -> tuple[Prices, list[str
     square = values[np.ix_([pairs[station] for station in ends], list(ends.values()))]
     sources[list(ends)] = range(len(ends))
     return carry(Prices.by_route(square), sources, network), remarks
+
+
+def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]]:
+    """Read a table for the steady state, which cannot take a tariff."""
+    prices, remarks = read_price_table(path, network)
+    if isinstance(prices, Tariff):
+        raise InputError(
+            f'"{Path(path).name}" is a tariff, whose prices change through the day, and the model '
+            f"takes "
+            "one list for all times. Replay it on trips with the replay command, or take the "
+            "prices of one moment with tariff.at(...)."
+        )
+    return prices, remarks
+
+
+def _known_headings(cells: Sequence[str]) -> int:
+    return len(find_columns(cells, _SYNONYMS)) + len(period_columns(cells))
 
 
 def _rows(network: Network, prices: Prices) -> Iterator[list]:

@@ -76,7 +76,7 @@ def _as_workbook(rows: Iterator[Sequence[str | float]], title: str) -> bytes:
                     sheet.write_number(row, column, _Exact(cell))
         sheet.set_column(0, 0, 12)
         sheet.set_column(1, 1, 36)
-        sheet.set_column(2, len(header) - 1, 16, book.add_format({"num_format": "0.00"}))
+        sheet.set_column(2, len(header) - 1, 20, book.add_format({"num_format": "0.00"}))
         sheet.freeze_panes(1, 2)
     return content.getvalue()
 

@@ -15,7 +15,12 @@ h4:empty {{ display: none }}
 p {{ margin: 6px 0 }}
 .plots {{ display: grid; grid-template-columns: 340fr 420fr; gap: 0 16px; margin: 10px 0 }}
 figure {{ margin: 0 }}
-figure:first-child {{ grid-row: span 2 }}
+.plots figure:first-child {{ grid-row: span 2 }}
+.maps {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(160px, 1fr));
+    gap: 4px 10px }}
+.maps figcaption {{ font-weight: 400 }}
+.tables > div {{ display: flex; flex-wrap: wrap; align-items: start; gap: 4px 28px }}
+.tables p {{ width: 100% }}
 figcaption {{ font-weight: 600 }}
 svg {{ font-size: 11px }}
 table {{ border-collapse: collapse; margin: 6px 0; font-variant-numeric: tabular-nums }}
@@ -37,11 +42,18 @@ def one_pager(
             "Finds a bike, %", outcome, 100 * outcome.availability, 100 * base.availability
         ),
     ]
+    return page(
+        report.title,
+        Report("", [*report.parts[:opening], *extra]).html(),
+        f'<div class="plots">{"".join(plots)}</div>',
+        Report("", report.parts[opening:]).html(),
+    )
+
+
+def page(title: str, *sections: str) -> bytes:
+    """Return a whole page: a title, which is escaped, over sections of HTML."""
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(report.title)}'
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}'
         '</title><meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<style>{_STYLE}</style><h1>{escape(report.title)}</h1>"
-        f"{Report('', [*report.parts[:opening], *extra]).html()}"
-        f'<div class="plots">{"".join(plots)}</div>'
-        f"{Report('', report.parts[opening:]).html()}</html>"
+        f"<style>{_STYLE}</style><h1>{escape(title)}</h1>{''.join(sections)}</html>"
     ).encode(errors="replace")

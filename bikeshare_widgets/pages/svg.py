@@ -1,4 +1,4 @@
-"""Plots of an outcome as SVG, for a page that needs nothing else."""
+"""Plots as SVG, for a page that needs nothing else."""
 
 import math
 from collections.abc import Sequence
@@ -9,8 +9,9 @@ import numpy as np
 from ..base.arrays import Vector
 from ..base.geometry import flatten
 from ..base.report import amount
+from ..core.network import Network
 from ..core.outcome import Outcome, shown_prices
-from .layout import places_of, strongest_flows
+from .layout import Points, places_of, strongest_flows
 
 BLUE, PALE, ORANGE, GREY = "#2f86c5", "#dcdcdc", "#e0700b", "#888888"
 """Colours that colour-blind readers tell apart, on white and on black."""
@@ -21,10 +22,7 @@ _NAMED_STATIONS = 8
 def price_map(outcome: Outcome, width: int = 340, height: int = 300) -> str:
     """Return the stations in true proportion, coloured by price, over the strongest flows."""
     names, prices = outcome.network.names, shown_prices(outcome)
-    places = flatten(places_of(outcome.network)) * (1, -1)
-    places -= (places.min(axis=0) + places.max(axis=0)) / 2
-    places /= (np.ptp(places, axis=0) / (width - 90, height - 60)).max() or 1
-    places += (width / 2, height / 2)
+    places = _fitted(outcome.network, width, height, (90, 60))
     shapes = [
         f'<path d="M{_point(places[i])}L{_point(places[j])}" stroke="{GREY}" opacity=".4" '
         f'stroke-width="{1 + heft}"/>'
@@ -32,15 +30,45 @@ def price_map(outcome: Outcome, width: int = 340, height: int = 300) -> str:
     ]
     shares = (prices - prices.min()) / np.ptp(prices) if np.ptp(prices) > 1e-9 else 0 * prices + 0.5
     radius = np.clip(45 / np.sqrt(len(names)), 2.5, 10)
-    for name, (x, y), price, share in zip(names, places, prices, shares, strict=True):
-        shapes.append(
-            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{_blend(share)}" '
-            f'stroke="{GREY}"><title>{escape(name)}: {amount(price)}</title></circle>'
-        )
-        if len(names) <= _NAMED_STATIONS:
-            shapes.append(_text(x, y - 14, f"{name[:14]} {amount(price)}", "middle"))
+    shapes += _dots(names, places, prices, shares, radius)
+    if len(names) <= _NAMED_STATIONS:
+        labels = zip(names, places, prices, strict=True)
+        shapes += [
+            _text(x, y - 14, f"{name[:14]} {amount(t)}", "middle") for name, (x, y), t in labels
+        ]
     caption = f"Prices, from {amount(prices.min())} (blue) to {amount(prices.max())} (orange)"
     return _figure(caption, width, height, shapes)
+
+
+def station_map(
+    caption: str,
+    network: Network,
+    values: Vector,
+    shares: Vector,
+    width: int = 190,
+    height: int = 150,
+) -> str:
+    """Return a small map, whose stations are blue at a share of 0, pale at ½ and orange at 1."""
+    radius = np.clip(30 / np.sqrt(len(values)), 1.2, 6)
+    places = _fitted(network, width, height, (16, 16))
+    return _figure(caption, width, height, _dots(network.names, places, values, shares, radius))
+
+
+def interval_bar(caption: str, low: float, mean: float, high: float, width: int = 760) -> str:
+    """Return a gain and its interval on a line of percentages that includes 0."""
+    first, last = min(low, 0), max(high, 0.001)
+    step = round_step((last - first) / 4)
+    ticks = step * np.arange(math.floor(first / step), math.ceil(last / step) + 1)
+    left, middle, right, zero = np.interp([low, mean, high, 0], ticks[[0, -1]], (30, width - 30))
+    marks = zip(np.linspace(30, width - 30, len(ticks)), ticks, strict=True)
+    shapes = [
+        f'<path d="M30 40H{width - 30}M{zero:.1f} 14V44" stroke="{GREY}"/>',
+        f'<path d="M{left:.1f} 28H{right:.1f}" stroke="{BLUE}" stroke-width="12" opacity=".4"/>',
+        f'<circle cx="{middle:.1f}" cy="28" r="7" fill="{BLUE}"/>',
+        _text(middle, 13, f"{mean:+z.1%}", "middle"),
+        *(_text(x, 56, f"{100 * tick:z.3g}%", "middle") for x, tick in marks),
+    ]
+    return _figure(caption, width, 60, shapes)
 
 
 def station_bars(
@@ -71,6 +99,24 @@ def round_step(most: float) -> float:
     """Return the largest of 1, 2 or 5 times a power of ten that is at most this."""
     power = 10.0 ** math.floor(math.log10(most))
     return power * next(digit for digit in (5, 2, 1) if digit * power <= most * (1 + 1e-9))
+
+
+def _fitted(network: Network, width: int, height: int, margins: tuple[int, int]) -> Points:
+    places = flatten(places_of(network)) * (1, -1)
+    places -= (places.min(axis=0) + places.max(axis=0)) / 2
+    places /= (np.ptp(places, axis=0) / np.subtract((width, height), margins)).max() or 1
+    return places + np.array([width, height]) / 2
+
+
+def _dots(
+    names: Sequence[str], places: Points, values: Vector, shares: Vector, radius: float
+) -> list[str]:
+    return [
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{_blend(share)}" '
+        f'stroke="{GREY}" stroke-width="{min(radius / 5, 1):.1f}"><title>{escape(name)}: '
+        f"{amount(value)}</title></circle>"
+        for name, (x, y), value, share in zip(names, places, values, shares, strict=True)
+    ]
 
 
 def _figure(caption: str, width: int, height: int, shapes: Sequence[str]) -> str:

@@ -44,7 +44,12 @@ def docks_of(network: Network, finite: bool) -> Docks:
             f"The network's {network.docks.sum():,} docks cannot hold its {network.bikes:,} "
             "bikes. Give it more docks or fewer bikes, or simulate without finite docks."
         )
-    return Docks(network.docks, np.argsort(_distances(network), axis=1, kind="stable"))
+    return Docks(network.docks, nearest_stations(network))
+
+
+def nearest_stations(network: Network) -> Integers:
+    """Return in each row all stations, by their distance from one."""
+    return np.argsort(_distances(network), axis=1, kind="stable")
 
 
 def holds_fleet(network: Network) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..base import checks
 from ..base.errors import InputError
+from ..base.parallel import check_executor
 from ..base.progress import Progress
 from ..base.report import counted
 from .ride_times import DISTRIBUTIONS
@@ -57,11 +58,7 @@ class Settings:
                     f"{name}={reprlib.repr(getattr(self, name))} is neither True nor False. "
                     f"To give the figures themselves, use network.replace({name}=...)."
                 )
-        if not isinstance(self.executor, Executor | None):
-            raise InputError(
-                f"The executor is a {type(self.executor).__name__}. Give a "
-                "concurrent.futures.Executor, such as a Dask client's get_executor()."
-            )
+        check_executor(self.executor)
 
     @property
     def named_start(self) -> str | None:

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...base.report import Caution
 from ...core.network import size_of
-from ...files.price_table import price_table_bytes, read_price_table
+from ...files.price_table import price_table_bytes, read_price_list
 from ...files.saved import from_json, to_json
 from ...pages.one_pager import one_pager
 from ..parts.controls import Words, form
@@ -57,7 +57,7 @@ class FilesView(View):
         self.notice.tell(f"Opened {size_of(self.state.scene.network)}.")
 
     def _open_prices(self) -> None:
-        prices, remarks = read_price_table(self.price_file.paths[0], self.state.scene.network)
+        prices, remarks = read_price_list(self.price_file.paths[0], self.state.scene.network)
         self.state.set_prices(prices)
         self.notice.tell(" ".join([f"Opened {prices.allocation} prices.", *remarks]))
 
