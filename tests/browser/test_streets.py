@@ -47,8 +47,8 @@ def test_streets_lie_under_real_stations_only_and_can_be_done_without(visit):
         button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)
         tiles.broken = True
-        with page.expect_event("requestfailed"):
-            button(page, "+").click()
+        button(page, "+").click(click_count=2)  # The browser remembers the tiles that it has had.
+        with page.expect_request(f"{tiles.origin}/**"):
             button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)
         expect(dots(page)).to_have_count(75)
