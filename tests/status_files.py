@@ -5,11 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-import bikeshare_widgets as bw
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.calibration.status import read_status
 from bikeshare_widgets.files.stations import read_station_files
 from bikeshare_widgets.files.tables.zones import zone_named
+from bikeshare_widgets.files.trips.cleaning import clean_trips
+from bikeshare_widgets.files.trips.period import Period
+from bikeshare_widgets.files.trips.reading import read_rows
 
 IDS = ("8", "21", "103", "104")
 NAMES = dict(zip(IDS, ("Åby torg", "Bank", "Castle Hill", "Dock"), strict=True))
@@ -67,15 +69,25 @@ def polled(stock):
 
 
 @cache
-def trip_log(**options):
-    return bw.calibrate(system(**options)[0], bikes=FLEET).trips
+def cleaned(timezone=None, **options):
+    return cleaned_trips(named(system(**options)[0]), timezone)
+
+
+def named(trips):
+    return trips.assign(
+        start_station_name=trips.start_station_id.map(NAMES),
+        end_station_name=trips.end_station_id.map(NAMES),
+    )
+
+
+def cleaned_trips(trips, timezone=None):
+    rows = read_rows(trips, None, None, timezone and zone_named(timezone), [], Monitor())
+    return clean_trips(rows, Period.of(None, None, None), [], None, Monitor())
 
 
 def status_of(given, stations=None, timezone=None, trips=None, monitor=None, **options):
-    log = trip_log(**options) if trips is None else trips
-    zone = timezone and zone_named(timezone)
-    files = read_station_files(stations)
-    return read_status(given, log, NAMES, files, zone, None, monitor or Monitor())
+    clean = cleaned(timezone, **options) if trips is None else cleaned_trips(trips, timezone)
+    return read_status(given, clean, read_station_files(stations), None, monitor or Monitor())
 
 
 def as_stock(log, values="bikes"):

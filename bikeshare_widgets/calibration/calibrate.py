@@ -120,8 +120,7 @@ def calibrate(
         raise _nothing_left(clean)
     log, labels, history = clean.log, clean.labels, None
     if status is not None:
-        zone, on_status = clean.clock.zone, monitor.part(halfway, 0.95)
-        history = read_status(status, log, labels.names, station_files, zone, dayfirst, on_status)
+        history = read_status(status, clean, station_files, dayfirst, monitor.part(halfway, 0.95))
     docks = None if history is None else history.docks
     described = describe(log, labels.names, labels.coordinates, station_files, docks)
     fleet = Fleet(bikes) if bikes else find_fleet(log, history, described.stock)

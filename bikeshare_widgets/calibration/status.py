@@ -1,7 +1,6 @@
 """A status history beside the trips: on their clock, with the fleet and docks that it shows."""
 
-import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +14,8 @@ from ..files.status.arranging import arrange
 from ..files.status.log import StatusLog
 from ..files.status.reading import read_readings
 from ..files.trip_log import TripLog
+from ..files.trips.cleaning import CleanTrips
+from ..files.trips.spellings import without_case
 from .status_clock import HOUR, Alignment, align, shifted
 
 _MOMENTS = 500
@@ -47,29 +48,29 @@ class Status:
 
 def read_status(
     given: object,
-    trips: TripLog,
-    names: Mapping[str, str],
+    clean: CleanTrips,
     station_files: Sequence[StationFile],
-    zone: datetime.tzinfo | None,
     dayfirst: bool | None,
     monitor: Monitor,
 ) -> Status:
-    """Read the history that a user gave as ``status=``, for the stations of the cleaned trips.
+    """Read the history that a user gave as ``status=``, for the stations and clock of the trips."""
+    trips, labels = clean.log, clean.labels
+    readings = read_readings(given, clean.clock.zone, dayfirst, monitor.part(0, 0.8))
+    stations = [(station, labels.names[station]) for station in trips.ids]
 
-    ``names`` are what the trips call each id, and ``zone`` is the `Clock.zone` of their clock,
-    which is the user's time zone if one was given. The result's fleet ranks below ``bikes=`` and
-    above any other evidence. Its docks go to `describe`, as ``counted_docks``.
-    """
-    readings = read_readings(given, zone, dayfirst, monitor.part(0, 0.75))
-    stations = [(station, names[station]) for station in trips.ids]
-    log, remarks = arrange(readings, stations, station_files, monitor.part(0.75, 0.9))
+    def present_id(label: str) -> str:
+        """Return the id under which the trips keep a station that had several."""
+        meant = labels.answers_to.get(without_case(label), set())
+        return next(iter(meant)) if len(meant) == 1 and label not in labels.names else label
+
+    log, remarks = arrange(readings, stations, present_id, station_files, monitor.part(0.8, 0.9))
     name, clock, remarks = readings.name, readings.clock, readings.remarks + remarks
     del readings  # It takes as much memory as the log.
     alignment = align(log, trips, monitor.part(0.9, 1))
     log = shifted(log, alignment)
     remarks += _clock_remarks(alignment, in_utc=clock.utc)
     moments = _moments(log, trips, name)
-    remarks += _coverage_remarks(log, trips, [known_as or s for s, known_as in stations])
+    remarks += _coverage_remarks(log, trips, [labels.shown[station] for station in trips.ids])
     return Status(log, _fleet(log, trips, moments), _docks(log), remarks)
 
 

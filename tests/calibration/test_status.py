@@ -1,14 +1,21 @@
 """A status history's clock, fleet and docks, on a system whose truth is known."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.cli.main import main
 from tests.status_files import (
+    DOCKS,
     FLEET,
+    IDS,
     as_stock,
     assert_shows,
+    named,
     polled,
     status_of,
     stock_at,
@@ -60,7 +67,7 @@ def test_the_clock_is_found_from_half_the_trips_cut_to_the_minute():
     trips = system()[0][::2].copy()
     for column in ("started_at", "ended_at"):
         trips[column] = trips[column].dt.floor("min")
-    assert_shows(status_of(ahead(TABLE, 4), trips=bw.calibrate(trips, bikes=9).trips), STOCK)
+    assert_shows(status_of(ahead(TABLE, 4), trips=trips), STOCK)
 
 
 @pytest.mark.parametrize("minutes", [-3, 2, 6])
@@ -127,3 +134,35 @@ def test_a_station_that_the_history_lacks_is_named_and_has_no_readings():
     assert status.docks.tolist() == [40, 0, 42, 43]
     assert status.remarks == ['The status history lacks 1 station ("Bank").']
     assert status.fleet == pytest.approx(FLEET, rel=0.15)
+
+
+def test_with_a_status_history_calibrate_needs_no_fleet_and_no_docks():
+    result = bw.calibrate(system()[0], status=TABLE)
+    assert (result.network.bikes, result.network.docks.tolist()) == (FLEET, DOCKS.tolist())
+    assert as_stock(result.status).to_numpy().tolist() == STOCK.to_numpy().tolist()
+    assert "40 bikes parked or on a ride" in " ".join(result.network.notes)
+
+
+def test_a_given_fleet_and_a_station_files_docks_come_first(tmp_path):
+    (tmp_path / "stations.csv").write_text("id,docks\n8,25\n")
+    result = bw.calibrate(system()[0], status=TABLE, bikes=50, stations=tmp_path / "stations.csv")
+    assert (result.network.bikes, result.network.docks.tolist()) == (50, [25, *DOCKS[1:]])
+
+
+def test_the_command_takes_a_history_and_reports_on_its_clock(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    system()[0].to_csv("trips.csv"), ahead(TABLE, 5).to_csv("status.csv")
+    run = CliRunner().invoke(main, ["calibrate", "trips.csv", "--status", "status.csv", "--json"])
+    result = json.loads(run.stdout)
+    assert result["network"]["bikes"] == FLEET
+    assert any("5 hours ahead" in warning for warning in result["warnings"])
+
+
+def test_a_renumbered_station_keeps_its_readings_under_both_ids():
+    trips, table, day = named(system()[0]), TABLE.copy(), pd.Timestamp("2024-04-11")
+    for end in ("start", "end"):
+        ids = trips[f"{end}_station_id"]
+        trips[f"{end}_lat"], trips[f"{end}_lng"] = 60 + ids.map(IDS.index) / 100, 24.0
+        trips.loc[(ids == "104") & (trips.started_at > day), f"{end}_station_id"] = "904"
+    table.loc[(table.station_id == "104") & (table.time > day), "station_id"] = "904"
+    assert_shows(status_of(table, trips=trips), STOCK)

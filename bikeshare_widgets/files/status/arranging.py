@@ -1,6 +1,6 @@
 """From a history's rows to each of the trips' stations' readings, in the order of time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -23,10 +23,18 @@ _LATE, _RARE = 1.5, 0.02
 
 
 def arrange(
-    readings: Readings, stations: Sequence[Station], files: Sequence[StationFile], monitor: Monitor
+    readings: Readings,
+    stations: Sequence[Station],
+    present_id: Callable[[str], str],
+    files: Sequence[StationFile],
+    monitor: Monitor,
 ) -> tuple[StatusLog, list[str]]:
-    """Return the readings of some stations, and remarks. Of two at one time, the later holds."""
-    positions, remarks = _positions(readings, stations, [*files, *readings.stations])
+    """Return the readings of some stations, and remarks. Of two at one time, the later holds.
+
+    ``present_id`` turns the former id of a renumbered station into the one among ``stations``.
+    """
+    entries = _entries(readings.labels, present_id)
+    positions, remarks = _positions(readings, entries, stations, [*files, *readings.stations])
     given: list[NDArray] = [readings.times, readings.bikes, readings.free_docks, readings.open]
     bounds, columns = _by_station(
         positions[readings.station], len(stations), given, monitor.part(0, 0.8)
@@ -119,10 +127,13 @@ def _rhythm(
 
 
 def _positions(
-    readings: Readings, stations: Sequence[Station], files: Sequence[StationFile]
+    readings: Readings,
+    entries: list[Entry],
+    stations: Sequence[Station],
+    files: Sequence[StationFile],
 ) -> tuple[NDArray[np.int16], list[str]]:
     """Return the position of each label's station, or one past the last if it is none of them."""
-    entries, none = _entries(readings.labels), len(stations)
+    none = len(stations)
     found = join(stations, StationFile(readings.name, entries), files)
     positions = np.full(len(readings.labels), none, np.int16)
     for station, own in found.entries.items():
@@ -151,13 +162,13 @@ def _spans(readings: Readings) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return first, last
 
 
-def _entries(labels: Sequence[list[str]]) -> list[Entry]:
+def _entries(labels: Sequence[list[str]], present_id: Callable[[str], str]) -> list[Entry]:
     """Return the labels as a station file's rows. Those with one id share their other ids."""
     shared: dict[str, dict[str, str]] = {}
     entries = []
     for code, cells in enumerate(labels[1:], start=1):
         texts = dict(zip(LABELS, map(unguarded, cells), strict=False))
-        keys = {key: label for key in KEYS if (label := station_id(texts.get(key, "")))}
+        keys = {key: present_id(label) for key in KEYS if (label := station_id(texts.get(key, "")))}
         if "id" in keys:
             shared.setdefault(keys["id"], {}).update(keys)
             keys = shared[keys["id"]]
