@@ -1,5 +1,6 @@
 """A history that is kept as GBFS files, one for each poll, turned into tables."""
 
+import codecs
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -29,7 +30,7 @@ _QUERY = """
         stationCode, coalesce(num_bikes_available, num_vehicles_available) AS num_bikes_available,
         num_docks_available, is_installed, is_renting
     FROM (SELECT last_updated, lastUpdatedOther, unnest(data.stations, recursive := true)
-        FROM read_json([{files}], format = 'unstructured', hive_partitioning = false,
+        FROM read_json({file}, format = 'unstructured', hive_partitioning = false,
             columns = {{last_updated: 'VARCHAR', lastUpdatedOther: 'VARCHAR',
                 data: 'STRUCT(stations STRUCT({fields})[])'}}))"""
 
@@ -92,7 +93,7 @@ def _batches(snapshots: Sequence[Source]) -> list[list[Source]]:
     batches: list[list[Source]] = []
     size = 0
     for source in snapshots:
-        if not batches or size > _BATCH_BYTES or len(batches[-1]) == _BATCH_FILES:
+        if not batches or size + source.size > _BATCH_BYTES or len(batches[-1]) == _BATCH_FILES:
             batches.append([])
             size = 0
         batches[-1].append(source)
@@ -118,8 +119,11 @@ def _convert(
 
 def _as_parquet(batch: Sequence[Source], database: Database) -> Source | None:
     path = Path(f"{batch[0].content}.parquet")
+    joined = (
+        batch[0].content if len(batch) == 1 else _joined(batch, database.scratch / "polls.json")
+    )
     query = _QUERY.format(
-        files=", ".join(literal(source.content) for source in batch),
+        file=literal(joined),
         fields=", ".join(f"{name} VARCHAR" for name in _FIELDS),
     )
     try:
@@ -130,8 +134,17 @@ def _as_parquet(batch: Sequence[Source], database: Database) -> Source | None:
     return Source(name, path, False, path.stat().st_size) if rows else None
 
 
+def _joined(batch: Sequence[Source], path: Path) -> Path:
+    """Write files end to end, since DuckDB takes far longer to open a small one than to read it."""
+    with path.open("wb") as file:
+        for source in batch:
+            assert isinstance(source.content, Path)
+            file.write(source.content.read_bytes().removeprefix(codecs.BOM_UTF8) + b"\n")
+    return path
+
+
 def _in_utf8(source: Source) -> Source:
-    """Return a copy of a file without a byte-order mark, which DuckDB does not take in JSON."""
+    """Return a copy of a file in UTF-8 without a byte-order mark, as DuckDB needs JSON to be."""
     assert isinstance(source.content, Path)
     copy = source.content.with_suffix(".utf8")
     with open_text(source.content, encoding_of(source.content)) as old, copy.open("wb") as new:
