@@ -1,6 +1,6 @@
 """The trips that a calibration kept, in 16 to 21 bytes each, and the rides that it dropped."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -184,10 +184,10 @@ def largest_group_of(trips: Matrix) -> NDArray[np.bool_]:
     return groups == np.lexsort((np.bincount(groups, within), np.bincount(groups)))[-1]
 
 
-def rounding_of(times: NDArray[np.datetime64]) -> int:
-    """Return the seconds to which most times are rounded: 3600, 900, 60, or else 1."""
+def rounding_of(times: NDArray[np.datetime64], steps: Sequence[int] = (3600, 900, 60)) -> int:
+    """Return the first of some steps, in seconds, to which most times are rounded, or else 1."""
     since_midnight = times - times.astype("datetime64[D]")
-    for step in (3600, 900, 60):
-        if np.count_nonzero(since_midnight % np.timedelta64(step, "s")) < len(times) / 2:
+    for step in steps:
+        if np.count_nonzero(since_midnight % np.timedelta64(step, "s")) < len(times) / 4:
             return step
     return 1

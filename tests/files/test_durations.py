@@ -64,7 +64,7 @@ def floored(step):
     return lambda time: time - (time - MONDAY) % timedelta(seconds=step)
 
 
-@pytest.mark.parametrize("step", [900, 3600])
+@pytest.mark.parametrize("step", [300, 900, 3600])
 @pytest.mark.parametrize(
     ("column", "unit"), [("Duration (sec.)", 1), ("duration", 1), ("duration", 60)]
 )
@@ -72,7 +72,7 @@ def test_the_duration_is_used_where_the_times_are_rounded(tmp_path, step, column
     rows = with_lengths(EXACT, column, lambda s: s / unit, lyft(EXACT, floored(step)))
     result = calibrated(tmp_path, rows)
     assert kept(result) == [(floored(step)(start), *rest) for start, *rest in facts(EXACT)]
-    assert result.time_step == step
+    assert result.time_step == (60 if step == 300 else step)
 
 
 def test_rounded_times_without_a_duration_are_warned_about(tmp_path):

@@ -1,10 +1,12 @@
 """Headings in other words, headers in odd places, and dates that serve two times."""
 
 import doctest
+import io
 import json
 import pickle
 from datetime import datetime, timedelta
 
+import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
@@ -177,3 +179,10 @@ def test_true_dates_are_not_taken_for_swapped_ones(tmp_path, days):
 def test_the_example_of_a_reader_in_the_packages_docstring_works():
     outcome = doctest.testmod(tables)
     assert outcome.attempted > outcome.failed == 0
+
+
+def test_a_data_frame_of_joined_files_is_read_unless_its_columns_change_places():
+    same = pd.read_csv(io.StringIO(as_text(PLAIN[:30]) + as_text(PLAIN[30:])))
+    assert dropped(bw.calibrate(same, bikes=12)) == {}
+    with pytest.raises(bw.InputError, match="holds the headings in another order"):
+        bw.calibrate(pd.read_csv(io.StringIO(JOINED["stations swapped"])), bikes=12)

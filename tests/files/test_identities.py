@@ -235,3 +235,17 @@ def test_friends_on_one_booking_are_two_trips_and_their_repeats_none(tmp_path):
     trips = [*TRIPS, *(trip(bike=bike)._replace(number="B1") for bike in (1, 2, 1, 2))]
     rows = [row | {"bike_id": t.bike} for row, t in zip(lyft(trips), trips, strict=True)]
     assert dropped(calibrated(tmp_path, rows)) == {"repeated": 2}
+
+
+@pytest.mark.parametrize("name", ["Unknown", "-"])
+def test_stations_with_ids_whose_names_are_not_known_are_kept(tmp_path, name):
+    rows = without(lyft(names=NAMES | {"3": name, "10": name}), *COORDINATES)
+    assert kept(calibrated(tmp_path, rows)) == facts()
+
+
+def test_a_few_long_numbers_among_names_may_be_bikes(tmp_path):
+    names = NAMES | {"a": "#5701", "b": "#5702", "c": "#5703"}
+    rows = without(lyft(TRIPS + away("abc"), names=names), *IDS, *COORDINATES)
+    assert '"#5701" is numbered like a bike' in warning_with(
+        calibrated(tmp_path, rows), "--leave-out"
+    )

@@ -1,5 +1,6 @@
 """Which column of a table has which role."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -66,7 +67,8 @@ class Layout:
 
     def says_utc(self, role: str) -> bool:
         """Tell whether a heading, such as ``Start time (UTC)``, puts its times in UTC."""
-        return heading(self.header[self.columns[role]]).endswith(("utc", "gmt"))
+        text = self.header[self.columns[role]]
+        return re.search(r"(?i)^\W*(utc|gmt)(?![+-]\d)|(utc|gmt)\W*$", text) is not None
 
 
 class Naming:

@@ -124,13 +124,18 @@ class _Parser:
 
     def _typed(self, table: Table, layout: Layout, monitor: Monitor) -> None:
         try:
-            relation = relations.typed(table, list(layout.columns.values()), self.database)
+            relation = relations.typed(table, layout, self.database)
             self._scan(table, layout, relation, monitor)
         except duckdb.OutOfMemoryException:
             raise
         except duckdb.Error as error:
             if relations.TOO_LONG in str(error):
                 raise too_long(table.name) from None
+            if relations.ANOTHER_HEADER in str(error):
+                raise InputError(
+                    f'A row of "{table.name}" holds the headings in another order, as when files '
+                    "were joined end to end. Give those files themselves."
+                ) from None
             raise damaged(table.name, table.content, error) from None
 
     def _quickly(self, table: Table, sheet: TextSheet, layout: Layout, steps: _Steps) -> bool:

@@ -19,11 +19,13 @@ from ..limits import MAX_CELL_CHARACTERS, MAX_ROW_CHARACTERS, MIB
 from .database import Database, literal
 from .decoding import UTF8, copy_as_utf8, encoding_of, open_text
 from .headers import FIGURE, Row, Score, is_another_header, unglue
+from .naming import Layout
 from .opening import Table, read_parquet
 from .refusals import too_long
 from .sheets import PREVIEW_ROWS, Sheet, TextSheet
 
 TOO_LONG = "A cell is too long."
+ANOTHER_HEADER = "A row may be another header."
 
 _SHORTEST_ROW = 24
 _ROWS_PER_TICK = 10_000
@@ -43,16 +45,22 @@ class Relation:
     last: Sequence[str] = ()
 
 
-def typed(table: Table, used: Sequence[int], database: Database) -> Relation:
+def typed(table: Table, layout: Layout, database: Database) -> Relation:
     """Return a data frame or a Parquet file, whose values become text like any others."""
     if isinstance(table.content, Path):
         rows = read_parquet(table.content)
     else:
         database.connection.register(rows := "frame", _plain_frame(table.content))
     cells = ", ".join(f"#{column + 1}::VARCHAR AS c{column}" for column in range(len(table.header)))
-    long = " OR ".join(f"length(c{column}) > {MAX_CELL_CHARACTERS}" for column in used)
+    long = " OR ".join(
+        f"length(c{column}) > {MAX_CELL_CHARACTERS}" for column in layout.columns.values()
+    )
     check = f"CASE WHEN {long} THEN error('{TOO_LONG}') ELSE false END"
-    return Relation(f"SELECT *, {check} AS malformed FROM (SELECT {cells} FROM {rows})")
+    known = f"len(list_intersect({_bare_cells(table.header)}, {_bare_headings(table.header)}))"
+    return Relation(
+        f"""SELECT *, {check} AS malformed FROM (SELECT {cells} FROM {rows})
+        WHERE {_is_no_header(table.header, layout.time_column, known)}"""
+    )
 
 
 def as_it_is(sheet: TextSheet, time_column: int) -> Relation | None:
@@ -148,22 +156,36 @@ def _strictly(sheet: TextSheet, time_column: int) -> Relation | None:
             AND len(split({cell}, '{sheet.separator}')) >= {len(cells)}))"""
         for cell in cells
     )
-    time = cells[time_column]
-    bare = [f"trim(coalesce({cell}, ''), chr(65279) || '\" ')" for cell in cells]
-    same = (
-        f"{cell} = {literal(_bare(text))}" for cell, text in zip(bare, sheet.header, strict=True)
-    )
-    figures = (f"regexp_full_match({cell}, '{FIGURE}')" for cell in cells)
+    filled = f"len(list_filter({_bare_cells(sheet.header)}, lambda cell: cell <> ''))"
     sql = f"""
         SELECT *, CASE WHEN {swallowed} THEN error('An odd cell.') ELSE false END AS malformed
         FROM {_csv(sheet.path, sheet.separator, len(cells), sheet.header_row)}
-        WHERE CASE WHEN {time} BETWEEN '2000' AND '2100' THEN true
-            WHEN regexp_matches({time}, '\\d[-/.:]\\d|\\d{{4}}') THEN true
-            WHEN {" OR ".join(figures)} THEN true
-            WHEN {" AND ".join(same)} THEN false
-            WHEN len(list_filter([{", ".join(bare)}], lambda cell: cell <> '')) < 3 THEN true
-            ELSE error('A row may be another header.') END"""
+        WHERE {_is_no_header(sheet.header, time_column, filled)}"""
     return Relation(sql, last)
+
+
+def _is_no_header(header: Sequence[str], time_column: int, headings: str) -> str:
+    """Return SQL that is false for a repeat of the header, and fails for what may be another.
+
+    That is a row without figures in which three cells count as ``headings``.
+    """
+    time = f"c{time_column}"
+    figures = (f"regexp_full_match(c{column}, '{FIGURE}')" for column in range(len(header)))
+    return f"""CASE WHEN {time} BETWEEN '2000' AND '2100' THEN true
+        WHEN regexp_matches({time}, '\\d[-/.:]\\d|\\d{{4}}') THEN true
+        WHEN {" OR ".join(figures)} THEN true
+        WHEN {_bare_cells(header)} = {_bare_headings(header)} THEN false
+        WHEN {headings} < 3 THEN true
+        ELSE error('{ANOTHER_HEADER}') END"""
+
+
+def _bare_cells(header: Sequence[str]) -> str:
+    cells = (f"trim(coalesce(c{n}, ''), chr(65279) || '\" ')" for n in range(len(header)))
+    return f"[{', '.join(cells)}]"
+
+
+def _bare_headings(header: Sequence[str]) -> str:
+    return f"[{', '.join(literal(_bare(text)) for text in header)}]"
 
 
 def _longest_cell(cells: Sequence[str]) -> int:

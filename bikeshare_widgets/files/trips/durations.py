@@ -17,7 +17,8 @@ from ..tables.rows import Rows
 from ..trip_log import rounding_of
 from .columns import ENDS, UNITS, duration_role, has_end
 
-_COARSE_SECONDS = 900
+_STEPS = (3600, 1800, 900, 600, 300, 60)
+_COARSE_SECONDS = 300
 _TYPICAL_SECONDS = 900
 _LONGEST_SECONDS = 1e9
 """Thirty years are as much too long as any more, and cannot overflow a time."""
@@ -31,8 +32,8 @@ _UNIT_WORDS = {"h(ou)?rs?|std": "h", "min[a-z]*": "m", "se[ckg][a-z]*": "s"}
 def settle_durations(rows: Rows, spellings: Sequence[str]) -> list[str]:
     """Move each end to where the duration puts it, if that is better. Return remarks.
 
-    It is better if the user names it, if there is no end, if the times are rounded to the quarter
-    or the hour, and for a ride across a change of the clocks.
+    It is better if the user names it, if there is no end, if the times are rounded to five
+    minutes or more, and for a ride across a change of the clocks.
     """
     numbers, codes = rows.columns.pop("duration"), rows.columns.pop("spelled")
     remarks = []
@@ -58,7 +59,7 @@ def settle_durations(rows: Rows, spellings: Sequence[str]) -> list[str]:
 
 def _rounding(times: NDArray[np.int64]) -> int:
     sample = times[:: len(times) // _SAMPLE + 1]
-    return rounding_of(sample[sample >= EARLIEST].view("datetime64[us]"))
+    return rounding_of(sample[sample >= EARLIEST].view("datetime64[us]"), _STEPS)
 
 
 def _unit_shown(numbers: NDArray, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> float:

@@ -25,8 +25,8 @@ def find_aliases(
     """Return the id to use for each that is another's station, given each label's station."""
     alike = defaultdict(list)
     for station, name in names.items():
-        if name or is_in_words(station):
-            alike["name", bare_words(name or station)].append(station)
+        if (name or is_in_words(station)) and (words := bare_words(name or station)):
+            alike["name", words].append(station)
         alike["id", _bare_id(station)].append(station)
     groups = [group for group in alike.values() if 1 < len(group) <= _MOST_NAMESAKES]
     if not groups:

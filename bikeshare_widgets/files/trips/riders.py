@@ -1,5 +1,6 @@
 """Which bike each row rode, and which type of rider rode it."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -38,7 +39,7 @@ def rider_types(
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     for text, count in zip(texts, counts, strict=True):
         if text and count:
-            uses[text.casefold()][text] += count
+            uses[_key(text)][text] += count
     if not uses:
         return None, ()
     keys = sorted(uses, key=lambda key: (-uses[key].total(), key))
@@ -46,5 +47,9 @@ def rider_types(
     if len(keys) > MOST_TYPES:
         shown.setdefault(OTHER, OTHER)
     positions = {key: position for position, key in enumerate(shown)}
-    types = [positions.get(t.casefold(), positions.get(OTHER, -1)) if t else -1 for t in texts]
+    types = [positions.get(_key(t), positions.get(OTHER, -1)) if t else -1 for t in texts]
     return np.array(types, np.int8)[codes], tuple(shown.values())
+
+
+def _key(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")

@@ -14,12 +14,13 @@ _OUTSIDE = (
 )
 _ARTICLE = "an?|the|of|of an?|la|una|de|d une|der|einer|een|het"
 _NOWHERE = re.compile(
-    rf"(({_OUTSIDE}) (({_ARTICLE}) )?{_STATION}|dockless|undocked|free ?float(ing)?|flex ?zone"
-    rf"|({_STATION} )?(unknown|undefined|inconnue?|desconocid[oa]|unbekannt|onbekend|nieznana)"
-    rf"( {_STATION})?|not docked|not available|)"
+    rf"({_OUTSIDE}) (({_ARTICLE}) )?{_STATION}|dockless|undocked|not docked|free ?float(ing)?"
 )
+_NOT_KNOWN = "unknown|undefined|unassigned|inconnue?|desconocid[oa]|unbekannt|onbekend|nieznana"
+_UNKNOWN = re.compile(rf"({_STATION} )?({_NOT_KNOWN})( {_STATION})?|")
 _DOUBTFUL = re.compile(
-    r"\b(virtu[ae]l\w*|wirtualn\w+|dummy|placeholder|dockless|floating|free parking|9{4,})\b"
+    r"\b(virtu[ae]l\w*|wirtualn\w+|dummy|placeholder|dockless|floating|free parking|flex ?zone"
+    rf"|{_NOT_KNOWN}|9{{4,}})\b|^({_OUTSIDE}|other|others|elsewhere|anywhere)\b(?! \d)"
 )
 _BIKE = re.compile(
     r"(e ?)?(bike|bicycle|bici|bicicleta|bicicletta|velo|rad|fahrrad|fiets|rower|kolo|cykel|sykkel)"
@@ -49,7 +50,7 @@ def certain_stand_ins(stations: Mapping[str, Usage]) -> list[str]:
     nowhere = {
         station
         for station, usage in stations.items()
-        if (usage.scattered or not usage.has_place) and _NOWHERE.fullmatch(words[station])
+        if (usage.scattered or not usage.has_place) and _says_nowhere(words[station], usage)
     }
     if "-1" in stations and not stations["-1"].name:
         nowhere.add("-1")
@@ -69,6 +70,10 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
     slight = _SLIGHT_SHARE * sum(uses)
     most_have_ids = _most(stations, [s for s, usage in stations.items() if usage.has_id])
     most_have_places = sum(usage.has_place for usage in stations.values()) > len(stations) / 2
+    words = {station: bare_words(usage.name or station) for station, usage in stations.items()}
+    numbered = _numbered_alike({s: words[s] for s, use in stations.items() if not use.has_id})
+    if sum(stations[station].uses for station in numbered) > sum(uses) / 4:
+        numbered = set()
     reasons = {}
     for station in sorted(stations, key=lambda station: -stations[station].uses):
         usage = stations[station]
@@ -76,7 +81,8 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
             "has rides far from each other": usage.scattered,
             "has no coordinates": most_have_places and not usage.has_place and usage.uses > slight,
             "has no id": most_have_ids and not usage.has_id and usage.uses > slight,
-            "is named like one": _sounds_doubtful(bare_words(usage.name or station), usage),
+            "is named like one": _sounds_doubtful(words[station], usage),
+            "is numbered like a bike": station in numbered and not usage.has_place,
             "has over twice the rides of any other": (
                 not usage.has_place and len(uses) >= 5 and usage.uses > 2 * uses[-2]
             ),
@@ -84,6 +90,11 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
         if shown := [sign for sign, holds in signs.items() if holds]:
             reasons[station] = shown[0]
     return reasons
+
+
+def _says_nowhere(words: str, usage: Usage) -> bool:
+    """Beside an id, "Unknown" may only mean that the name is."""
+    return bool(_NOWHERE.fullmatch(words) or (_UNKNOWN.fullmatch(words) and not usage.has_id))
 
 
 def _sounds_doubtful(words: str, usage: Usage) -> bool:
