@@ -32,7 +32,7 @@ from .scoring import MOST_DEMAND, Offer
 from .trucks import worth_of_a_bike
 from .uncertainty import Changes, usable_days
 
-_TRUST_IN_TRIPS_ALONE = 0.8
+_TRUST_IN_TRIPS_ALONE = 0.7
 _MOST_ADVISED = 3
 """No advised price is so low that it would bring more times today's demand than this."""
 

@@ -90,7 +90,7 @@ def learn(task: Task, draws: Sequence[Sequence[Tape]], seed: int, monitor: Monit
         shares, worth = task.terms(prices)
         totals = np.zeros((2, len(shares)))
         for tape, own in zip(draws[done % len(draws)], cells[done % len(draws)], strict=True):
-            played = play(tape, task.racks, own, shares, shares - 1, seed + done)
+            [played] = play(tape, task.racks, own, shares, shares - 1, [seed + done])
             totals += bike_worth(tape, played, own, worth, method.memory)[:2]
         rides, effects = totals.reshape(2, len(prices), -1)[:, :, :-1]
         effect = method.trust * effects / (rides + method.prior_rides) + market.ride_value

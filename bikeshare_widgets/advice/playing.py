@@ -13,6 +13,7 @@ Backwards, ``more[i]`` is the later fares that one more bike at station i would 
     a visit that reaches its aim        more_i  = fewer_i = 0
 """
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -53,13 +54,20 @@ class Played(NamedTuple):
 
 
 def play(
-    tape: Tape, racks: Racks, cells: NDArray[np.int32], keep: Vector, add: Vector, seed: int
-) -> Played:
-    """Play a tape on which each cell ``keep``s a share of its requests, and ``add``s a share."""
-    played = Played(np.zeros(len(cells), np.int8), np.zeros(len(tape.events), np.int16))
-    shares = np.column_stack([keep, add / (tape.extra or 1)]).astype(np.float32)
-    _forwards(tape.events, tape.stock.copy(), *racks, cells, shares, np.uint64(seed), *played)
-    return played
+    tape: Tape,
+    racks: Racks,
+    cells: NDArray[np.int32],
+    keep: Vector,
+    add: Vector,
+    seeds: Iterable[int],
+) -> Iterator[Played]:
+    """Play a tape for each seed. Each cell keeps a share of its requests, and adds a share."""
+    shares = np.empty((len(keep), 2), np.float32)
+    shares[:, 0], shares[:, 1] = keep, add / (tape.extra or 1)
+    for seed in seeds:
+        played = Played(np.zeros(len(cells), np.int8), np.zeros(len(tape.events), np.int16))
+        _forwards(tape.events, tape.stock.copy(), *racks, cells, shares, np.uint64(seed), *played)
+        yield played
 
 
 def bike_worth(

@@ -53,9 +53,7 @@ class Replay(Reported):
         self.history, self.changes = history, Changes(score, days, history.source)
         self.gain, self.revenue = self.changes.gain(), self.changes.revenue()
         self.rides, self.lost, self.days = self.changes.rides(), self.changes.lost(), len(days)
-        self._today, self._change = (
-            part[:, days].sum(axis=1) for part in (score.today, score.change)
-        )
+        self._today, self._change = self.changes.today.sum(axis=1), self.changes.change.sum(axis=1)
         self.base_revenue, self.base_rides, self.base_lost = self._today.sum(axis=1).tolist()
         self._ride_shares = self._change[RIDES] / np.maximum(self._today[RIDES], _FEWEST_RIDES)
         self.worst_hit = history.network.names[int(self._ride_shares.argmin())]

@@ -30,7 +30,7 @@ MOST_DEMAND = 6
 
 _EVENTS = 1e7
 _FEWEST_PLAYS, _MOST_PLAYS = 2, 12
-_TRIPS_ON_TAPES = 1_500_000
+_TRIPS_ON_TAPES = 600_000
 
 
 class Offer(NamedTuple):
@@ -62,14 +62,14 @@ class Score:
     """Revenue, rides and lost rides for each day and station: (3, days, N).
 
     ``today`` is the history, and ``change`` what the prices add to it. ``direct`` is what they
-    would add to each day's revenue and rides if no station's stock changed, and ``shaken`` counts
-    the recorded rides by how far their demand changes.
+    would add if no station's stock changed. ``shaken`` has the same for a demand that rises by |s −
+    1|.
     """
 
     today: NDArray[np.float64]
     change: NDArray[np.float64]
     direct: NDArray[np.float64]
-    shaken: Vector
+    shaken: NDArray[np.float64]
 
     @classmethod
     def mean_of(cls, scores: Sequence["Score"]) -> "Score":
@@ -92,9 +92,11 @@ def score_offers(
     tape = record_tape(past, past.stock(draws.start), days, extra, random)
     plays = int(np.clip(_EVENTS / len(tape.events), _FEWEST_PLAYS, _MOST_PLAYS))
     seeds = random.integers(2**31, size=plays).tolist()
+    [today] = play(tape, racks, np.zeros(len(tape.day), np.int32), np.ones(1), np.zeros(1), [0])
     return [
         _score(
             tape,
+            today.fates,
             racks,
             offer,
             len(days),
@@ -106,7 +108,13 @@ def score_offers(
 
 
 def _score(
-    tape: Tape, racks: Racks, offer: Offer, days: int, seeds: Sequence[int], monitor: Monitor
+    tape: Tape,
+    fates: NDArray[np.int8],
+    racks: Racks,
+    offer: Offer,
+    days: int,
+    seeds: Sequence[int],
+    monitor: Monitor,
 ) -> Score:
     market, stations = offer.market, len(tape.stock)
     ride = tape.origin, tape.destination, tape.hour_of_week
@@ -120,24 +128,21 @@ def _score(
     del fares, today
     cells, swapped = np.arange(len(shares), dtype=np.int32), np.abs(shares - 1) / 2
 
-    def totals(keep: Vector, add: Vector, income: Vector, seeds: Sequence[int]) -> NDArray:
+    def totals(fates: NDArray[np.int8], income: Vector, weights: Vector | None = None) -> NDArray:
+        monitor.check()
         sums = np.zeros((3, days, stations))
-        for seed in seeds:
-            monitor.check()
-            _add_up(
-                sums, play(tape, racks, cells, keep, add, seed).fates, tape.day, tape.origin, income
-            )
-        return sums / len(seeds)
+        _add_up(sums, fates, tape.day, tape.origin, income, weights)
+        return sums
 
-    change = totals(shares, shares - 1, earns, seeds) - totals(1 - swapped, swapped, earned, seeds)
-    history = totals(np.ones(len(shares)), np.zeros(len(shares)), earned, seeds[:1])
+    def played(keep: Vector, add: Vector, income: Vector) -> NDArray:
+        plays = play(tape, racks, cells, keep, add, seeds)
+        return np.mean([totals(each.fates, income) for each in plays], axis=0)
+
+    change = played(shares, shares - 1, earns) - played(1 - swapped, swapped, earned)
+    history = totals(fates, earned)
+    direct = totals(fates, earns, shares) - history
     monitor.tick(1)
-    day, rode = tape.day[tape.recorded], tape.recorded
-    revenue, rides, shaken = (
-        np.bincount(day, figure[rode], days)
-        for figure in (shares * earns - earned, shares - 1, 2 * swapped)
-    )
-    return Score(history, change, np.array([revenue, rides]), shaken.astype(float))
+    return Score(history, change, direct, totals(fates, earned, 2 * swapped))
 
 
 @compiled
@@ -147,9 +152,12 @@ def _add_up(
     days: NDArray[np.int16],
     origins: NDArray[np.int16],
     income: Vector,
+    weights: Vector | None,
 ) -> None:
     for request in range(len(fates)):
-        day, station, rode = days[request], origins[request], fates[request] >= RODE
+        day, station = days[request], origins[request]
+        weight = 1.0 if weights is None else weights[request]
+        rode = weight * (fates[request] >= RODE)
         sums[REVENUE, day, station] += rode * income[request]
         sums[RIDES, day, station] += rode
-        sums[LOST_RIDES, day, station] += fates[request] == LOST
+        sums[LOST_RIDES, day, station] += weight * (fates[request] == LOST)

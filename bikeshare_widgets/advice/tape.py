@@ -38,7 +38,6 @@ class Tape(NamedTuple):
     day: NDArray[np.int16]
     hour_of_week: NDArray[np.uint8]
     pays: NDArray[np.bool_]
-    recorded: NDArray[np.bool_]
 
 
 def record_tape(
@@ -83,7 +82,6 @@ def record_tape(
         (asked.start / DAY).astype(np.int16),
         past.calendar.hours_of_week(asked.start).astype(np.uint8),
         past.pays[asked.model],
-        recorded,
     )
 
 

@@ -28,7 +28,7 @@ def worth_of_a_bike(
         monitor.tick(draw / draws)
         tape = record_tape(past, past.stock(draw), every_day, 0, random)
         cells = task.cells(tape)
-        played = play(tape, task.racks, cells, shares, shares - 1, 0)
+        [played] = play(tape, task.racks, cells, shares, shares - 1, [0])
         hourly += bike_worth(tape, played, cells, fares, task.method.memory)[2].reshape(
             hourly.shape
         )

@@ -1,9 +1,10 @@
 """How sure a replayed change is: weeks differ, and the method itself errs.
 
-The interval adds two half-widths in squares. One is Student's, on how the change differs between
-weeks, or between days if that is more. The other is the method's own error, which was measured
-against the known truth of made-up towns: a share of the part of the gain that goes through the
-stock, and a share of how far the prices shake demand. Both vanish at today's price.
+Prices change revenue directly, which is plain arithmetic, and through the stock, which rests on the
+evidence. The interval adds half-widths in squares. One is Student's, on how the change differs
+between weeks, or between days if that is more. The others are the method's own error: a share of
+the effect through the stock, and a share of all revenue once the prices differ from today's to
+speak of.
 """
 
 from typing import NamedTuple
@@ -19,16 +20,23 @@ from ..simulation.estimate import Estimate
 from .scoring import LOST_RIDES, REVENUE, RIDES, Score
 
 
-class MethodError(NamedTuple):
+class Trust(NamedTuple):
+    """The share of the effect through the stock that is believed, and the method's two errors."""
+
+    believed: float
     of_the_effect: float
-    of_the_shaking: float
+    of_the_total: float
 
 
-METHOD_ERRORS = {
-    "status": MethodError(0.15, 0.025),
-    "bikes": MethodError(0.15, 0.025),
-    "trips": MethodError(0.3, 0.04),
+TRUST = {
+    "status": Trust(1.0, 0.12, 0.002),
+    "bikes": Trust(1.0, 0.15, 0.003),
+    "trips": Trust(0.8, 0.35, 0.006),
 }
+"""Set on made-up towns, and for trips alone on a real city, where they overstate the lost rides."""
+
+_REAL_CHANGE = 0.02
+"""Prices that move this share of the demand carry the whole error."""
 
 _KNOWN_SHARE = 0.5
 
@@ -43,21 +51,21 @@ def usable_days(history: History) -> NDArray[np.int64]:
 
 
 class Changes:
-    """Estimates of what a score shows on some days."""
+    """Estimates of what a score shows on some days. ``today`` and ``change`` are (3, days, N)."""
 
     def __init__(self, score: Score, days: NDArray[np.int64], source: str) -> None:
-        self._days, self._error = days, METHOD_ERRORS[source]
-        self._today, self._change = (
-            part[:, days].sum(axis=2) for part in (score.today, score.change)
-        )
-        self._direct = score.direct[:, days].sum(axis=1)
-        self._shaken = score.shaken[days].sum() / max(self._today[RIDES].sum(), 1)
+        self._days, self._trust = days, TRUST[source]
+        self.today, direct = score.today[:, days], score.direct[:, days]
+        effect = self._trust.believed * (score.change[:, days] - direct)
+        self.change, self._effect = direct + effect, effect.sum(axis=(1, 2))
+        self._today, self._change = self.today.sum(axis=2), self.change.sum(axis=2)
+        self._shaken = score.shaken[RIDES, days].sum() / max(self._today[RIDES].sum(), 1)
 
     def revenue(self, ride_value: float = 0.0) -> Estimate:
         """Return the change in money, with ``ride_value`` for each ride."""
         weights = np.array([1, ride_value])
         return self._estimate(
-            weights @ self._change[:2], weights @ self._today[:2], weights @ self._direct
+            weights @ self._change[:2], weights @ self._today[:2], weights @ self._effect[:2]
         )
 
     def gain(self, ride_value: float = 0.0) -> Estimate:
@@ -67,16 +75,18 @@ class Changes:
         return Estimate(*(float(value / today) if today else 0.0 for value in vars(money).values()))
 
     def rides(self) -> Estimate:
-        return self._estimate(self._change[RIDES], self._today[RIDES], self._direct[RIDES])
+        return self._estimate(self._change[RIDES], self._today[RIDES], self._effect[RIDES])
 
     def lost(self) -> Estimate:
-        return self._estimate(self._change[LOST_RIDES], self._today[RIDES], 0.0)
+        return self._estimate(
+            self._change[LOST_RIDES], self._today[RIDES], self._effect[LOST_RIDES]
+        )
 
-    def _estimate(self, change: Vector, today: Vector, direct: float) -> Estimate:
+    def _estimate(self, change: Vector, today: Vector, effect: float) -> Estimate:
         mean, total = float(change.sum()), today.sum()
         own = np.hypot(
-            self._error.of_the_effect * (mean - direct),
-            self._error.of_the_shaking * self._shaken * total,
+            self._trust.of_the_effect * effect,
+            self._trust.of_the_total * min(self._shaken / _REAL_CHANGE, 1) * total,
         )
         half = float(np.hypot(own, self._between_weeks(change - mean * today / (total or 1), mean)))
         return Estimate(mean, mean - half, mean + half)

@@ -15,8 +15,10 @@ from .demand import Demand
 from .stock import Jumps, follow, jumps_within, mean_by_quarter
 from .timeline import Timeline, expected_in_stretches
 
-ROUNDS, ACCOUNTS = 11, 4
-"""The last few rounds each leave an account of the jumps."""
+_SETTLING_ROUNDS = 6
+_FEWEST_ACCOUNTS, _MOST_ACCOUNTS = 3, 30
+_EVENTS_IN_ACCOUNTS = 3_000_000
+"""Each later round leaves an account of the jumps. A small city's chance needs more of them."""
 
 _STATIONS_PER_DISTRICT = 40
 
@@ -38,6 +40,10 @@ def draw_accounts(
     monitor: Monitor,
 ) -> tuple[list[Jumps], Grid]:
     """Return a few accounts of the jumps, and their mean share of each quarter with a bike."""
+    wanted = int(
+        np.clip(_EVENTS_IN_ACCOUNTS // len(timeline.time), _FEWEST_ACCOUNTS, _MOST_ACCOUNTS)
+    )
+    rounds = _SETTLING_ROUNDS + wanted
     count = max(len(known) // _STATIONS_PER_DISTRICT, 1)
     edges = [len(known) * district // count for district in range(count + 1)]
     districts = [range(*pair) for pair in pairwise(edges)]
@@ -58,11 +64,12 @@ def draw_accounts(
     with ThreadPoolExecutor(cores()) as threads:
         samplers = list(threads.map(sampler_for, parts, districts))
         demand.refit(stocked)
-        for done in range(ROUNDS):
-            monitor.tick(done / ROUNDS)
+        for done in range(rounds):
+            monitor.tick(done / rounds)
             rates = demand.refit(stocked, random)
             drawn = list(threads.map(draw, range(count)))
-            if done >= ROUNDS - ACCOUNTS:
+            if done >= _SETTLING_ROUNDS:
                 accounts.append(Jumps.joined(drawn))
                 total += stocked
-    return accounts, total / np.float32(ACCOUNTS)
+    # Neighbouring rounds are alike, and a replay takes only the first few.
+    return [accounts[n] for n in random.permutation(wanted)], total / np.float32(wanted)
