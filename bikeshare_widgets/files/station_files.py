@@ -221,7 +221,7 @@ def _facts(cells: Mapping[str, str], marks: Mapping[str, str | None]) -> tuple[F
             facts[role] = feeds.flag(text)
         elif (value := _measure(text, marks[role], role)) is not None:
             facts[role] = value
-        else:
+        elif not role.startswith("disabled"):  # Those only refine the docks.
             faults.append(f'"{text[:40]}" for its {role.replace("_", " ")}. {_way_out(role)}')
     return facts, next(iter(faults), None)
 

@@ -162,7 +162,10 @@ def test_a_virtual_station_without_a_count_has_room_for_any_fleet(tmp_path):
 
 
 def test_disabled_bikes_and_docks_take_room_from_the_capacity(tmp_path):
-    changes = {"num_bikes_disabled": 2, "num_docks_disabled": 1}, {"num_bikes_disabled": 4}
+    changes = (
+        {"num_bikes_disabled": 2, "num_docks_disabled": 1},
+        {"num_bikes_disabled": 4, "num_docks_disabled": -1},
+    )
     files = feed(tmp_path / "i.json", TABLE), status(tmp_path / "s.json", *changes)
     result = described(tmp_path, *files)
     assert result.network.docks.tolist() == [7, 16, *DOCKS[2:]]

@@ -80,6 +80,11 @@ def read_readings(
     bikes, averaged = _counts(rows.columns.pop("bikes"))
     if bikes.max() == UNKNOWN:
         raise InputError(f'"{name}" has no number in its column of bikes. Export it again.')
+    if uncounted := np.count_nonzero(bikes == UNKNOWN):
+        remarks.append(
+            f"The number of bikes is blank, negative or no number in "
+            f"{counted(int(uncounted), 'status reading')}. It counts as unknown there, not as 0."
+        )
     return Readings(
         name=name,
         station=station,

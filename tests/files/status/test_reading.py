@@ -178,6 +178,7 @@ def test_faulty_rows_are_unknown_or_passed_over_with_a_remark(tmp_path):
     assert found.iloc[2].isna().tolist() == [True, True, False, False]
     assert "Passed over 2 status readings" in status.remarks[0]
     assert 'reading 9 of "status.csv"' in status.remarks[0]
+    assert "no number in 3 status readings" in status.remarks[1]
 
 
 def test_hourly_means_are_rounded_and_marked(tmp_path):
