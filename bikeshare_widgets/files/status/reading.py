@@ -73,7 +73,7 @@ def read_readings(
             rows = _parse(tables, database, monitor.part(0.85, 0.9), quickly=False)
     clock = settle_times(rows, dayfirst, zone)
     monitor.tick(0.95)
-    name = sources[0].name
+    name = sources[0].name if len(sources) == 1 else f"{sources[0].name} to {sources[-1].name}"
     station, remarks = _usable(rows, name)
     times = rows.columns["time"]
     times //= SECOND
