@@ -85,7 +85,7 @@ def tapes_for(past: Past) -> int:
 def score_offers(
     past: Past, racks: Racks, offers: Sequence[Offer], seed: int, draws: range, monitor: Monitor
 ) -> list[Score]:
-    """Score each offer on the whole history. The first is played most often."""
+    """Score each offer on the whole history. The first two are played most often."""
     stations, days = len(past.docks), range(past.calendar.days)
     random = np.random.default_rng([seed, draws.start])
     extra = max(offer.extra(stations) for offer in offers)
@@ -100,10 +100,10 @@ def score_offers(
             racks,
             offer,
             len(days),
-            seeds if offer is offers[0] else seeds[: plays // 2],
+            seeds if number < 2 else seeds[: plays // 2],
             part,
         )
-        for offer, part in monitor.each(offers)
+        for number, (offer, part) in enumerate(monitor.each(offers))
     ]
 
 

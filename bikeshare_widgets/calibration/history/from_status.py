@@ -47,6 +47,9 @@ def jumps_from_status(
         if not status.on_change and len(times) and renting[-1]:
             _mark(known[station], times[-1:], times[-1:] + status.interval, np.ones(1, bool))
         heard[(times[(times >= 0) & (times < calendar.end)] / QUARTER).astype(int)] = True
+        # A closed station's count says nothing, and what it changed belongs to the unknown time.
+        trusted[:-1] &= renting[1:]
+        times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
         inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
         slack = status.interval / 2 if status.averaged else _SLACK
         readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
@@ -138,7 +141,8 @@ def _jumps(
                 if running < 0:
                     earliest = max(earliest, time[index])
                     break
-            share = 0.99 if on_change else random.uniform(0.01, 0.99)
+            late = on_change or reading == 0 or not trusted[reading - 1]
+            share = 0.99 if late else random.uniform(0.01, 0.99)
             when.append(earliest + share * (now - earliest))
             size.append(surplus - brought)
         if is_read:

@@ -15,7 +15,8 @@ from .rides import Rides
 from .timeline import Timeline
 
 LARGEST = 6
-_APART_AT_THE_START, _APART_AT_THE_END = 150, 240
+_TOGETHER, _AS_LONG = 150, 180
+_FEW = 10
 
 
 class Parties(NamedTuple):
@@ -38,37 +39,60 @@ def still_to_come(chance_of_another: Vector) -> Vector:
 
 
 def find_parties(rides: Rides, timeline: Timeline) -> Parties:
-    """Join the trips that leave one station together and reach another together."""
-    count = rides.trips
+    """Join the trips that leave one station together, for the same other one, and take as long.
+
+    On a busy route, strangers do that too. Trips that left a little further apart show how often,
+    and at each station that share of the matches is passed over.
+    """
+    count, trips = rides.trips, (rides.end - rides.start, rides.destination)
+    near, far = (_matches(timeline, *trips, count, lag) for lag in (0, _TOGETHER))
+    origins, stations = rides.origin[:count], len(timeline.firsts) - 1
+    found, by_chance = (
+        np.bincount(origins[match >= 0], minlength=stations) for match in (near, far)
+    )
+    strangers = (by_chance + _FEW * by_chance.sum() / (found.sum() + 1)) / (found + _FEW)
+    # Multiples of the golden ratio spread evenly, so no chance is needed.
+    near[np.arange(count) * 0.618034 % 1 < strangers[origins]] = -1
     parties = Parties(
         np.arange(count, dtype=np.int32), np.zeros(count, np.int8), np.ones(count, bool)
     )
-    _join(parties, timeline, rides.end, rides.destination)
+    _join(parties, near, timeline.ride[timeline.step < 0])
     return parties
 
 
 @compiled
-def _join(
-    parties: Parties, timeline: Timeline, end: Vector, destination: NDArray[np.int16]
-) -> None:
+def _matches(
+    timeline: Timeline, length: Vector, destination: NDArray[np.int16], trips: int, lag: int
+) -> NDArray[np.int32]:
+    """Return for each trip a like one that left just before it, or ``lag`` seconds before that."""
     time, step, rides = timeline.time, timeline.step, timeline.ride
+    matches = np.full(trips, -1, np.int32)
     for station in range(len(timeline.firsts) - 1):
         first = timeline.firsts[station]
         for event in range(first, timeline.firsts[station + 1]):
-            ride, earlier = rides[event], event - 1
-            if step[event] >= 0 or ride >= len(parties.rank):
+            ride = rides[event]
+            if step[event] >= 0 or ride >= trips:
                 continue
-            while earlier >= first and time[event] - time[earlier] < _APART_AT_THE_START:
-                other = rides[earlier]
+            for earlier in range(event - 1, first, -1):
+                other, apart = rides[earlier], time[event] - time[earlier]
+                if apart >= lag + _TOGETHER:
+                    break
                 if (
                     step[earlier] < 0
-                    and other < len(parties.rank)
-                    and parties.last[other]
-                    and parties.rank[other] < LARGEST - 1
+                    and other < trips
+                    and apart >= lag
                     and destination[other] == destination[ride]
-                    and abs(end[other] - end[ride]) < _APART_AT_THE_END
+                    and abs(length[other] - length[ride]) < _AS_LONG
                 ):
-                    parties.last[other], parties.leader[ride] = False, parties.leader[other]
-                    parties.rank[ride] = parties.rank[other] + 1
+                    matches[ride] = other
                     break
-                earlier -= 1
+    return matches
+
+
+@compiled
+def _join(parties: Parties, matches: NDArray[np.int32], departures: NDArray[np.int32]) -> None:
+    leader, rank, last = parties
+    for ride in departures:
+        other = matches[ride] if ride < len(matches) else -1
+        if other >= 0 and last[other] and rank[other] < LARGEST - 1:
+            last[other], leader[ride], rank[ride] = False, leader[other], rank[other] + 1

@@ -1,0 +1,89 @@
+"""Replays against closed forms, where bikes never run out, and against a town's truth."""
+
+import numpy as np
+import pytest
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.advice.playing import RODE, Racks, play
+from bikeshare_widgets.advice.tape import record_tape
+from tests.histories import shuttle, town_history, town_month
+
+
+@pytest.fixture(scope="module")
+def plenty():
+    trips, status, _ = shuttle()
+    return trips, bw.calibrate(trips, status=status)
+
+
+@pytest.mark.parametrize("source", ["status", "bikes", "trips"])
+def test_at_the_base_price_the_replay_is_the_history(source):
+    history, truth = town_history(source=source), town_month()[1]
+    result = bw.replay(history, 5)
+    assert (result.gain.low, result.gain.mean, result.gain.high) == (0, 0, 0)
+    assert (result.base_rides, result.base_revenue) == (truth.rides, truth.revenue)
+    assert result.base_lost == pytest.approx(history.lost_rides, rel=0.06)
+    assert (result.to_frame().base_rides == history.network.trip_counts).all()
+
+
+@pytest.mark.parametrize("source", ["status", "bikes", "trips"])
+def test_a_tape_from_mid_month_carries_its_recorded_rides_and_no_other(source):
+    history = town_history(source=source)
+    past, trips = history.past, history.calibration.trips
+    tape = record_tape(past, past.stock(), range(9, 17), 0.5, np.random.default_rng(0))
+    racks, cells = Racks.of(history.network, past.docks), np.zeros(len(tape.day), np.int32)
+    [played] = play(tape, racks, cells, np.ones(1), np.zeros(1), [0])
+    days = (trips.starts - np.datetime64("2024-04-01")) // np.timedelta64(1, "D")
+    assert np.array_equal(
+        tape.origin[played.fates >= RODE], trips.origins[(days >= 9) & (days < 17)]
+    )
+
+
+@pytest.mark.parametrize("price", [2, 4, 7])
+def test_with_bikes_to_spare_revenue_is_a_parabola(plenty, price):
+    result = bw.replay(bw.reconstruct(plenty[1]), price)
+    share = (10 - price) / 5
+    assert result.gain.mean == pytest.approx(price * share / 5 - 1, abs=0.012)
+    assert result.rides.mean / result.base_rides == pytest.approx(share - 1, abs=0.015)
+    assert result.lost.mean == 0
+
+
+def test_members_ignore_the_price_and_count_at_their_value(plenty):
+    trips, calibration = plenty
+    casual = (trips.member_casual == "casual").sum()
+    result = bw.replay(bw.reconstruct(calibration, paying="casual"), 8, member_value=1)
+    assert result.base_revenue == 5 * casual + len(trips) - casual
+    assert result.revenue.mean == pytest.approx((8 * 0.4 - 5) * casual, rel=0.06)
+
+
+def test_each_kind_of_price_list_charges_the_right_rides(plenty):
+    trips, calibration = plenty
+    history, from_a = bw.reconstruct(calibration), trips.start_station_id == "A"
+    mornings = from_a & trips.started_at.dt.hour.between(6, 11) & (trips.started_at.dt.weekday < 5)
+    tariff = bw.Tariff([[[5, 5], [5, 5]], [[9, 5], [5, 5]]], [6, 12], ["gone", "A"])
+    for prices, dearer in [
+        (bw.Prices.by_destination([5, 6]), 0.2 * from_a),
+        (tariff, 0.8 * mornings),
+    ]:
+        changes = bw.replay(history, prices).to_frame().rides
+        assert changes.tolist() == pytest.approx([-dearer.sum(), 0], rel=0.1)
+
+
+@pytest.mark.parametrize("price", [4.5, 6])
+def test_the_interval_covers_a_towns_true_gain(price):
+    gain = bw.replay(town_history(), price).gain
+    assert gain.low < town_month()[0].true_gain(price, months=6) < gain.high
+    assert gain.high - gain.low < 0.05
+
+
+def test_bad_input_is_named():
+    history = town_history()
+    for prices, words in [
+        (10, "limit price"),
+        (-100, "times today's demand"),
+        (bw.Tariff(np.ones((3, 2, 4))), "for 3 stations"),
+        (bw.Tariff(np.ones((1, 2, 4)), ids=["elsewhere"]), '"elsewhere"'),
+    ]:
+        with pytest.raises(bw.InputError, match=words):
+            bw.replay(history, prices)
+    with pytest.raises(bw.InputError, match="reconstruct"):
+        bw.replay(history.calibration, 5)

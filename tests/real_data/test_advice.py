@@ -1,0 +1,53 @@
+"""Histories and advice on the operators' files as they are."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.cli.main import main
+
+
+@pytest.mark.parametrize(
+    ("arguments", "source"),
+    [
+        ("bay-area-2014-09.csv --stations bay-area-stations.csv", "bikes"),
+        ("bay-area-2014-09.csv --stations bay-area-stations.csv --city 3", "bikes"),
+        ("edinburgh-2019-04.csv", "trips"),
+        ("bergen-2024-12.csv --timezone Europe/Oslo", "trips"),
+        ("helsinki-2021-06-part.csv --stations helsinki-stations.csv", "trips"),
+    ],
+)
+def test_history_runs(shared, monkeypatch, arguments, source):
+    monkeypatch.chdir(shared / "data")
+    result = CliRunner().invoke(main, ["history", *arguments.split(), "--json"])
+    assert result.exit_code == 0, result.output
+    figures = json.loads(result.stdout)
+    assert figures["source"] == source
+    assert 0 < figures["lost_share"] < 1
+
+
+@pytest.fixture(scope="module")
+def san_francisco(shared):
+    files = (shared / "data" / f"bay-area-2014-{month}.csv" for month in ("09", "10"))
+    return [bw.calibrate(path, stations=shared / "data/bay-area-stations.csv") for path in files]
+
+
+def test_trips_alone_find_at_most_twice_what_bike_ids_do(san_francisco):
+    ids, alone = (bw.reconstruct(san_francisco[0], source=source) for source in ("bikes", "trips"))
+    assert ids.lost_rides / 2 < alone.lost_rides < 2 * ids.lost_rides
+
+
+@pytest.mark.parametrize("source", ["bikes", "trips"])
+def test_septembers_advice_loses_no_money_in_october(san_francisco, source):
+    advice = bw.advise(bw.reconstruct(san_francisco[0], source=source))
+    october = bw.reconstruct(san_francisco[1])
+    for tariff in (advice.tariff, advice.trial.tariff):
+        assert bw.replay(october, tariff).gain.mean >= -0.002
+
+
+def test_a_real_month_replays_ride_for_ride(san_francisco):
+    for source in ("bikes", "trips"):
+        result = bw.replay(bw.reconstruct(san_francisco[0], source=source))
+        assert result.base_rides == san_francisco[0].trips_used

@@ -1,0 +1,57 @@
+"""The town judges the estimators, so its own truth is checked against its files."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bikeshare_widgets as bw
+
+TOWN = bw.CommuterTown(stations=16, seed=4)
+
+
+@pytest.fixture(scope="module")
+def month(tmp_path_factory):
+    truth = TOWN.run()
+    trips, stations, status = map(pd.read_csv, truth.export(tmp_path_factory.mktemp("town")))
+    return truth, trips, stations, status
+
+
+def test_the_truth_agrees_with_the_files(month):
+    truth, trips, stations, status = month
+    assert (truth.rides, truth.revenue) == (len(trips), 5 * len(trips))
+    seen_empty = (status.num_bikes_available == 0).groupby(status.station_id).mean()
+    assert seen_empty.to_numpy() == pytest.approx(truth.empty, abs=0.006)
+    docks = status.num_bikes_available + status.num_docks_available
+    assert (docks.to_numpy().reshape(-1, 16) == stations.capacity.to_numpy()).all()
+    assert status.num_docks_available.min() == 0
+
+
+def test_a_bike_makes_one_ride_at_a_time_and_crews_move_some(month):
+    truth, trips, *_ = month
+    before = trips.groupby("bike_id").shift().dropna()
+    after = trips.loc[before.index]
+    assert (after.started_at >= before.ended_at).all()
+    assert (
+        0.5 * truth.moves < (after.start_station_id != before.end_station_id).sum() <= truth.moves
+    )
+
+
+def test_demand_falls_in_a_straight_line_with_the_price(month):
+    customers = month[0].rides + month[0].lost_rides
+    for price, share in [(7.5, 0.5), (2.5, 1.5)]:
+        other = TOWN.run(price)
+        assert other.rides + other.lost_rides == pytest.approx(share * customers, rel=0.03)
+
+
+def test_a_tariff_is_charged_by_the_time_of_the_start(tmp_path):
+    truth = TOWN.run(bw.Tariff(np.tile([[6, 4], [3, 3]], (16, 1, 1)), [6, 12]), days=7)
+    starts = pd.to_datetime(pd.read_csv(truth.export(tmp_path).trips).started_at).dt
+    fares = np.where(starts.weekday >= 5, 3, np.where(starts.hour.between(6, 11), 6, 4))
+    assert truth.revenue == fares.sum()
+
+
+def test_the_example_says_that_it_is_made_up():
+    calibration = bw.calibrate("commuter-town")
+    assert calibration.trips_used == bw.CommuterTown().run().rides
+    for result in (bw.example("commuter-town"), calibration, bw.reconstruct(calibration)):
+        assert "made up" in str(result.report())
