@@ -11,6 +11,7 @@ from ..core.network import Network, size_of
 from ..core.outcome import Outcome
 from ..core.prices import Prices
 from ..pricing.gain import best_uniform, relative_gain
+from ..pricing.optimum import of_the_model
 from ..pricing.problem import Problem
 from ..simulation.comparison import (
     Comparison,
@@ -80,6 +81,7 @@ class Verdict(Reported):
             f"The verdict on {run.prices.allocation} prices for {size_of(run.network)}",
             [
                 self.summary,
+                *of_the_model(run.network),
                 *map(Caution, self.warnings),
                 Table(GAINS_HEADER, gains),
                 run.settings.describe(),

@@ -69,7 +69,10 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Find the prices that earn most. Ctrl+C stops early and keeps the best so far."""
+    """Find the prices that earn most in the steady-state model. For a real city, use advise.
+
+    Ctrl+C stops early and keeps the best so far.
+    """
     if move_cost is not None:
         network = network.replace(move_cost=move_cost)
     check_target(output, "price table")

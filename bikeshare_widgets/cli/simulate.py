@@ -61,7 +61,7 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Play out every ride, and test prices against reality.
+    """Play out every ride of the model, with docks and rush hours.
 
     Without --prices, this simulates the base price as the formulas see it: 20 replications from a
     stationary start, with endless docks and steady demand.

@@ -202,6 +202,11 @@ def size_of(network: Network) -> str:
     return f"{counted(len(network.ids), 'station')} and {counted(network.bikes, 'bike')}"
 
 
+def is_calibrated(network: Network) -> bool:
+    """Tell whether a network was fitted to a city's trips, and not typed in."""
+    return network.trip_counts is not None
+
+
 def check_network(network: object) -> None:
     """Refuse anything else where a network is wanted."""
     if not isinstance(network, Network):

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, change
 from .gradient import Gradient
 from .mva import throughputs
-from .network import Network, check_network, size_of
+from .network import Network, check_network, is_calibrated, size_of
 from .prices import Prices, as_prices, check_prices
 from .solver import solve
 from .steady_state import SteadyState
@@ -219,9 +219,13 @@ def station_parts(outcome: Outcome) -> list[str | Table]:
             amount(price[i]),
             f"{outcome.availability[i]:.0%}",
             f"{outcome.parked[i]:,.1f}",
-            f"{outcome.bike_values[i]:+z,.2f}",
         ]
         for i in shown
     ]
-    header = ["Station", heading, "Finds a bike", "Parked bikes", "Worth of a bike here"]
+    header = ["Station", heading, "Finds a bike", "Parked bikes"]
+    # Real staff undo a drift of bikes long before its long-run worth could be earned.
+    if not is_calibrated(outcome.network):
+        header.append("Worth of a bike here")
+        for row, value in zip(rows, outcome.bike_values[shown], strict=True):
+            row.append(f"{value:+z,.2f}")
     return [*parts, Table(header, rows)]

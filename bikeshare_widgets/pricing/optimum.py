@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..base.progress import Monitor
 from ..base.report import Caution, Report, Reported, Table, amount, counted
-from ..core.network import size_of
+from ..core.network import Network, is_calibrated, size_of
 from ..core.outcome import Outcome, evaluate, station_parts, totals_table
 from .gain import (
     ELASTICITY_FACTORS,
@@ -19,7 +19,13 @@ from .problem import Problem
 
 CEILING = (
     "A gain by formula is a ceiling, not a forecast: it assumes endless docks, steady demand and "
-    "endless time. Simulate the prices before you rely on them."
+    "endless time."
+)
+
+OF_THE_MODEL = (
+    "This judges the model, not the city. Real stock follows the daily tide and real staff react, "
+    "so on real cities such prices have lost money. For prices to charge, give the trips to "
+    "advise, or to Your own city in the app."
 )
 
 
@@ -83,6 +89,7 @@ class Optimum(Reported):
             f"The best {self.prices.allocation} prices for {size_of(self.network)}",
             [
                 f"{gain_sentence(self)} {certificate(self)}",
+                *of_the_model(self.network),
                 *bounds_sentences(self),
                 *map(Caution, doubts),
                 totals_table(self.outcome, self._base),
@@ -98,6 +105,11 @@ class Optimum(Reported):
             f"<Optimum: {self.prices.allocation} prices with a profit of "
             f"{amount(self.outcome.profit)} per hour, {self.gain:+z.2%} by formula>"
         )
+
+
+def of_the_model(network: Network) -> list[Caution]:
+    """Return the warning that every gain on a calibrated network needs."""
+    return [Caution(OF_THE_MODEL)] if is_calibrated(network) else []
 
 
 def weigh_elasticities(best: Optimum, monitor: Monitor) -> list[ElasticityCase]:
