@@ -1,11 +1,13 @@
-"""The studio against a bare slider and one mark, in Chromium:  python -m benchmarks.browser
+"""The apps against a bare slider and one mark, in Chromium:  python -m benchmarks.browser
 
-One server serves both pages, and they take turns. A price change is an arrow key on the slider.
-It is done at the first frame after every live mark has moved: in the studio the revenue figure, its
-point, and the bars of parked bikes and of availability. A first page is a new kernel in a browser
-with an empty cache, up to the last of its figures.
+One server serves all pages, and they take turns. A change is one step of a page's first slider. It
+is done at the first frame after every live mark has moved: in the studio the revenue figure, its
+point, and the bars of parked bikes and of availability; in a city's day the clock, which is drawn
+together with every station. A first page is a new kernel in a browser with an empty cache, up to
+the last of its figures. Street maps are off.
 """
 
+import pickle
 import statistics
 import sys
 import tempfile
@@ -18,11 +20,13 @@ from playwright.sync_api import Browser, Page
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
+from bikeshare_widgets.town.town import CommuterTown
 from tests.browser.driving import LAPTOP, chromium, serving
 
 from .cities import gravity_city
 
-FIRST_PAGES, CHANGES = 5, 12
+FIRST_PAGES, CHANGES = 3, 15
+SLIDER = ".noUi-handle, .bw-day [type=range]"
 
 _BARE = """
 import bqplot, ipywidgets
@@ -37,22 +41,26 @@ _SERVE = (
     "import sys, pathlib; from bikeshare_widgets.cli.server import serve;"
     "serve(pathlib.Path(sys.argv[1]), int(sys.argv[2]), False)"
 )
-_TIME_A_CHANGE = """async (selectors) => {
+_TIME_A_CHANGE = """async ([slider, selectors]) => {
     const looks = () => selectors.map((s) => [...document.querySelectorAll(s)].map(
         (e) => e.getAttribute("d") ?? e.getAttribute("transform") ?? e.textContent).join());
     const before = looks(), began = performance.now();
-    const handle = document.querySelector(".noUi-handle");
-    handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
-    await new Promise((done) => new MutationObserver((_, observer) => {
+    const handle = document.querySelector(slider);
+    const moved = new Promise((done) => new MutationObserver((_, observer) => {
         if (looks().every((now, i) => now !== before[i])) done(observer.disconnect());
     }).observe(document.body, { subtree: true, childList: true, attributes: true }));
+    if (handle.stepUp) { // The browser's own slider ignores a key that a script presses.
+        handle.stepUp();
+        handle.dispatchEvent(new Event("input"));
+    } else handle.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
+    await moved;
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     return (performance.now() - began) / 1000;
 }"""
 
 
 class Subject(NamedTuple):
-    """A page: its code, what a price change moves on it, and what else its first page has."""
+    """A page: its code, what a change moves on it, and what else its first page has."""
 
     code: str
     live: list[str]
@@ -68,18 +76,31 @@ def studio(network: str) -> Subject:
     )
 
 
+def day_of(stations: int, folder: Path) -> Subject:
+    """Return step 2 of Your own city, on three days of a made-up town."""
+    trips, places, status = CommuterTown(stations=stations).run(days=3).export(folder)
+    history = bw.reconstruct(bw.calibrate(trips, stations=places, status=status))
+    (folder / f"{stations}.pickle").write_bytes(pickle.dumps(history))
+    return Subject(
+        "import pickle, bikeshare_widgets as bw\n"
+        f"bw.HistoryPanel(pickle.load(open('{stations}.pickle', 'rb')))",
+        [".bw-clock"],
+        [".bw-legend canvas", ".bw-grid [role=gridcell]", ".bw-stock path.line"],
+    )
+
+
 def visit(browser: Browser, url: str, subject: Subject) -> tuple[float, list[float]]:
     """Return the seconds to the first page, and to each redraw."""
     with browser.new_context(viewport=LAPTOP) as context:
         page: Page = context.new_page()
         began = time.perf_counter()
         page.goto(url)
-        selectors = [".noUi-handle", *subject.live, *subject.also]
+        selectors = [SLIDER, *subject.live, *subject.also]
         page.wait_for_function("all => all.every(s => document.querySelector(s))", arg=selectors)
         first, changes = time.perf_counter() - began, []
         page.wait_for_timeout(2000)
         for _ in range(CHANGES):
-            changes.append(page.evaluate(_TIME_A_CHANGE, subject.live))
+            changes.append(page.evaluate(_TIME_A_CHANGE, [SLIDER, subject.live]))
             page.wait_for_timeout(400)
         page.goto("about:blank")  # This lets Voilà stop the kernel.
         page.wait_for_timeout(1500)
@@ -93,6 +114,8 @@ def main() -> None:
             "Bare slider": Subject(_BARE, [".object_grp"], []),
             "Studio, 4 stations": studio("busy-station"),
             "Studio, 600 stations": studio("city.json"),
+            "Time slider, 600 stations": day_of(600, Path(folder)),
+            "Time slider, 2,000 stations": day_of(2000, Path(folder)),
         }
         for number, subject in enumerate(subjects.values()):
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(subject.code)])

@@ -31,6 +31,9 @@ if TYPE_CHECKING:
     from .simulation.comparison import compare as compare
     from .simulation.simulate import simulate as simulate
     from .town.town import CommuterTown as CommuterTown
+    from .widgets.city.panels import CityStudio as CityStudio
+    from .widgets.city.panels import HistoryPanel as HistoryPanel
+    from .widgets.city.panels import TariffPanel as TariffPanel
     from .widgets.panels import DistributionPlot as DistributionPlot
     from .widgets.panels import NetworkEditor as NetworkEditor
     from .widgets.panels import PricePanel as PricePanel
@@ -66,6 +69,9 @@ _HOMES = {
     "PricePanel": "widgets.panels",
     "RevenuePlot": "widgets.panels",
     "DistributionPlot": "widgets.panels",
+    "CityStudio": "widgets.city.panels",
+    "HistoryPanel": "widgets.city.panels",
+    "TariffPanel": "widgets.city.panels",
 }
 __all__ = list(_HOMES)
 

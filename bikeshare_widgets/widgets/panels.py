@@ -10,7 +10,7 @@ from ..calibration.examples import open_network
 from ..core.network import Network, size_of
 from ..core.prices import Prices
 from ..files.disk import PathLike
-from .parts.page import Page
+from .parts.page import Page, panel_classes
 from .state import State
 from .tabs import Tabs
 from .views.allocations import AllocationsView
@@ -98,8 +98,7 @@ class Panel(ipywidgets.VBox):
             self.state.set_prices(prices)
             self.state.first = self.state.scene
         self._announced = self.state.scene
-        classes = ["bw", f"bw-{type(self).__name__}", "tex2jax_ignore", "mathjax_ignore"]
-        super().__init__([self.page, *self._views(self.state)], _dom_classes=classes)
+        super().__init__([self.page, *self._views(self.state)], _dom_classes=panel_classes(self))
         self.state.watch(self._announce)
 
     def _views(self, state: State) -> list[ipywidgets.Widget]:

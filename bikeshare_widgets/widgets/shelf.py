@@ -7,16 +7,18 @@ import re
 import secrets
 import shutil
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from jupyter_core.paths import jupyter_runtime_dir
 
 from ..base.report import Reported
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import Prices
+from ..core.tariff import Tariff
 from ..files.disk import write_atomically
 from ..simulation.settings import Settings
 
@@ -24,14 +26,23 @@ FOLDER_VARIABLE = "BIKESHARE_WORK"
 """Names the folder of all shelves. By default they lie among Jupyter's private runtime files."""
 
 _TICKET = re.compile("[0-9a-f]{32}")
+_INDEX = "index.pickle"
 _KEPT_SECONDS = 7 * 24 * 3600
+
+
+class _Stored(NamedTuple):
+    """A result, the name of its file, and the other results that it refers to."""
+
+    result: object
+    name: str
+    inner: list[object]
 
 
 class Shelf:
     """Holds one value, under a ticket that only the visitor's browser tab knows.
 
-    Networks and results are large and seldom change, so they have a file of their own. What
-    refers to them, such as a selection or a dragged price, is then written in a moment.
+    Networks and results are large and never change, so each is written once, to a file of its
+    own. What refers to them, such as a selection or a dragged price, is then written in a moment.
     """
 
     def __init__(self, ticket: str) -> None:
@@ -43,47 +54,72 @@ class Shelf:
         _sweep(shelves)
         self.folder = shelves / ticket
         self.folder.mkdir(0o700, exist_ok=True)
-        self._index = self.folder / "index.pickle"
-        self._results: list[object] = []
-        self._results_file = self.folder / "none"
+        self._stored: dict[int, _Stored] = {}
 
     def put(self, value: object) -> None:
-        results: list[object] = []
-        rest = _pickled(value, results)
-        same = list(map(id, results)) == list(map(id, self._results))
-        file = self._results_file
-        if not same or not file.exists():
-            file = self.folder / f"{secrets.token_hex(8)}.results"
-            write_atomically(file, _pickled(results))
-        write_atomically(self._index, pickle.dumps((file.name, rest)))
-        self._results, self._results_file = results, file
-        for outdated in set(self.folder.glob("*.results")) - {file}:
-            outdated.unlink(missing_ok=True)
+        used: dict[int, _Stored] = {}
+        self._write(value, _INDEX, used)
+        self._stored = used
+        names = {stored.name for stored in used.values()}
+        for file in self.folder.glob("*.result"):
+            if file.name not in names:
+                file.unlink(missing_ok=True)
 
     def take(self) -> Any:
         """Return what was last put here, or None."""
-        if not self._index.exists():
-            return None
-        name, rest = pickle.loads(self._index.read_bytes())
-        self._results_file = self.folder / name
-        self._results = pickle.loads(self._results_file.read_bytes())
-        return _Unpickler(rest, self._results).load()
+        return self._read(_INDEX, {}).result if (self.folder / _INDEX).exists() else None
+
+    def _write(self, value: object, name: str, used: dict[int, _Stored]) -> _Stored:
+        inner, content = [], io.BytesIO()
+
+        def refer(part: object) -> str | None:
+            if part is value or not _is_result(part):
+                return None
+            inner.append(part)
+            return self._store(part, used)
+
+        _Pickler(content, refer).dump(value)
+        write_atomically(self.folder / name, content.getvalue())
+        return _Stored(value, name, inner)
+
+    def _store(self, result: object, used: dict[int, _Stored]) -> str:
+        """Return the name of a result's file, which is written unless it is there."""
+        if id(result) not in used:
+            stored = self._stored.get(id(result))
+            # A copy of this tab has the same ticket, and may have cleared the file away.
+            if stored is None or not (self.folder / stored.name).exists():
+                name = stored.name if stored else f"{secrets.token_hex(8)}.result"
+                stored = self._write(result, name, used)
+            used[id(result)] = stored
+            for part in stored.inner:
+                self._store(part, used)
+        return used[id(result)].name
+
+    def _read(self, name: str, read: dict[str, _Stored]) -> _Stored:
+        if name not in read:
+            inner = []
+
+            def look_up(other: str) -> object:
+                inner.append(self._read(other, read).result)
+                return inner[-1]
+
+            with (self.folder / name).open("rb") as file:
+                read[name] = stored = _Stored(_Unpickler(file, look_up).load(), name, inner)
+            self._stored[id(stored.result)] = stored
+        return read[name]
+
+
+def _is_result(value: object) -> bool:
+    return isinstance(value, Reported) and not isinstance(value, Outcome | Prices | Tariff)
 
 
 class _Pickler(pickle.Pickler):
-    """Moves networks and results to ``aside``, if that is given, and writes only their index."""
-
-    def __init__(self, file: io.BytesIO, aside: list[object] | None) -> None:
+    def __init__(self, file: IO[bytes], refer: Callable[[object], str | None]) -> None:
         super().__init__(file, pickle.HIGHEST_PROTOCOL)
-        self._aside = aside
+        self._refer = refer
 
-    def persistent_id(self, value: object) -> int | None:
-        is_result = isinstance(value, Reported) and not isinstance(value, Outcome | Prices)
-        if self._aside is None or not is_result:
-            return None
-        if id(value) not in map(id, self._aside):
-            self._aside.append(value)
-        return list(map(id, self._aside)).index(id(value))
+    def persistent_id(self, value: object) -> str | None:
+        return self._refer(value)
 
     def reducer_override(self, value: object) -> Any:
         if isinstance(value, Outcome):  # It is quicker to work out again than to write.
@@ -94,18 +130,12 @@ class _Pickler(pickle.Pickler):
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, content: bytes, aside: list[object]) -> None:
-        super().__init__(io.BytesIO(content))
-        self._aside = aside
+    def __init__(self, file: IO[bytes], look_up: Callable[[str], object]) -> None:
+        super().__init__(file)
+        self._look_up = look_up
 
-    def persistent_load(self, index: int) -> object:
-        return self._aside[index]
-
-
-def _pickled(value: object, aside: list[object] | None = None) -> bytes:
-    file = io.BytesIO()
-    _Pickler(file, aside).dump(value)
-    return file.getvalue()
+    def persistent_load(self, name: str) -> object:
+        return self._look_up(name)
 
 
 def _sweep(shelves: Path) -> None:

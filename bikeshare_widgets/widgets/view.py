@@ -32,13 +32,13 @@ class Follower(ipywidgets.VBox, Generic[AnyStore]):
         self.state, self.awake = state, True
         self.notice = Notice()
         self._drawn: Any = None
-        self._drawing = False
+        self.drawing = False
 
     def begin(self, children: Sequence[ipywidgets.Widget]) -> None:
         """Show these widgets, draw the scene on them, and follow it from now on."""
         self.children = children
-        self.refresh()
         self.state.watch(self.follow)
+        self.refresh()
 
     def draw(self, scene: Any) -> None:
         raise NotImplementedError
@@ -61,17 +61,17 @@ class Follower(ipywidgets.VBox, Generic[AnyStore]):
     @contextmanager
     def quietly(self) -> Iterator[None]:
         """Set controls without that counting as the user's edit."""
-        before, self._drawing = self._drawing, True
+        before, self.drawing = self.drawing, True
         try:
             yield
         finally:
-            self._drawing = before
+            self.drawing = before
 
     def on_edit(self, control: ipywidgets.Widget, action: Callable[[Any], object]) -> None:
         """Pass a control's new value to ``action``. If that refuses it, put the old one back."""
 
         def edited(change: dict[str, Any]) -> None:
-            if not self._drawing and not self.attempt(action, change["new"]):
+            if not self.drawing and not self.attempt(action, change["new"]):
                 with self.quietly():
                     control.value = change["old"]
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import LAPTOP, app, chromium, chromium_path
+from tests.widgets.small_town import town_advice, town_files, town_history  # noqa: F401
 
 expect.set_options(timeout=90_000)
 

@@ -1,6 +1,10 @@
 """Finding and working the parts of a page."""
 
+import re
+
 from playwright.sync_api import expect
+
+import bikeshare_widgets as bw
 
 
 def button(page, name):
@@ -59,6 +63,52 @@ def price_the_town(page):
     button(page, "Add station").click()
     expect(dots(page)).to_have_count(5)
     expect(slider(page, "Price from Station 5")).to_be_visible()
+
+
+def download(page, label):
+    with page.expect_download() as coming:
+        button(page, label).click()
+    return coming.value.path()
+
+
+def unnamed_controls(panel):
+    roles = "button|textbox|searchbox|slider|combobox|checkbox|grid|application"
+    controls = re.findall(rf"- '?(?:{roles})\b(.*)", panel.aria_snapshot())
+    assert controls
+    return [control for control in controls if not control.startswith(' "')]
+
+
+def headline(page):
+    return page.locator(".bw-city h2").locator("visible=true")
+
+
+def day_map(page):
+    return page.locator(".bw-day").locator("visible=true")
+
+
+def picture(page):
+    """Return what the map of the day shows, to tell whether it changes."""
+    return day_map(page).get_by_role("img").evaluate("canvas => canvas.toDataURL()")
+
+
+def find_the_tariff(page, history):
+    """What must work wherever Your own city runs, once the files are in. Return the table."""
+    button(page, "Next: what happened").click()
+    expect(headline(page)).to_have_text(history.summary)
+    expect(day_map(page)).to_contain_text("08:00–09:00")
+    morning = picture(page)
+    slider(page, "Time of day").press("End")
+    expect(day_map(page)).to_contain_text("23:00–24:00")
+    assert picture(page) != morning
+    second = history.to_frame().sort_values("lost").name.iloc[-2]
+    cell(page, second, 0).click()
+    expect(page.get_by_text(f"Bikes at {second}")).to_be_visible()
+
+    button(page, "Next: what to charge").click()
+    expect(headline(page)).to_have_text(re.compile("^(Change to these|Keep today's) price"))
+    expect(day_map(page)).to_contain_text("23:00–24:00")
+    expect(page.locator(".bw-interval")).to_have_count(2)
+    return bw.load_prices(download(page, "Download price table"), history.network)
 
 
 def follow(page, link):

@@ -7,7 +7,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import jupyterlab
-from tests.browser.pages import button, cell, price_the_town, run_all_cells, slider, type_into
+from tests.browser.pages import (
+    button,
+    cell,
+    find_the_tariff,
+    price_the_town,
+    run_all_cells,
+    slider,
+    type_into,
+)
 
 
 @pytest.fixture
@@ -45,3 +53,9 @@ def test_widgets_in_separate_cells_follow_each_other(notebook):
     expect(page.locator(".bw-DistributionPlot")).to_contain_text("Bikes at Harbour")
     button(page, "Optimise").click()
     expect(page.locator(".bw-PricePanel")).to_contain_text("Over 30 days of simulation")
+
+
+def test_your_own_city_works_in_a_cell(notebook, town_files, town_advice):
+    page = notebook("bw.CityStudio()")
+    page.get_by_label("Trips, stations and status").set_input_files(town_files)
+    assert find_the_tariff(page, town_advice.history) == town_advice.tariff

@@ -15,12 +15,14 @@ from tests.browser.pages import (
     cell,
     centre,
     dots,
+    download,
     drag,
     follow,
     price_the_town,
     revenue,
     slider,
     type_into,
+    unnamed_controls,
 )
 from tests.trip_files import lyft_trips
 
@@ -32,12 +34,6 @@ EDITOR_TABS = ["Routes", "Fleet and demand", "Trips", "Files", "Stations"]
 def open_file(page, tab, zone, path):
     button(page, tab).click()
     page.get_by_label(zone).set_input_files(path)
-
-
-def download(page, label):
-    with page.expect_download() as coming:
-        button(page, label).click()
-    return coming.value.path()
 
 
 def test_a_visitor_prices_the_town_and_a_second_one_sees_none_of_it(visit, server):
@@ -104,11 +100,7 @@ def test_every_control_has_a_label_and_the_keyboard_works_the_custom_ones(visit,
             button(page, name).press("Enter")
             expect(button(page, name)).to_have_attribute("aria-pressed", "true")
         page.wait_for_timeout(1000)
-        controls = re.findall(
-            r"- (?:button|textbox|searchbox|slider|combobox|checkbox|grid|application)\b(.?.?)",
-            page.locator(".bw-Studio").aria_snapshot(),
-        )
-        assert set(controls) == {' "'}, tab
+        assert unnamed_controls(page.locator(".bw-Studio")) == [], tab
     page.get_by_role("application").press("ArrowDown")
     slider(page, "Price from East to East").press("ArrowRight")
     expect(page.locator(".bw-heat-labels span").nth(5)).to_have_text("5.05")

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.widgets.small_town import town_advice, town_files, town_history  # noqa: F401
+
 
 @pytest.fixture
 def shelves(tmp_path_factory, monkeypatch):

@@ -43,11 +43,11 @@ def test_start_afresh_returns_to_what_the_page_opened_on(shelves):
 def test_a_dragged_price_does_not_write_the_network_again(shelves):
     studio = load_page(bw.Studio("edinburgh"), MINE)
     studio.prices = 6
-    written = list(shelves.glob("*/*.results"))
+    written = list(shelves.glob("*/*.result"))
     studio.prices = 7
-    assert list(shelves.glob("*/*.results")) == written
+    assert list(shelves.glob("*/*.result")) == written
     studio.network = studio.network.replace(bikes=9)
-    assert len({*shelves.glob("*/*.results"), *written}) == 2
+    assert len(set(shelves.glob("*/*.result")) - set(written)) == 1
 
 
 def test_damaged_work_is_said_to_be_lost_and_the_page_works(shelves):

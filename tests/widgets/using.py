@@ -54,10 +54,16 @@ def text(widget):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
+def drop(zone, files):
+    sizes = [{"name": name, "size": len(content)} for name, content in files.items()]
+    zone._receive(zone, {"files": sizes}, [])
+    for content in files.values():
+        for start in range(0, len(content), 2**16):
+            zone._receive(zone, {}, [memoryview(content[start : start + 2**16])])
+
+
 def upload(zone, name, content):
-    zone._receive(zone, {"files": [{"name": name, "size": len(content)}]}, [])
-    for start in range(0, len(content), 2**16):
-        zone._receive(zone, {}, [memoryview(content[start : start + 2**16])])
+    drop(zone, {name: content})
 
 
 def load_page(panel, ticket):

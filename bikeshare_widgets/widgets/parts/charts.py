@@ -49,9 +49,7 @@ class Chart(ipywidgets.VBox):
         super().__init__([self._caption, self.figure], _dom_classes=["bw-chart"])
 
     def caption(self, title: str, detail: str = "", keys: Sequence[tuple[str, str]] = ()) -> None:
-        """Set the title, and a line beneath it with a legend of (CSS class, words) pairs."""
-        legend = "".join(f'<i class="bw-key {kind}"></i>{escape(words)}' for kind, words in keys)
-        self._caption.value = f"<b>{escape(title)}</b><span>{escape(detail)}{legend}</span>"
+        self._caption.value = caption(title, detail, keys)
 
     def line(self, colour: str = BLUE, **style: Any) -> bqplot.Lines:
         return self.add(bqplot.Lines, colors=[colour], **style)
@@ -104,6 +102,12 @@ class Chart(ipywidgets.VBox):
         set_range(self.x, -0.6, len(names) - 0.4)
         self.x_axis.tick_values = np.arange(len(names), dtype=float)
         self.x_axis.tick_labels = dict(enumerate(names))
+
+
+def caption(title: str, detail: str = "", keys: Sequence[tuple[str, str]] = ()) -> str:
+    """Return a title, and a line beneath it with a legend of (CSS class, words) pairs."""
+    legend = "".join(f'<i class="bw-key {kind}"></i>{escape(words)}' for kind, words in keys)
+    return f"<b>{escape(title)}</b><span>{escape(detail)}{legend}</span>"
 
 
 def set_range(scale: bqplot.Scale, low: float, high: float) -> None:

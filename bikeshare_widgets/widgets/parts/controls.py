@@ -2,13 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import Any
+from typing import Any, TypeAlias
 
 import ipywidgets
 
 from ...base.errors import InputError, without_options
 from ...base.report import Caution, Report, Table, counted
 from ...files.tables.cells import number
+
+Part: TypeAlias = str | Table | Caution
+
+
+def show_if(widget: ipywidgets.Widget, shown: bool) -> None:
+    widget.layout.display = None if shown else "none"
 
 
 def row(*children: ipywidgets.Widget) -> ipywidgets.Box:
@@ -45,15 +51,15 @@ def optional_number(box: ipywidgets.Text) -> float | None:
 class Words(ipywidgets.HTML):
     """Sentences and tables. Everything is escaped, so that users' text stays text."""
 
-    def __init__(self, *parts: str | Table | Caution, kind: str = "") -> None:
+    def __init__(self, *parts: Part, kind: str = "") -> None:
         super().__init__(_dom_classes=["bw-words", *kind.split()])
         self.say(*parts)
 
-    def say(self, *parts: str | Table | Caution) -> None:
+    def say(self, *parts: Part) -> None:
         self.value = Report("", [*map(_for_an_app, parts)]).html() if parts else ""
 
 
-def _for_an_app(part: str | Table | Caution) -> str | Table | Caution:
+def _for_an_app(part: Part) -> Part:
     if isinstance(part, Caution):
         return Caution(without_options(part.sentence))
     return without_options(part) if isinstance(part, str) else part
@@ -68,10 +74,10 @@ class Fold(ipywidgets.VBox):
         super().__init__([self.switch, self._words], _dom_classes=["bw-fold"])
         self.say()
 
-    def say(self, *parts: str | Table | Caution) -> None:
+    def say(self, *parts: Part) -> None:
         """Set the details. The title counts their warnings, and without any details it is gone."""
         self._words.say(*parts)
-        self.layout.display = None if parts else "none"
+        show_if(self, bool(parts))
         self.switch.description = self._title
         if warnings := sum(isinstance(part, Caution) for part in parts):
             self.switch.description += f", with {counted(warnings, 'warning')}"

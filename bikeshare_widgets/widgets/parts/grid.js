@@ -12,6 +12,14 @@ function shown({ values, digits }, row) {
   return tiny ? value.toPrecision(1) : value.toFixed(digits);
 }
 
+function stripes(percents) {
+  const stops = percents.map((percent, stripe) => {
+    const colour = `color-mix(in srgb, var(--bw-${percent < 0 ? "blue" : "orange"}) ${Math.abs(percent)}%, transparent)`;
+    return `${colour} 0 ${(100 * (stripe + 1)) / percents.length}%`;
+  });
+  return `linear-gradient(90deg, ${stops})`;
+}
+
 function render({ model, el }) {
   el.classList.add("bw-grid");
   const search = make("input", el, { type: "search", placeholder: "Search by name" });
@@ -22,7 +30,8 @@ function render({ model, el }) {
   const columns = () => model.get("columns");
   const send = (row, more) => model.send({ name: columns()[0].values[row], ...more });
   const rows = rowWindow(table, body, ROW_PIXELS, () => make("div", null, { role: "row" }));
-  let lines, order = [], sort = { column: null, sign: 1 }, focusColumn = 0;
+  let lines, order = [], focusColumn = 0;
+  let sort = { column: columns().findIndex(({ key }) => key === model.get("first_by")), sign: -1 };
 
   function arrange() {
     const wanted = search.value.trim().toLowerCase(), names = columns()[0].values;
@@ -72,12 +81,15 @@ function render({ model, el }) {
     table.ariaRowCount = order.length + 1;
     lines.forEach((line, rank) => {
       const row = order[rank];
+      set(line, "title", all[0].values[row]); // A long name is cut short.
       set(line, "ariaRowIndex", String(rank + 2));
       resize(line, all.length, () => make("div", line, { role: "gridcell", tabIndex: -1 }));
       set(line, "ariaSelected", String(row === model.get("selected")));
       all.forEach((column, index) => {
         const cell = line.children[index];
         if (!cell.contains(editing)) set(cell, "textContent", shown(column, row));
+        if (column.shades && cell.shades !== column.shades[row]) cell.style.background = stripes(column.shades[row]);
+        cell.shades = column.shades?.[row];
         set(cell, "ariaReadOnly", String(!column.editable));
         set(cell, "tabIndex", rank === entry && index === focusColumn ? 0 : -1);
       });
@@ -149,6 +161,9 @@ function render({ model, el }) {
   }
   model.on("change:columns", draw);
   model.on("change:selected", reveal);
+  const mark = () => el.style.setProperty("--cursor", model.get("cursor"));
+  model.on("change:cursor", mark);
+  mark();
   draw();
   let hidden = true; // A hidden table cannot scroll, so it catches up when it is shown.
   new ResizeObserver(() => {

@@ -12,13 +12,24 @@ from .scripts import script
 
 
 class Column(NamedTuple):
-    """Texts, or numbers that show with ``digits`` decimals. Edits are reported under ``key``."""
+    """Texts, or numbers that show with ``digits`` decimals. Edits are reported under ``key``.
+
+    ``shades`` colour each cell in equal stripes, from blue at −1 to orange at 1: (rows, stripes).
+    """
 
     key: str
     heading: str
     values: Sequence[str] | np.ndarray
     digits: int | None = None
     editable: bool = False
+    shades: np.ndarray | None = None
+
+    def plain(self) -> dict[str, Any]:
+        shades = None if self.shades is None else np.rint(100 * self.shades).astype(int).tolist()
+        return self._asdict() | {
+            "values": np.asarray(self.values, object).tolist(),
+            "shades": shades,
+        }
 
 
 class Grid(anywidget.AnyWidget):
@@ -30,16 +41,21 @@ class Grid(anywidget.AnyWidget):
     label = traitlets.Unicode().tag(sync=True)
     columns: traitlets.List[dict[str, Any]] = traitlets.List().tag(sync=True)
     selected = traitlets.Int().tag(sync=True)
+    first_by = traitlets.Unicode(help="The column whose largest values come first.").tag(sync=True)
+    cursor = traitlets.Int(help="A stripe for the style sheet to mark.").tag(sync=True)
 
     def __init__(
-        self, select: Callable[[int], object], edit: Callable[[str, int, str], object]
+        self,
+        select: Callable[[int], object],
+        edit: Callable[[str, int, str], object],
+        first_by: str = "",
     ) -> None:
-        super().__init__()
+        super().__init__(first_by=first_by)
         self.select, self.edit = select, edit
         self.on_msg(self._receive)
 
     def show(self, label: str, columns: Sequence[Column], selected: int) -> None:
-        plain = [c._asdict() | {"values": np.asarray(c.values, object).tolist()} for c in columns]
+        plain = [column.plain() for column in columns]
         with self.hold_sync():
             self.label, self.columns, self.selected = label, plain, selected
 

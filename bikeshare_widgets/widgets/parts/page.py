@@ -5,11 +5,18 @@ from pathlib import Path
 import anywidget
 
 
+def panel_classes(panel: object) -> list[str]:
+    """Return a panel's CSS classes. Two keep MathJax from reading "$5 to $6" as a formula."""
+    return ["bw", f"bw-{type(panel).__name__}", "tex2jax_ignore", "mathjax_ignore"]
+
+
 class Page(anywidget.AnyWidget):
     """An invisible widget that looks after the panel in which it stands."""
 
     _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
-    _css = Path(__file__).with_suffix(".css").read_text("utf-8")
+    _css = "".join(
+        Path(__file__).with_name(name).read_text("utf-8") for name in ("page.css", "city.css")
+    )
 
     def download(self, name: str, content: bytes) -> None:
         """Have the visitor's browser save a file. Nothing is written on the server."""

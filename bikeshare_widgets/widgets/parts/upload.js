@@ -14,9 +14,12 @@ function render({ model, el }) {
 
   const clear = el.appendChild(document.createElement("button"));
   Object.assign(clear, { textContent: "×", ariaLabel: "Remove these files", hidden: true });
-  clear.onclick = () => model.send({ clear: true });
 
   let files = [];
+  clear.onclick = () => {
+    files = [];
+    model.send({ clear: true });
+  };
   input.onchange = () => {
     input.focus(); // A drop leaves the cursor where it was, and a field counts once it is left.
     files = [...input.files];
@@ -29,6 +32,7 @@ function render({ model, el }) {
       status.textContent = kept.join(", ") || invitation;
       clear.hidden = !kept.length || !model.get("multiple");
     } else if (files[file]) {
+      clear.hidden = false; // It now cancels the upload.
       status.textContent = `${files[file].name}: ${Math.round((100 * offset) / files[file].size)}%`;
       const piece = files[file].slice(offset, offset + PIECE_BYTES);
       model.send({}, undefined, await piece.arrayBuffer().then((bytes) => [bytes], () => []));

@@ -73,7 +73,7 @@ class MapView(View):
         self.begin([view.frame, row(self.colouring, self._legend, *controls), self.notice])
         relabel = Throttle(lambda: self._label(state.scene))
         for scale in view.scales.values():
-            scale.observe(lambda _: None if self._drawing else relabel(), ["min", "max"])
+            scale.observe(lambda _: None if self.drawing else relabel(), ["min", "max"])
 
     def draw(self, scene: Scene) -> None:
         if self.changed("network"):

@@ -5,6 +5,7 @@ import ipywidgets
 from ...calibration.examples import EXAMPLES, example
 from ...core.network import Network, size_of
 from ...pages.layout import free_place, places_of
+from ...town import EXAMPLE
 from ..editing import add_station, remove_station
 from ..parts.controls import row
 from ..scene import Scene
@@ -31,19 +32,27 @@ class Toolbar(View):
                     self.undo,
                     self.button("Reset", state.reset, tooltip="Go back to the network as opened"),
                 ),
+                self.busy,
                 self.notice,
             ]
         )
 
     def draw(self, scene: Scene) -> None:
+        if self.changed("network"):
+            self.drop_work()
         self.undo.disabled = not self.state.can_undo
         if scene.network is not self._example:
             self.examples.value = ""
 
     def _open(self, name: str) -> None:
-        if name:
-            self._example = example(name)
-            self.state.open(self._example)
+        if name == EXAMPLE:  # Its month must first be simulated.
+            self.work(f"Opening {name}", lambda _: example(name), self._show)
+        elif name:
+            self._show(example(name))
+
+    def _show(self, network: Network) -> None:
+        self._example = network
+        self.state.open(network)
 
     def _add(self) -> None:
         network = self.state.scene.network

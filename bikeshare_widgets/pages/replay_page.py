@@ -1,0 +1,15 @@
+"""A tariff of the user's own, and its replay, as one page to hand on."""
+
+from typing import TYPE_CHECKING
+
+from ..base.report import Report
+from ..core.tariff import Tariff
+from .one_pager import page
+
+if TYPE_CHECKING:
+    from ..advice.replay import Replay
+
+
+def replay_page(replay: "Replay", tariff: Tariff) -> bytes:
+    """Return the replay's report, and then the range of the prices."""
+    return page(replay.summary, Report("", [*replay.report().parts, tariff.overview()]).html())

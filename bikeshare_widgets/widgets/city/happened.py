@@ -1,0 +1,68 @@
+"""Step 2: how many rides were lost, and at which stations and hours."""
+
+from functools import partial
+
+import ipywidgets
+import numpy as np
+
+from ...base.week import DAY_KINDS
+from ..parts.charts import caption
+from ..parts.controls import show_if
+from ..parts.grid import Column, Grid
+from ..view import Follower
+from .heading import Heading
+from .scene import CHARGE, CityScene
+from .state import CityState
+
+
+class HappenedHeading(Follower[CityState]):
+    follows = ("history", "request", "kinds", "halted")
+
+    def __init__(self, state: CityState, *, leads_on: bool) -> None:
+        super().__init__(state)
+        onward = partial(state.note, step=CHARGE)
+        self._next = self.button("Next: what to charge", onward, button_style="primary")
+        self.heading = Heading(self._next) if leads_on else Heading()
+        self.begin([self.heading])
+
+    def draw(self, scene: CityScene) -> None:
+        show_if(self._next, scene.history is not None)
+        if (history := scene.history) is None:
+            self.heading.wait(scene, "Rebuilding what happened")
+        elif self.changed("history"):
+            _, *details = history.report().parts
+            line = " ".join([*history.notes(), history.evidence])
+            self.heading.say(
+                history.summary, line, [d for d in details if d not in history.notes()]
+            )
+
+
+class HoursView(Follower[CityState]):
+    """A heat map of stations by hour, which is also the keyboard's way to choose a station."""
+
+    follows = ("history", "station", "day", "hour")
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state, "bw-hours")
+        self._caption = ipywidgets.HTML(_dom_classes=["bw-caption"])
+        self.grid = Grid(lambda row: state.note(station=row), lambda *_: None, first_by="lost")
+        self.begin([self._caption, self.grid])
+
+    def draw(self, scene: CityScene) -> None:
+        if (history := scene.history) is None:
+            return
+        if self.changed("history", "day"):
+            lost = np.nan_to_num(history.by_hour(bool(scene.day)).lost)
+            most = max(lost.max(), 0.1)
+            worst = [f"Most at {hour:02}:00" for hour in lost.argmax(axis=1)]
+            columns = [
+                Column("names", "Station", history.network.names),
+                Column("lost", "Lost in all", history.lost, 0),
+                # The root lets the many small losses show beside the few large ones.
+                Column("hours", "By hour", worst, shades=np.sqrt(lost / most)),
+            ]
+            self.grid.show("Rides lost, by station and hour", columns, scene.station)
+            keys = [("fade", f"from none to {most:.1f} in an hour")]
+            title = f"Rides lost on an average {DAY_KINDS[scene.day].replace('end', 'end day')}"
+            self._caption.value = caption(title, keys=keys)
+        self.grid.selected, self.grid.cursor = scene.station, scene.hour

@@ -1,0 +1,33 @@
+"""How each step opens: one headline, a line beneath it, and the details on request."""
+
+from collections.abc import Sequence
+from html import escape
+
+import ipywidgets
+
+from ...base.errors import without_options
+from ..parts.controls import Fold, Part, Words, row
+from .scene import CityScene
+
+
+class Heading(ipywidgets.VBox):
+    def __init__(self, *actions: ipywidgets.Widget) -> None:
+        self.headline = ipywidgets.HTML(_dom_classes=["bw-headline"])
+        self.line, self.details = Words(), Fold()
+        words = ipywidgets.VBox([self.headline, self.line], _dom_classes=["bw-lead"])
+        top = row(words, row(*actions).add_class("bw-actions"))
+        super().__init__([top, self.details], _dom_classes=["bw-heading-of-step"])
+
+    def say(self, headline: str, line: str = "", details: Sequence[Part] = ()) -> None:
+        self.headline.value = f'<h2 aria-live="polite">{escape(without_options(headline))}</h2>'
+        self.line.say(*([line] if line else []))
+        self.details.say(*details)
+
+    def wait(self, scene: CityScene, work: str) -> None:
+        """Say why a step has nothing to show yet."""
+        if not (scene.has_trips or (scene.request.files and scene.kinds is None)):
+            self.say("There are no trips yet.", "Drop them in under Files, or open the example.")
+        elif scene.halted:
+            self.say("The work has stopped before this step.")
+        else:
+            self.say(f"{work}…")

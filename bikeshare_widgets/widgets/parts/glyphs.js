@@ -1,0 +1,80 @@
+// How a station looks on the map of a day. Shape says as much as colour does.
+// A look has a `key` for each station at a moment, a way to `paint` a key, a `legend` and a `tip`.
+const FILL_LEVELS = 10, EMPTY_LEVELS = 5, PRICE_LEVELS = 6;
+
+function disc(pen, radius, fill) {
+  pen.beginPath();
+  pen.arc(0, 0, radius, 0, 2 * Math.PI);
+  pen.fillStyle = fill;
+  pen.fill();
+}
+
+// A glass that fills with bikes, in a halo that grows with the share of the time that it is empty.
+function stockLook(figures) {
+  const [bikes, empty, room] = [figures.bikes, figures.empty, figures.room].map(floats);
+  const keyOf = (fill, often) => Math.round(often * EMPTY_LEVELS) * 100 + Math.round(Math.min(fill, 1) * FILL_LEVELS);
+  return {
+    key: (cell, station) => (Number.isNaN(bikes[cell]) ? -1 : keyOf(bikes[cell] / room[station], empty[cell])),
+    paint(pen, key, radius, colours) {
+      if (key < 0) return disc(pen, radius / 3, colours.grey);
+      const fill = (key % 100) / FILL_LEVELS, often = Math.floor(key / 100) / EMPTY_LEVELS;
+      pen.globalAlpha = 0.8;
+      if (often) disc(pen, radius * (1.15 + 0.85 * often), colours.orange);
+      pen.globalAlpha = 1;
+      disc(pen, radius, colours.paper);
+      pen.save();
+      pen.clip();
+      pen.fillStyle = colours.blue;
+      pen.fillRect(-radius, radius * (1 - 2 * fill), 2 * radius, 2 * radius);
+      pen.restore();
+      pen.strokeStyle = colours.muted;
+      pen.stroke();
+    },
+    legend: [[keyOf(1, 0), "Full"], [keyOf(0.3, 0), "Few bikes"], [keyOf(0.1, 0.2), "Sometimes empty"], [keyOf(0, 0.8), "Mostly empty"]],
+    tip: (cell) => (Number.isNaN(bikes[cell]) ? "Not known at this time"
+      : `${bikes[cell].toFixed(1)} bikes on average, empty ${Math.round(100 * empty[cell])}% of the time`),
+  };
+}
+
+// An arrow up or down, whose size is the step from today's price.
+function priceLook(figures) {
+  const [prices, today] = [figures.prices, figures.today].map(floats), { reach } = figures;
+  const money = (price) => figures.money.split("{}").join(price.toFixed(2));
+  return {
+    key(cell, station) {
+      const step = prices[cell] - today[station];
+      return Math.abs(step) < 0.005 ? 0 : Math.sign(step) * Math.ceil(Math.min(Math.abs(step) / reach, 1) * PRICE_LEVELS);
+    },
+    paint(pen, key, radius, colours) {
+      if (!key) return disc(pen, Math.max(radius * 0.4, 2), colours.grey);
+      const side = radius * (0.45 + (1.15 * Math.abs(key)) / PRICE_LEVELS), up = Math.sign(key);
+      pen.beginPath();
+      for (const [across, down] of [[0, -1], [0.95, 0.7], [-0.95, 0.7]]) pen.lineTo(across * side, down * side * up);
+      pen.closePath();
+      Object.assign(pen, { fillStyle: up > 0 ? colours.orange : colours.blue, strokeStyle: colours.paper });
+      pen.fill();
+      pen.stroke();
+    },
+    legend: [[-PRICE_LEVELS, `${money(reach)} cheaper`], [0, "Today's price"], [PRICE_LEVELS, `${money(reach)} dearer`]],
+    tip: (cell, station) => `${money(prices[cell])} a ride (today ${money(today[station])})`,
+  };
+}
+
+const LOOKS = { stock: stockLook, price: priceLook };
+
+// Returns a function from keys to small canvases. Stamping those is what keeps a large city quick.
+function stamps(look, radius, colours) {
+  const made = new Map(), half = Math.ceil(2 * radius + 1);
+  return function stamp(key) {
+    if (!made.has(key)) {
+      const pixels = Math.round(2 * half * devicePixelRatio);
+      const canvas = make("canvas", null, { width: pixels, height: pixels }), pen = canvas.getContext("2d");
+      pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, pixels / 2, pixels / 2);
+      look.paint(pen, key, radius, colours);
+      canvas.style.width = `${2 * half}px`;
+      made.set(key, canvas);
+    }
+    return made.get(key);
+  };
+}
+

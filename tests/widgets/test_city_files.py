@@ -1,0 +1,188 @@
+"""Your own city, step 1: files, columns and fields."""
+
+import re
+import threading
+
+import pandas
+import pytest
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.widgets.city import tasks
+from bikeshare_widgets.widgets.city.fields import FieldsView
+from bikeshare_widgets.widgets.city.files import FilesView
+from tests.widgets.using import control, drop, find, load_page, press, settle, text
+
+TICKET = "c" * 32
+
+
+@pytest.fixture(autouse=True)
+def unadvised(monkeypatch, town_advice):
+    """Leave out the learning that follows each reading."""
+    monkeypatch.setattr(tasks, "_advise", lambda *_: {"advice": town_advice})
+
+
+def dropped_on(city, *paths):
+    drop(find(city, FilesView).upload, {path.name: path.read_bytes() for path in paths})
+    return settle(city)
+
+
+@pytest.fixture
+def city(town_files):
+    return dropped_on(bw.CityStudio(), *town_files)
+
+
+def test_files_are_told_apart_by_what_is_in_them(town_files, town_history):
+    city = bw.CityStudio()
+    contents = [path.read_bytes() for path in town_files]
+    drop(find(city, FilesView).upload, dict(zip("cabd", [*contents, b"Dear all"], strict=True)))
+    shown = text(settle(city))
+    assert 'Trips "c" Stations "a" Status "b" Not used "d"' in shown
+    assert (city.history.source, city.history.lost_rides) == ("status", town_history.lost_rides)
+
+
+def test_files_may_come_one_by_one_and_go_again(town_files):
+    city = dropped_on(bw.CityStudio(), town_files.stations)
+    assert "Now add the trips" in text(city)
+    assert dropped_on(city, town_files.trips).history.source == "bikes"
+    assert dropped_on(city, town_files.status).history.source == "status"
+    press(city, "Remove status")
+    assert settle(city).history.source == "bikes"
+    press(city, "Remove trips")
+    assert (settle(city).history, city.advice) == (None, None)
+    assert [path.name for path in city.state.folder.glob("*/*")] == [town_files.stations.name]
+
+
+def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
+    left_out = town_history.network.names[3]
+    typed = {
+        "Fare today": "2,50",
+        "Elasticity: % of riders lost for each 1% dearer": "0.5",
+        "First day": "2024-04-08",
+        "Last day": "2024-04-21",
+        "Stations to leave out": f"{left_out}; 1",
+        "Time zone, if the files are in UTC": "Europe/Oslo",
+    }
+    for label, value in typed.items():
+        control(city, label).value = value
+    calibration = settle(city).history.calibration
+    assert (calibration.network.base_price, calibration.network.limit_price) == (2.5, 7.5)
+    assert (calibration.first_start.day, calibration.last_start.day) == (8, 21)
+    assert set(calibration.stations_left_out) == {"1", "4"}
+    assert calibration.timezone == "Europe/Oslo"
+
+    payers = find(city, FieldsView).payers
+    payers["member"].value = False
+    assert settle(city).history.paying == ("casual",)
+    assert city.history.calibration is calibration
+    find(city, FieldsView).payers["casual"].value = False
+    assert "Somebody must pay" in text(city)
+    assert find(city, FieldsView).payers["casual"].value
+
+
+@pytest.mark.parametrize(
+    ("label", "typed", "reason"),
+    [
+        ("Fare today", "cheap", 'Fare today is "cheap"'),
+        ("Fare today", "-1", "base price of -1"),
+        ("Time zone, if the files are in UTC", "Mars", "Mars"),
+        ("First day", "2030-01-01", "No trip is left"),
+        ("Stations to leave out", "Atlantis", "Atlantis"),
+        ("Bikes", "2", "cannot make these trips"),
+    ],
+)
+def test_a_bad_field_is_explained_without_flags_and_the_results_stay(city, label, typed, reason):
+    before = city.history
+    control(city, label).value = typed
+    assert reason in text(settle(city))
+    assert not re.search(r"--[a-z]|[a-z]=", text(city))
+    assert city.history is before
+    control(city, label).value = " "
+    assert reason not in text(settle(city))
+    assert not city.state.scene.outdated
+
+
+def test_unknown_columns_are_matched_over_a_preview(town_files, town_history, tmp_path):
+    trips = pandas.read_csv(town_files.trips, parse_dates=["started_at", "ended_at"])
+    table = {
+        "Wann": trips.started_at,
+        "Lange": (trips.ended_at - trips.started_at).dt.total_seconds(),
+        "Hier": trips.start_station_id,
+        "Dort": trips.end_station_id,
+        "<b>Rad</b>": trips.bike_id,
+    }
+    pandas.DataFrame(table).to_csv(tmp_path / "fahrten.csv", index=False)
+    city = dropped_on(bw.CityStudio(), tmp_path / "fahrten.csv")
+    assert f"Wann Lange Hier Dort <b>Rad</b> {trips.started_at[0]}" in text(city)
+    press(city, "Use these columns")
+    assert 'Choose the column for "Start time"' in text(city)
+    matches = {
+        "Start time": "Wann",
+        "End time or duration": "Lange, in seconds",
+        "Start station": "Hier",
+        "End station": "Dort",
+        "Bike id (optional)": "<b>Rad</b>",
+    }
+    for label, column in matches.items():
+        control(city, label).label = column
+    press(city, "Use these columns")
+    assert settle(city).history.source == "bikes"
+    assert city.history.calibration.trips_used == town_history.calibration.trips_used
+
+
+def test_one_of_several_cities_is_chosen_from_a_list(town_files, tmp_path):
+    large = pandas.read_csv(town_files.trips).drop(columns=["ride_id", "bike_id"])
+    small = large.head(len(large) // 4).copy()
+    small[["start_station_id", "end_station_id"]] += 100
+    pandas.concat([large, small]).to_csv(tmp_path / "two.csv", index=False)
+    city = dropped_on(bw.CityStudio(), tmp_path / "two.csv")
+    assert "one of 2 cities" in text(city)
+    control(city, "City, by its busiest station").index = 1
+    assert min(map(int, settle(city).history.network.ids)) == 101
+
+
+def test_a_file_that_is_no_table_gets_the_readers_reason():
+    city = bw.CityStudio()
+    drop(find(city, FilesView).upload, {"trips.csv": b""})
+    assert '"trips.csv" is empty' in text(settle(city))
+
+
+def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, shelves, monkeypatch):
+    waiting, go, rebuild = threading.Event(), threading.Event(), tasks._rebuild
+
+    def held(scene, monitor):
+        waiting.set()
+        go.wait(60)
+        return rebuild(scene, monitor)
+
+    monkeypatch.setattr(tasks, "_rebuild", held)
+    city = load_page(bw.CityStudio(), TICKET)
+    drop(find(city, FilesView).upload, {path.name: path.read_bytes() for path in town_files})
+    assert waiting.wait(60)
+    press(city, "Cancel")
+    assert "Cancelled." in text(city)
+    go.set()
+    city.work.worker._thread.shutdown()
+    assert city.history is None
+
+    city = load_page(bw.CityStudio(), TICKET)
+    press(city, "Carry on")
+    assert settle(city).history.source == "status"
+    press(city, "Start afresh")
+    assert [path.name for path in shelves.glob("*/*")] == ["index.pickle"]
+    assert load_page(bw.CityStudio(), TICKET).state.scene.request.files == ()
+
+
+def test_a_notebooks_own_files_are_never_deleted(town_files):
+    city = settle(bw.CityStudio(list(town_files)))
+    control(city, "Steps").index = 0
+    press(city, "Remove trips")
+    assert city.history is None
+    assert all(path.exists() for path in town_files)
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"), [("nowhere.csv", "no file"), (bw.example("balanced"), "has no trips")]
+)
+def test_a_source_without_trips_is_refused(source, reason):
+    with pytest.raises(bw.InputError, match=reason):
+        bw.HistoryPanel(source)
