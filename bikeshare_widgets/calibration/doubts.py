@@ -118,15 +118,19 @@ def _comings_and_goings(log: TripLog, names: Sequence[str]) -> Iterator[str]:
 
 def _first_and_last(log: TripLog) -> tuple[NDArray[np.int64], ...]:
     """Return each station's first and last trip in the log, and how many it took part in."""
-    size, done = len(log.ids), 0
-    first, last, uses = np.full(size, len(log)), np.zeros(size, int), np.zeros(size, int)
+    uses = log.route_counts.sum(axis=0) + log.route_counts.sum(axis=1)
+    return _first_trips(log), len(log) - 1 - _first_trips(log[::-1]), uses.astype(np.int64)
+
+
+def _first_trips(log: TripLog) -> NDArray[np.int64]:
+    first, done = np.full(len(log.ids), len(log)), 0
     for batch in log.batches():
         trips = np.arange(done, done := done + len(batch))
-        for stations in (batch.origins.astype(np.intp), batch.destinations.astype(np.intp)):
-            np.minimum.at(first, stations, trips)
-            np.maximum.at(last, stations, trips)
-            uses += np.bincount(stations, minlength=size)
-    return first, last, uses
+        for stations in (batch.origins, batch.destinations):
+            np.minimum.at(first, stations.astype(np.intp), trips)
+        if first.max() < len(log):
+            break
+    return first
 
 
 def _which(chosen: NDArray[np.bool_], names: Sequence[str]) -> str:

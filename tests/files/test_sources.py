@@ -13,6 +13,8 @@ import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.base.progress import Monitor
+from bikeshare_widgets.files.tables import decoding
 from tests.files.trip_files import (
     NAMES,
     PLACES,
@@ -257,3 +259,13 @@ def test_what_is_no_source_is_refused(trips, message):
 def test_a_frame_may_hold_big_endian_numbers():
     frame = pd.DataFrame(lyft()).astype({"start_station_id": ">i4", "end_lat": ">f8"})
     assert kept(bw.calibrate(frame, bikes=12)) == facts()
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1250", "mac_roman", "cp932", "utf-16"])
+def test_a_copy_in_utf_8_has_the_text_that_python_decodes(tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr(decoding, "_BLOCK", 7)
+    lines = ["A title", "Café", "King’s Cross", "Łódź", "“€…”", "東京駅", "Müller"] * 40
+    content = "\r\n".join(lines).encode(encoding, "replace")
+    copy = tmp_path / "copy.csv"
+    decoding.copy_as_utf8(write(tmp_path / "a.csv", content), encoding, 2, copy, Monitor())
+    assert copy.read_bytes().decode() == content.decode(encoding).split("\r\n", 2)[2]

@@ -3,9 +3,13 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
+
+import numpy as np
 
 from ...base.progress import Monitor
 from ..limits import MIB
@@ -23,9 +27,12 @@ _CODE_PAGES = (  # What spreadsheets save "CSV" in, the likeliest first.
     *("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "gb18030", "cp932", "cp949", "cp950"),
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
 )
+_TWO_BYTE_PAGES = ("gb18030", "cp932", "cp949", "cp950")
+_FEW_LETTERS = 2
 _CELL = re.compile(rb'[^,;\t\r\n"]+')
 _SAMPLE_CELLS = 500
 _SAMPLE_LINES = 5000
+_BATCH = 64
 _BLOCK = MIB // 16
 """Text in blocks of this size is decoded and encoded within the processor's cache."""
 
@@ -51,13 +58,45 @@ def copy_as_utf8(path: Path, encoding: str, skip: int, copy: Path, monitor: Moni
     with open_text(path, encoding) as text:
         unwanted = sum(map(len, islice(text, skip)))
     size = path.stat().st_size
-    with path.open("rb") as file, copy.open("wb") as written:
+    with path.open("rb") as file, copy.open("wb") as written, ThreadPoolExecutor(1) as writer:
         blocks = iter(lambda: file.read(_BLOCK), b"")
-        for count, block in enumerate(codecs.iterdecode(blocks, encoding, _STRAY_BYTES)):
-            written.write(block[unwanted:].encode())
-            unwanted = max(unwanted - len(block), 0)
-            if count % 128 == 0:
-                monitor.tick(file.tell() / size)
+        texts = _without(unwanted, _decoded(blocks, encoding))
+        writing = writer.submit(written.write, b"")
+        while batch := [text.encode() for text in islice(texts, _BATCH)]:
+            writing.result()
+            # Another core writes one batch while this one decodes the next.
+            writing = writer.submit(written.write, b"".join(batch))
+            monitor.tick(file.tell() / size)
+        writing.result()
+
+
+def _decoded(blocks: Iterator[bytes], encoding: str) -> Iterator[str]:
+    """Yield each block's text.
+
+    Python decodes Latin-1 much faster than a code page. So blocks are read as Latin-1 and then
+    corrected, until one needs more than a few corrections.
+    """
+    if encoding in _CODE_PAGES and encoding not in _TWO_BYTE_PAGES:
+        letters = bytes(range(256)).decode(encoding, _STRAY_BYTES)
+        for block in blocks:
+            codes = np.frombuffer(block, np.uint8)
+            found = np.flatnonzero(np.bincount(codes[codes > 127])).tolist()
+            wrong = {chr(code): letters[code] for code in found if letters[code] != chr(code)}
+            if len(wrong) > _FEW_LETTERS or not wrong.keys().isdisjoint(wrong.values()):
+                yield block.decode(encoding, _STRAY_BYTES)
+                break
+            text = block.decode("latin-1")
+            for letter, meant in wrong.items():
+                text = text.replace(letter, meant)
+            yield text
+    yield from codecs.iterdecode(blocks, encoding, _STRAY_BYTES)
+
+
+def _without(characters: int, texts: Iterable[str]) -> Iterator[str]:
+    """Yield texts less their first few characters."""
+    for text in texts:
+        yield text[characters:]
+        characters = max(characters - len(text), 0)
 
 
 def encoding_of(path: Path, *, head_only: bool = False) -> str:

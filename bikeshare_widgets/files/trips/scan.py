@@ -1,7 +1,6 @@
 """The query that turns a file's text columns c0, c1, … into what `collecting` keeps."""
 
 import re
-from collections.abc import Mapping
 
 from ..tables import clocks
 from ..tables.cells import heading
@@ -44,7 +43,7 @@ def select(relation: str, layout: Layout) -> str:
     unread = (f"if({end}_time IS NULL AND NOT is_blank({end}_day), {end}_day, '')" for end in ENDS)
     columns = [
         *map(clocks.time_columns, ENDS),
-        *(_station(cells, role) for role in ENDS.values()),
+        *(_station(layout, role) for role in ENDS.values()),
         text_columns("rider", cells.get("rider", _NULL)),
         _duration(layout),
     ]
@@ -106,12 +105,13 @@ def _duration(layout: Layout) -> str:
         'nan')::FLOAT AS duration, {text_columns("spelled", text)}"""
 
 
-def _station(cells: Mapping[str, str], role: str) -> str:
+def _station(layout: Layout, role: str) -> str:
     """Return a station's columns. Its name is NULL only where the file has just one for it."""
+    cells = layout.cells
     given = [f"coalesce({cells[part]}, '')" for part in (role, f"{role}_name") if part in cells]
     text, name = (*given, _NULL)[:2]
     longitude, latitude = (
-        f"coalesce(to_number({cells.get(axis, _NULL)}), 0) AS {axis}"
+        f"coalesce({_degrees(layout, axis)}, 0) AS {axis}"
         for axis in (f"{role}_longitude", f"{role}_latitude")
     )
     is_bike = "false"
@@ -120,6 +120,15 @@ def _station(cells: Mapping[str, str], role: str) -> str:
         is_bike = f"coalesce(strlen({bike}) > 2 AND ({endings}), false)"
     return f"""hash({text}, {name}, {is_bike}) AS {role}, {text} AS {role}_text,
         {name} AS {role}_name, {is_bike}::UTINYINT AS {role}_is_bike, {longitude}, {latitude}"""
+
+
+def _degrees(layout: Layout, role: str) -> str:
+    if role not in layout.columns:
+        return "NULL::DOUBLE"
+    # A column that begins with decimal points is spared the search for commas.
+    if any("." in cell for cell in layout.samples(role)):
+        return f"try_cast({layout.cells[role]} AS DOUBLE)"
+    return f"to_number({layout.cells[role]})"
 
 
 def _other_cells(layout: Layout) -> str:
