@@ -20,6 +20,7 @@ EVIDENCE = {
 }
 
 _MUCH_UNKNOWN = 0.05
+_MANY_UNNAMED = 0.02
 _FEW_READINGS = 1800
 
 
@@ -39,6 +40,9 @@ def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[
                 f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
                 f"the staff's visits are uncertain."
             )
+    bikes = calibration.trips.bikes
+    if source == "bikes" and bikes is not None and (unnamed := np.mean(bikes < 0)) > _MANY_UNNAMED:
+        yield f"{unnamed:.0%} of the trips have no bike id, and count among the staff's moves."
     unknown = 1 - past.known.sum(axis=(1, 2)) / covered.sum()
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from ...base.arrays import Vector
 from ...base.compiled import compiled
 from .crews import Crews
-from .rides import Rides
+from .rides import NO_ID, Rides
 from .timeline import Timeline, stations_of
 
 _BROUGHT, _TAKEN = 0, 1
@@ -81,7 +81,9 @@ def _moves_of(timeline: Timeline, rides: Rides, first: int, docks: NDArray[np.in
     then = np.where(brought, rides.end[other], rides.start[other])
     end = timeline.time[-1]
     then = np.where(other >= 0, then, np.where(brought, -1, end + 1))
-    moved = (there != first + station) | (then <= 0) | (then >= end)
+    # A bike without an id is among those that seem to have been moved, so it must not stay as well.
+    then = np.where(other == NO_ID, timeline.time[events], then)
+    moved = (there != first + station) | (other < 0) | (then <= 0) | (then >= end)
     side, station, then, anchor = (
         side[moved],
         station[moved],

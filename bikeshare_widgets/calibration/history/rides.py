@@ -9,13 +9,15 @@ from ...base.arrays import Vector
 from ...files.trip_log import DroppedRides, TripLog
 from .calendar import HOUR, QUARTER, Calendar
 
+NO_ID = -2
+
 
 class Rides(NamedTuple):
     """The network's ``trips`` come first, in order of time, and then the dropped rides.
 
     No two times are equal, and within one second of the files arrivals come before departures.
-    ``same_bike`` has two rows: the bike's ride before and its ride after, or −1. It is None without
-    bike ids.
+    ``same_bike`` has two rows: the bike's ride before and its ride after, or −1 for none, or
+    `NO_ID`. It is None without bike ids.
     """
 
     start: Vector
@@ -56,6 +58,7 @@ def rides_of(
         earlier, later = _in_succession(bike, start)
         same_bike = np.full((2, len(bike)), -1, np.int32)
         same_bike[0, later], same_bike[1, earlier] = earlier, later
+        same_bike[:, bike < 0] = NO_ID
         overlapping = end[earlier] >= start[later]
         later, earlier = later[overlapping], earlier[overlapping]
         end[earlier] = np.maximum(start[later] - 1, (start[earlier] + start[later]) / 2)
