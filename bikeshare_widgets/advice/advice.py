@@ -110,7 +110,7 @@ class Advice(Reported):
 
     def opening(self) -> list[str]:
         """Return the few sentences that follow the summary."""
-        sentences = [*self.history.notes()]
+        sentences = []
         if self.recommended and self.trial:
             money = self.revenue.mean
             sentences.append(
@@ -118,7 +118,11 @@ class Advice(Reported):
                 f"{counted(self.days, 'day')}, on days that the prices were not learned on. "
                 f"{self.trial.replay.effect_on_rides()}"
             )
-        return [*sentences, f"{self.history.summary} {self.history.evidence}"]
+        return [
+            *sentences,
+            f"{self.history.summary} {self.history.evidence}",
+            *self.history.notes(),
+        ]
 
     def details(self) -> list[str | Table]:
         """Return where the gain comes from, the prices, and where trucks should go."""

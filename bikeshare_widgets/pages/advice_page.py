@@ -19,9 +19,7 @@ def advice_page(advice: "Advice") -> bytes:
     history, sections = advice.history, [Report("", advice.opening()).html()]
     if advice.trial:
         gain = advice.trial.gain
-        caption = (
-            "The gain of other prices on days that they were not learned on, with its interval"
-        )
+        caption = "The gain on days that the prices were not learned on, with its interval"
         sections.append(interval_bar(caption, gain.low, gain.mean, gain.high))
     if advice.recommended:
         sections += _tariff_maps(advice)

@@ -18,6 +18,7 @@ figure {{ margin: 0 }}
 .plots figure:first-child {{ grid-row: span 2 }}
 .maps {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(160px, 1fr));
     gap: 4px 10px }}
+.maps svg {{ border: 1px solid #ddd; border-radius: 4px }}
 .maps figcaption {{ font-weight: 400 }}
 .tables > div {{ display: flex; flex-wrap: wrap; align-items: start; gap: 4px 28px }}
 .tables p {{ width: 100% }}

@@ -44,7 +44,7 @@ def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     trips["bike_id"] = trips.bike_id.where(trips.index % 10 > 0)
     history = bw.reconstruct(bw.calibrate(trips, stations=files.stations))
     assert history.lost_share == pytest.approx(truth.lost_share, rel=0.4)
-    assert any("10% of the trips have no bike id" in warning for warning in history.warnings)
+    assert any("have no bike id" in warning for warning in history.warnings)
 
 
 def test_the_best_evidence_is_used_and_trips_alone_are_called_rough():

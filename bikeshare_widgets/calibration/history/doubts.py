@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.report import counted, listed
+from ...files.trip_log import TripLog
 from ..result import Calibration
 from .calendar import QUARTER
 from .past import Past
@@ -24,6 +25,11 @@ _MANY_UNNAMED = 0.02
 _FEW_READINGS = 1800
 
 
+def has_gaps_in_ids(trips: TripLog) -> bool:
+    """Tell whether many trips lack a bike id. Each looks like a bike that stayed, and was moved."""
+    return trips.bikes is not None and bool(np.mean(trips.bikes < 0) > _MANY_UNNAMED)
+
+
 def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[str]:
     """Yield what a reader should know before trusting a history."""
     if (step := calibration.time_step) >= QUARTER:
@@ -40,9 +46,9 @@ def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[
                 f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
                 f"the staff's visits are uncertain."
             )
-    bikes = calibration.trips.bikes
-    if source == "bikes" and bikes is not None and (unnamed := np.mean(bikes < 0)) > _MANY_UNNAMED:
-        yield f"{unnamed:.0%} of the trips have no bike id, and count among the staff's moves."
+    if source != "status" and has_gaps_in_ids(calibration.trips):
+        effect = "hides lost rides" if source == "bikes" else "is too many to go by the ids"
+        yield f"Over {_MANY_UNNAMED:.0%} of the trips have no bike id, which {effect}."
     unknown = 1 - past.known.sum(axis=(1, 2)) / covered.sum()
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]

@@ -16,6 +16,7 @@ from ..result import Calibration
 from .calendar import Calendar, Grid
 from .closures import closed_quarters
 from .demand import Demand
+from .doubts import has_gaps_in_ids
 from .from_bikes import BikeSampler
 from .from_status import jumps_from_status
 from .from_trips import TripSampler
@@ -138,7 +139,8 @@ def _source(calibration: Calibration, wanted: str | None) -> str:
     at_hand = {"status": calibration.status, "bikes": calibration.trips.bikes, "trips": True}
     possible = [source for source in SOURCES if at_hand[source] is not None]
     if wanted is None:
-        return possible[0]
+        patchy = possible[0] == "bikes" and has_gaps_in_ids(calibration.trips)
+        return "trips" if patchy else possible[0]
     if checks.choice(wanted, "The source", SOURCES) not in possible:
         remedy = {
             "status": "Give a status history (status=, --status)",
