@@ -42,8 +42,8 @@ _SERVE = (
     "serve(pathlib.Path(sys.argv[1]), int(sys.argv[2]), False)"
 )
 _TIME_A_CHANGE = """async ([slider, selectors]) => {
-    const looks = () => selectors.map((s) => [...document.querySelectorAll(s)].map(
-        (e) => e.getAttribute("d") ?? e.getAttribute("transform") ?? e.textContent).join());
+    const looks = () => selectors.map((s) => document.querySelector(s)).map(
+        (e) => e?.getAttribute("d") ?? e?.getAttribute("transform") ?? e?.textContent);
     const before = looks(), began = performance.now();
     const handle = document.querySelector(slider);
     const moved = new Promise((done) => new MutationObserver((_, observer) => {
@@ -68,7 +68,7 @@ class Subject(NamedTuple):
 
 
 def studio(network: str) -> Subject:
-    bars = [f".bw-spread .bw-chart:nth-child({chart}) .bw-outline path" for chart in (1, 2)]
+    bars = [f".bw-spread .bw-chart:nth-child({chart}) .bw-shape" for chart in (1, 2)]
     return Subject(
         f"import bikeshare_widgets as bw\nbw.Studio({network!r})",
         ["[data-figure=revenue]", ".bw-RevenuePlot .object_grp", *bars],

@@ -46,7 +46,14 @@ class Outline(Backdrop):
 
     x = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
     y = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
+    rule_x = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
+    rule_y = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
     margin = traitlets.Dict().tag(sync=True)
+
+    def rule(self, x: np.ndarray, y: np.ndarray) -> None:
+        """Draw a thin line over the shape, to compare it with. A NaN lifts the pen."""
+        with self.hold_sync():
+            self.rule_x, self.rule_y = x, y
 
     def on_click(self, action: Callable[[float], object]) -> None:
         """Pass the x of each click on the plot to ``action``."""

@@ -80,8 +80,10 @@ class Chart(ipywidgets.VBox):
         old_low, old_high = self.y.min, self.y.max
         if old_high is not None and old_low <= low and high <= old_high < old_low + 2.2 * span:
             return
-        step = round_step(span / 2)
-        first, last = math.floor(low / step), math.ceil((high + 0.02 * span) / step)
+        # What has just outgrown the axis is likely to grow on, and new ticks are slow to draw.
+        outgrown = old_high is not None and old_high < high < old_high + span / 4
+        step, room = round_step(span / 2), 0.5 if outgrown else 0.02
+        first, last = math.floor(low / step), math.ceil((high + room * span) / step)
         self.set_y(step * np.arange(first, last + 1))
 
     def set_y(self, ticks: ArrayLike) -> None:
@@ -118,7 +120,9 @@ def set_range(scale: bqplot.Scale, low: float, high: float) -> None:
 def move(mark: bqplot.Mark | Outline, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
     """Move a mark with one message, so that it redraws once."""
     with mark.hold_sync():
-        mark.x, mark.y = np.asarray(x, float), np.asarray(y, float)
+        for axis, values in (("x", np.asarray(x, float)), ("y", np.asarray(y, float))):
+            if not np.array_equal(getattr(mark, axis), values):
+                setattr(mark, axis, values)
         for name, value in traits.items():
             setattr(mark, name, value)
 

@@ -55,7 +55,9 @@ class PriceSlider(ipywidgets.Box):
             self._rebuild(span, price)
         step = self.slider.step
         # The browser sends back what it shows, rounded to the step. That must not count as an edit.
-        self.slider.value = self.rounded = round(step * round(price / step), 12)
+        self.rounded = round(step * round(price / step), 12)
+        if round(self.slider.value, 12) != self.rounded:
+            self.slider.value = self.rounded
         self.box.value = f"{price:.{max(2, -math.floor(math.log10(step)))}f}"
         self._name.value = escape(name)
         self.slider.tooltip, self.box.tooltip = label, f"{label}, typed"

@@ -5,7 +5,7 @@ import numpy as np
 from ...base.arrays import Vector
 from ...core.outcome import Outcome
 from ...pages.svg import GREY, ORANGE
-from ..parts.charts import INK, Chart, bars, dashes, move, shortened
+from ..parts.charts import Chart, bars, dashes, move, shortened
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -25,11 +25,10 @@ class SpreadView(View):
         # The selected station's band stands in both charts, at their full height.
         self._band = self.bikes.area(ORANGE, 0.22, scales={"x": self.bikes.x, "y": self.service.y})
         self.service.figure.marks = [self._band]
-        self.parked, self.riding = self.bikes.quick_area(), self.bikes.area(GREY)
+        self.parked, self.riding = self.bikes.quick_area(), self.bikes.area(GREY, 0.6)
         self.availability = self.service.quick_area()
         for outline in (self.parked, self.availability):
             outline.on_click(self._clicked)
-        self._before = [chart.line(INK, stroke_width=1.5) for chart in (self.bikes, self.service)]
         self.begin([self.bikes, self.service])
 
     def draw(self, scene: Scene) -> None:
@@ -43,8 +42,8 @@ class SpreadView(View):
         move(self.riding, *bars(now[size:], width, first=size))
         move(self.availability, *bars(outcome.availability[self._order], width))
         if self.changed("reference"):
-            move(self._before[0], *dashes(before, width + 0.16))
-            move(self._before[1], *dashes(reference.availability[self._order], width + 0.16))
+            self.parked.rule(*dashes(before, width + 0.16))
+            self.availability.rule(*dashes(reference.availability[self._order], width + 0.16))
         if self.changed("network", "station"):
             rank = self._order.tolist().index(scene.station)
             move(self._band, *bars([1], max(1, size / 120), first=rank))
