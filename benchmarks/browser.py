@@ -25,7 +25,7 @@ from tests.browser.driving import LAPTOP, chromium, serving
 
 from .cities import gravity_city
 
-FIRST_PAGES, CHANGES = 3, 15
+FIRST_PAGES, CHANGES = 3, 15  # The day has no more hours after the one that a map opens on.
 SLIDER = ".noUi-handle, .bw-day [type=range]"
 
 _BARE = """
@@ -94,6 +94,7 @@ def visit(browser: Browser, url: str, subject: Subject) -> tuple[float, list[flo
     with browser.new_context(viewport=LAPTOP) as context:
         page: Page = context.new_page()
         began = time.perf_counter()
+        page.set_default_timeout(120_000)
         page.goto(url)
         selectors = [SLIDER, *subject.live, *subject.also]
         page.wait_for_function("all => all.every(s => document.querySelector(s))", arg=selectors)

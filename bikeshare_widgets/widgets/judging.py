@@ -9,12 +9,13 @@ if TYPE_CHECKING:
     from ..advice.verdict import Verdict
 
 
-OF_THE_MODEL = "This judges the model, not the city. For prices to charge, use Your own city."
+_OF_THE_MODEL = "This judges the model, not the city. For prices to charge, use Your own city."
+"""The reports' warning, cut to fit beneath a headline."""
 
 
 def caveats(scene: Scene) -> list[str]:
     """Return what every gain of a calibrated network must be read with."""
-    return [] if scene.network.trip_counts is None else [OF_THE_MODEL]
+    return [] if scene.network.trip_counts is None else [_OF_THE_MODEL]
 
 
 def judge(scene: Scene, monitor: Monitor) -> "Verdict":

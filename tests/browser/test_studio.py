@@ -27,6 +27,10 @@ from tests.browser.pages import (
 from tests.trip_files import lyft_trips
 
 BLUE = "rgb(47, 134, 197)"
+IS_PAINTED = """(canvas, [x, y]) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    return canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data[3] === 255;
+}"""
 PLOT_TABS = ["Allocations", "Rides", "Fleet", "Elasticity", "Verdict", "Live"]
 EDITOR_TABS = ["Routes", "Fleet and demand", "Trips", "Files", "Stations"]
 
@@ -149,6 +153,14 @@ def test_a_city_of_600_stations_is_searched_sorted_and_priced(visit, server, tmp
     open_file(page, "Files", "Open a saved network", tmp_path / "city.json")
     expect(dots(page)).to_have_count(600)
     button(page, "Stations").click()
+    page.wait_for_timeout(500)
+    westmost = int(city.coordinates[:, 0].argmin())
+    spot = centre(dots(page).nth(westmost))
+    assert page.locator(".bw-dots").evaluate(IS_PAINTED, spot)
+    page.mouse.click(*spot)
+    expect(page.get_by_role("row", selected=True)).to_contain_text(city.names[westmost])
+    page.get_by_role("grid").evaluate("table => table.scrollTop = table.scrollHeight")
+    expect(cell(page, "Station 600", 0)).to_be_in_viewport()
     button(page, "Requests per hour").click()
     expect(page.get_by_role("gridcell").first).to_have_text(city.names[city.request_rates.argmax()])
     page.get_by_label("Search by name").fill("station 417")
@@ -174,13 +186,14 @@ def test_a_change_and_its_effect_are_in_view_together(visit, server, theme, widt
     assert (int(re.findall(r"\d+", ink)[0]) > 128) == (theme == "dark")
 
 
-@pytest.mark.parametrize("lesson", range(1, 6))
+@pytest.mark.parametrize("lesson", range(1, 7))
 def test_the_studio_links_to_each_lesson_which_runs_as_an_app(visit, server, lesson):
     page = follow(visit(server), re.compile(f"^{lesson} "))
     expect(page.get_by_role("heading", name=re.compile(f"^{lesson}\\. "))).to_be_visible()
     page.locator(".widget-toggle-button").first.click()
     expect(page.get_by_role("status").first).to_contain_text(re.compile("Right|Not yet"))
-    expect(page.locator(".bqplot path.line").first).to_be_attached()
+    if lesson < 6:  # The last one has tables, and no plot.
+        expect(page.locator(".bqplot path.line").first).to_be_attached()
     expect(page.get_by_text("There was an error")).to_have_count(0)
 
 

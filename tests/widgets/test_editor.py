@@ -131,6 +131,7 @@ def test_a_refused_upload_names_the_field_that_settles_it(editor, header, day, l
     page = open_tab(editor, "Trips")
     upload(page.trips, "trips.csv", f"{header}\n{day} 10:00,{day} 10:20,1,1\n".encode())
     assert f'use the field "{label}"' in text(settle(page))
+    assert "--" not in text(page)
 
 
 @pytest.mark.parametrize("name", ["../../town.json", "{folder}/town.json", "..\\town.json", ".."])

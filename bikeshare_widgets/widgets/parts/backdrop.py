@@ -8,8 +8,19 @@ import bqplot
 import ipywidgets
 import numpy as np
 import traitlets
+from numpy.typing import ArrayLike
 
+from ...pages.svg import BLUE, ORANGE, PALE
 from .scripts import script
+
+
+def as_floats(values: ArrayLike) -> bytes:
+    """Return numbers as the scripts' ``floats`` reads them."""
+    return np.asarray(values, np.float32).tobytes()
+
+
+def _numbers() -> Any:
+    return traitlets.Any(np.empty(0)).tag(sync=True, to_json=lambda values, _: as_floats(values))
 
 
 class Backdrop(anywidget.AnyWidget):
@@ -30,24 +41,20 @@ class Backdrop(anywidget.AnyWidget):
 class Streets(Backdrop):
     """Map tiles. The visitor's browser fetches them, and the kernel never does."""
 
-    _esm = script("tiles", "streets")
+    _esm = script("backdrop", "tiles", "streets")
 
     streets = traitlets.Dict().tag(sync=True)
-
-
-def _as_bytes(values: np.ndarray, _: object) -> bytes:
-    return values.astype(np.float32).tobytes()
 
 
 class Outline(Backdrop):
     """A filled shape. With hundreds of bars, bqplot's own takes longer than all the mathematics."""
 
-    _esm = script("outline")
+    _esm = script("backdrop", "outline")
 
-    x = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
-    y = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
-    rule_x = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
-    rule_y = traitlets.Any(np.empty(0)).tag(sync=True, to_json=_as_bytes)
+    x = _numbers()
+    y = _numbers()
+    rule_x = _numbers()
+    rule_y = _numbers()
     margin = traitlets.Dict().tag(sync=True)
 
     def rule(self, x: np.ndarray, y: np.ndarray) -> None:
@@ -58,3 +65,15 @@ class Outline(Backdrop):
     def on_click(self, action: Callable[[float], object]) -> None:
         """Pass the x of each click on the plot to ``action``."""
         self.on_msg(lambda _, click, __: action(float(click["x"])))
+
+
+class Dots(Backdrop):
+    """Stations on one canvas. Hundreds of bqplot's own would slow every frame of the page."""
+
+    _esm = script("backdrop", "palette", "dots")
+
+    colours: traitlets.List[str] = traitlets.List([BLUE, PALE, ORANGE]).tag(sync=True)
+    x = _numbers()
+    y = _numbers()
+    color = _numbers()
+    radius = traitlets.Float().tag(sync=True)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ...base.geometry import flatten
 from ...core.network import Network
 from ...pages.layout import places_of
+from .backdrop import as_floats
 from .scripts import script
 
 HOURS = 24
@@ -39,7 +40,7 @@ class DayMap(anywidget.AnyWidget):
         """Set the stations, the order in which they get a label, and the kinds of day on offer."""
         self.city = {
             "names": network.names,
-            "points": _floats(flatten(places_of(network))),
+            "points": as_floats(flatten(places_of(network))),
             "ranking": np.asarray(ranking).tolist(),
             "days": list(days),
             "remark": _NO_PLACES if network.coordinates is None else "",
@@ -52,9 +53,9 @@ class DayMap(anywidget.AnyWidget):
             "stations": len(bikes),
             "title": "how full each station is",
             "frames": list(range(2 * HOURS)),
-            "bikes": _floats(bikes.T),
-            "empty": _floats(empty.T),
-            "room": _floats(room),
+            "bikes": as_floats(bikes.T),
+            "empty": as_floats(empty.T),
+            "room": as_floats(room),
         }
 
     def show_prices(
@@ -66,12 +67,8 @@ class DayMap(anywidget.AnyWidget):
             "stations": len(prices),
             "title": "each station's price",
             "frames": np.asarray(frames).tolist(),
-            "prices": _floats(prices.T),
-            "today": _floats(today),
+            "prices": as_floats(prices.T),
+            "today": as_floats(today),
             "reach": float(max(np.abs(prices.T - today).max(), 0.1 * np.abs(today).mean(), 0.01)),
             "money": money,
         }
-
-
-def _floats(values: ArrayLike) -> bytes:
-    return np.asarray(values, np.float32).tobytes()

@@ -1,5 +1,4 @@
 const UNITS = 10_000; // Whole numbers on a fine grid make a short path.
-const EDGES = ["left", "right", "bottom", "top"];
 
 function render({ model, el }) {
   const area = make("div", el, { className: "bw-outline" });

@@ -1,8 +1,6 @@
-const EDGES = ["left", "right", "bottom", "top"];
-
 function render({ model, el }) {
   const show = tileLayer(el);
-  const draw = () => show(model.get("streets"), Object.fromEntries(EDGES.map((edge) => [edge, model.get(edge)])));
+  const draw = () => show(model.get("streets"), edgesOf(model));
   onChange(model, ["streets", ...EDGES], draw);
   new ResizeObserver(draw).observe(el);
 }

@@ -13,6 +13,7 @@ from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import Points, places_of, strongest_flows
 from ...pages.svg import BLUE, GREY, ORANGE, PALE
 from ..editing import set_entry
+from ..parts.backdrop import Dots
 from ..parts.charts import INK, move, shortened
 from ..parts.controls import row
 from ..parts.viewport import Viewport
@@ -25,6 +26,8 @@ from ..view import View
 _MOST_FLOWS = 120
 _ARROWS_UP_TO = 12
 _CLICK_PIXELS = 4
+_CROWD = 150
+"""More stations than this are painted on a canvas. The dots, unseen, then only take the mouse."""
 _RAMP = f'<i class="bw-ramp" style="background:linear-gradient(90deg,{BLUE},{PALE},{ORANGE})"></i>'
 
 
@@ -69,7 +72,8 @@ class MapView(View):
         self.streets = ipywidgets.ToggleButton(True, description="Streets")
         self.streets.add_class("bw-corner")
         self.on_edit(self.streets, lambda _: self._pave(state.scene))
-        view.frame.children = [*view.frame.children, self.streets]
+        self.crowd = Dots(**view.scales)
+        view.frame.children = [view.backdrop, self.crowd, view.figure, self.streets]
         self.begin([view.frame, row(self.colouring, self._legend, *controls), self.notice])
         relabel = Throttle(lambda: self._label(state.scene))
         for scale in view.scales.values():
@@ -102,6 +106,9 @@ class MapView(View):
             -int(radius + 10),
         )
         move(self.dots, *points.T, default_size=size, color=np.full(len(points), 0.5))
+        crowded = len(points) > _CROWD
+        move(self.crowd, *(points.T if crowded else ([], [])), radius=radius)
+        (self.add_class if crowded else self.remove_class)("bw-crowded")
 
     def _pave(self, scene: Scene) -> None:
         self.streets.layout.display = "none"
@@ -122,7 +129,8 @@ class MapView(View):
         else:
             values, text = outcome.parked, "{:,.0f}".format
             low, high = 0.0, max(values.max(), 1)
-        self.dots.color = (values - low) / (high - low)
+        painted = self.crowd if len(values) > _CROWD else self.dots
+        painted.color = (values - low) / (high - low)
         self._legend.value = f"{text(low)}{_RAMP}{text(high)}"
 
     def _draw_flows(self, scene: Scene) -> None:

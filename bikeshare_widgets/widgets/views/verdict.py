@@ -39,8 +39,7 @@ class VerdictView(View):
         if verdict is None:
             self.words.say(_INVITATION, *caveats(scene))
             return
-        summary, *details = verdict.report().parts
-        self.words.say(summary, *caveats(scene), *details)
+        self.words.say(*verdict.report().parts)
         runs = verdict.comparison.first, verdict.comparison.second
         days = runs[0].times / 24
         for line, run in zip((self.stock, self._before), runs, strict=True):
