@@ -1,13 +1,13 @@
 """Speed and memory of `reconstruct` and `advise`, against pandas and SimPy, on made-up cities.
 
-Run as ``python -m benchmarks.history [reading] [advising]``. Each job is a fresh process, and the
+Run as ``python -m benchmarks.history``. Each job is a fresh process, and the
 jobs take turns. Ours first run on a small town, so that compiled code is loaded, as pandas' already
 is.
 """
 
+import argparse
 import resource
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -28,8 +28,13 @@ from bikeshare_widgets.town.exports import Exports
 RUNS = 3
 
 
-def write_city(folder: Path, stations: int, days: int) -> Exports:
-    return bw.CommuterTown(stations=stations, seed=2).run(days=days).export(folder / str(stations))
+def write_city(folder: Path, stations: int, days: int, price: float = 5) -> Exports:
+    """Write a city's files, unless an earlier run left them. The price sets the number of trips."""
+    home = folder / str(stations)
+    files = Exports(*(home / f"commuter-town-{name}.csv" for name in Exports._fields))
+    if files.status.exists():
+        return files
+    return bw.CommuterTown(stations=stations, seed=2).run(price, days=days).export(home)
 
 
 def read_with_pandas(files: Exports) -> float:
@@ -116,17 +121,20 @@ def describe(files: Exports) -> None:
 
 
 def main() -> None:
-    parts = sys.argv[1:] or ["reading", "advising"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=["reading", "advising"])
+    parser.add_argument("--folder", type=Path, help="Keep the cities' files here, for later runs.")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if "advising" in parts:
-            small, city = (apart(write_city, folder, stations, 33)[0] for stations in (60, 600))
+        folder = options.folder or Path(name)
+        if options.only != "reading":
+            small, city = (apart(write_city, folder, stations, 34)[0] for stations in (60, 600))
             describe(city)
             jobs = {f"reconstruct and advise, {s}": (rebuild_and_advise, city, s) for s in SOURCES}
             tenth = {f"a tenth of it, {s}": (rebuild_and_advise, small, s) for s in SOURCES}
             compare({"SimPy": (replay_with_simpy, city), **jobs, **tenth})
-        if "reading" in parts:
-            large = apart(write_city, folder, 2000, 89)[0]
+        if options.only != "advising":
+            large = apart(write_city, folder, 2000, 89, 6.35)[0]
             describe(large)
             compare(
                 {

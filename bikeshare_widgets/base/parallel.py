@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from functools import partial
@@ -22,6 +22,18 @@ def cores() -> int:
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def in_threads(work: Callable[..., _Result], *columns: Iterable) -> list[_Result]:
+    """Return ``map(work, *columns)``, computed on a thread for each core."""
+    with ThreadPoolExecutor(cores()) as threads:
+        return list(threads.map(work, *columns))
+
+
+def shares_of(count: int, size: int) -> list[range]:
+    """Cut ``range(count)`` into equal parts of about this size, whatever the number of cores."""
+    parts = max(count // size, 1)
+    return [range(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
 
 
 def check_executor(executor: object) -> None:

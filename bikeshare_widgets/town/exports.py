@@ -43,7 +43,7 @@ def export(
     longitude, latitude = (plan.places / METRES_PER_DEGREE).round(6).T
     stations = {"station_id": ids, "name": plan.names, "lat": latitude, "lon": longitude}
     status = {
-        "time": polls.repeat(len(ids)),
+        "time": pandas.Categorical(np.char.replace(polls.astype(str), "T", " ")).repeat(len(ids)),
         "station_id": np.tile(ids, len(month.readings)),
         "num_bikes_available": month.readings.ravel(),
         "num_docks_available": (plan.docks - month.readings).ravel(),

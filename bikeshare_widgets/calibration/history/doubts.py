@@ -13,8 +13,8 @@ from .past import Past
 EVIDENCE = {
     "status": "This rests on status readings, the best evidence: expect it within a quarter of the "
     "truth.",
-    "bikes": "This rests on bike ids, which show each move of the staff but not its time: expect "
-    "it within 40% of the truth.",
+    "bikes": "This rests on bike ids, which show each move of the staff but not its time: it may "
+    "be off by 40%, or by 2% of demand, and is more often too low.",
     "trips": "This rests on the timing of trips alone, which is rough evidence: in a real city it "
     "may be twice the truth. Status readings would settle it, and the record command collects "
     "them.",

@@ -1,15 +1,16 @@
 """The staff's jumps from bike ids.
 
 A bike whose next ride starts elsewhere was taken from one station and brought to another, at
-unknown times in between. A Gibbs sampler draws those times, on two kinds of evidence:
+unknown times in between. A Gibbs sampler draws those times, on three kinds of evidence:
 
 - A stretch in which Λ parties were expected and none left has likelihood exp(−Λ) with a bike there,
   and 1 without.
 - Crews move bikes in batches: a bike joins a visit of m others with weight (m + 1) q, and starts a
   new one at the rate ρ (1 − q). ρ and q are fitted.
+- A bike is seldom passed over for long. A rider who picks at random would pass over one of n with
+  chance 1 − 1/n. Real riders have favourite docks, so only a part of that 1/n counts.
 
-Which of several bikes a rider picks is not used as evidence, since real riders have favourite
-docks. Before its first ride a bike may have stood there from the start, and after its last to the
+Before its first ride a bike may have stood there from the start, and after its last to the
 end.
 """
 
@@ -26,6 +27,7 @@ from .timeline import Timeline, stations_of
 
 _BROUGHT, _TAKEN = 0, 1
 _NEGLIGIBLE = 1e-4
+_AT_RANDOM = 0.25
 _SWEEPS = 2
 
 
@@ -49,6 +51,7 @@ class BikeSampler:
         self, timeline: Timeline, rides: Rides, first: int, docks: NDArray[np.int64]
     ) -> None:
         self._crews, self._lasts = Crews(timeline), timeline.firsts[1:] - 2
+        self._leaves = timeline.step < 0
         self._moves = moves = _moves_of(timeline, rides, first, docks)
         self._batches = np.zeros((2, len(timeline.time)), np.int16)
         np.add.at(self._batches, (moves.side, moves.slot), 1)
@@ -63,7 +66,9 @@ class BikeSampler:
             visits = np.unique(2 * moves.slot[inner] + moves.side[inner]) // 2
             again = max(1 - len(visits) / (inner.sum() + 1), 0.2)
             chances = self._crews.chances(visits) * np.float32((1 - again) / 2)
-            _sweep(moves, self.levels, self._batches, expected, chances, again, random)
+            _sweep(
+                moves, self.levels, self._batches, self._leaves, expected, chances, again, random
+            )
             inner = self._crews.lengths[moves.slot] > 0
         sizes = self._batches[_BROUGHT] - self._batches[_TAKEN]
         sizes[self._lasts] = 0  # These bikes stayed to the end.
@@ -104,6 +109,7 @@ def _sweep(
     moves: _Moves,
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
+    leaves: NDArray[np.bool_],
     expected: NDArray[np.float32],
     chances: NDArray[np.float32],
     again: float,
@@ -115,7 +121,7 @@ def _sweep(
     for move in range(len(side)):
         bike = side[move], anchor[move], limit[move], slot[move], 1, docks[move]
         slot[move] = _shift(
-            bike, levels, batches, expected, chances, again, totals, random.random()
+            bike, levels, batches, leaves, expected, chances, again, totals, random.random()
         )
 
     order, begin = np.argsort(2 * slot + side, kind="mergesort"), 0
@@ -127,7 +133,9 @@ def _sweep(
             way = 2 * side[lead] - 1
             near, far = way * (way * anchor[members]).max(), way * (way * limit[members]).min()
             visit = side[lead], near, far, slot[lead], len(members), docks[lead]
-            new = _shift(visit, levels, batches, expected, chances, 0.0, totals, random.random())
+            new = _shift(
+                visit, levels, batches, leaves, expected, chances, 0.0, totals, random.random()
+            )
             for move in members:
                 slot[move] = new
 
@@ -137,6 +145,7 @@ def _shift(
     bikes: tuple[int, int, int, int, int, int],
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
+    leaves: NDArray[np.bool_],
     expected: NDArray[np.float32],
     chances: NDArray[np.float32],
     again: float,
@@ -163,6 +172,8 @@ def _shift(
             mass, quiet = expected[stretch], _quiet(before, after, expected[stretch])
             weight *= _quiet(before + side * count, after + (1 - side) * count, mass) / quiet
             likelihood *= _quiet(count, count, mass) / quiet
+        if leaves[stretch + side]:
+            likelihood *= 1 - _AT_RANDOM * count / (levels[stretch + side - 1] + count)
         total += weight
         totals[tried], tried = total, tried + 1
         if max(before, after) + count > docks or likelihood < _NEGLIGIBLE * total:

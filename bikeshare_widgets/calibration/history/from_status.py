@@ -1,10 +1,13 @@
 """The staff's jumps from status readings: what is left over once the trips have moved the stock."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ...base.arrays import Vector
 from ...base.compiled import compiled
+from ...base.parallel import in_threads, shares_of
 from ...base.progress import Monitor
 from ...files.status.log import StatusLog
 from .calendar import QUARTER, QUARTERS_PER_DAY, Calendar
@@ -14,6 +17,7 @@ from .timeline import Timeline
 _SLACK = 90
 """Two clocks may put a trip this many seconds on the wrong side of a reading."""
 
+_STATIONS_AT_A_TIME = 200
 _SHORTEST_OUTAGE = 1800
 _MISSED_READINGS = 3.5
 _SILENT_CITY = 6 * 3600
@@ -28,63 +32,64 @@ def jumps_from_status(
 ) -> tuple[Jumps, NDArray[np.bool_]]:
     """Return the jumps, and for each station the quarters that readings of it, open, cover."""
     stations = len(timeline.firsts) - 1
-    known = np.zeros((stations, calendar.days * QUARTERS_PER_DAY), bool)
-    longest = max(_MISSED_READINGS * status.interval, _SHORTEST_OUTAGE)
-    heard = np.zeros(known.shape[1], bool)
-    parts = []
-    for station in range(stations):
-        monitor.tick(station / stations)
-        rows, events = status.readings_of(station), slice(*timeline.firsts[station : station + 2])
-        counted = status.bikes[rows] >= 0
-        times = calendar.seconds(status.times[rows][counted])
-        bikes, renting = status.bikes[rows][counted], status.open[rows][counted]
-        if status.averaged:
-            times += status.interval / 2
-        moves = timeline.step[events] != 0
-        time, step = timeline.time[events][moves], timeline.step[events][moves]
-        trusted = _trusted(times, renting, time, longest, status.on_change, calendar.end)
-        _mark(known[station], times, np.append(times[1:], calendar.end), trusted)
-        if not status.on_change and len(times) and renting[-1]:
-            _mark(known[station], times[-1:], times[-1:] + status.interval, np.ones(1, bool))
-        heard[(times[(times >= 0) & (times < calendar.end)] / QUARTER).astype(int)] = True
-        # A closed station's count says nothing, and what it changed belongs to the unknown time.
-        trusted[:-1] &= renting[1:]
-        times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
-        inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
-        slack = status.interval / 2 if status.averaged else _SLACK
-        readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
-        when, size = _jumps(time, step, *readings, slack, status.on_change, random)
-        parts.append(Jumps(np.full(len(size), station), when, size))
+    known = np.zeros((stations, calendar.covered.size), bool)
+    districts, parts = shares_of(stations, _STATIONS_AT_A_TIME), []
+    for district, part in monitor.each(districts):
+        work = partial(_one_station, timeline, status, calendar, known)
+        parts += in_threads(work, district, random.spawn(len(district)))
+        part.tick(1)
     if status.on_change:
-        known &= ~_silences(heard)
+        quarters = (calendar.seconds(status.times) // QUARTER).astype(int)
+        inside = (quarters >= 0) & (quarters < known.shape[1])
+        known &= ~_silences(np.bincount(quarters[inside], minlength=known.shape[1]) > 0)
     return Jumps.joined(parts), known.reshape(stations, -1, QUARTERS_PER_DAY)
 
 
-def _trusted(
-    times: Vector,
-    renting: NDArray[np.bool_],
-    trips: Vector,
-    longest: float,
-    on_change: bool,
-    end: float,
-) -> NDArray[np.bool_]:
-    """Tell for each reading whether the time up to the next is known, and no outage or closure."""
-    until = np.append(times[1:], end if on_change else np.inf)[: len(times)]
-    trusted = until - times <= longest
-    if on_change:  # Silence is then no outage, unless trips went unreported.
-        unreported = trips.searchsorted(until - longest) - trips.searchsorted(times + _SLACK)
+def _one_station(
+    timeline: Timeline,
+    status: StatusLog,
+    calendar: Calendar,
+    known: NDArray[np.bool_],
+    station: int,
+    random: np.random.Generator,
+) -> Jumps:
+    """Return a station's jumps, and fill in its row of ``known``."""
+    rows, events = status.readings_of(station), slice(*timeline.firsts[station : station + 2])
+    counted = status.bikes[rows] >= 0
+    times = calendar.seconds(status.times[rows][counted])
+    bikes, renting = status.bikes[rows][counted], status.open[rows][counted]
+    if status.averaged:
+        times += status.interval / 2
+    moves = timeline.step[events] != 0
+    time, step = timeline.time[events][moves], timeline.step[events][moves]
+
+    last = calendar.end if status.on_change else times.max(initial=0) + status.interval
+    edges = np.append(times, last)
+    trusted = _trusted(edges, time, status) & renting
+    # A quarter goes with the reading before its middle.
+    quarters = np.clip(np.ceil(edges / QUARTER - 0.5), 0, known.shape[1]).astype(int)
+    known[station, quarters[0] : quarters.max()] = trusted.repeat(np.maximum(np.diff(quarters), 0))
+
+    # A closed station's count says nothing, and what it changed belongs to the unknown time.
+    trusted[:-1] &= renting[1:]
+    times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
+    inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
+    slack = status.interval / 2 if status.averaged else _SLACK
+    readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
+    when, size = _jumps(time, step, *readings, slack, status.on_change, random)
+    return Jumps(np.full(len(size), station), when, size)
+
+
+def _trusted(edges: Vector, trips: Vector, status: StatusLog) -> NDArray[np.bool_]:
+    """Tell for each reading whether the time up to the next is known, and no outage."""
+    longest = max(_MISSED_READINGS * status.interval, _SHORTEST_OUTAGE)
+    trusted = np.diff(edges) <= longest
+    if status.on_change:  # Silence is then no outage, unless trips went unreported.
+        unreported = trips.searchsorted(edges[1:] - longest) - trips.searchsorted(
+            edges[:-1] + _SLACK
+        )
         trusted |= unreported < 2
-    return trusted & renting
-
-
-def _mark(
-    known: NDArray[np.bool_], begins: Vector, ends: Vector, chosen: NDArray[np.bool_]
-) -> None:
-    """Mark the quarters whose middle lies in one of the chosen spans."""
-    if len(begins):
-        middles = QUARTER * (np.arange(len(known)) + 0.5)
-        span = begins.searchsorted(middles, "right") - 1
-        known |= (span >= 0) & chosen[span] & (middles < ends[span])
+    return trusted
 
 
 def _silences(heard: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -4,6 +4,7 @@ Parties, not riders, come at random. And a party that takes the last bike may ha
 those rides are lost without any time passing at an empty station.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from ...base.arrays import Vector
 from ...base.compiled import compiled
+from ...base.parallel import in_threads
 from .rides import Rides
 from .timeline import Timeline
 
@@ -45,7 +47,7 @@ def find_parties(rides: Rides, timeline: Timeline) -> Parties:
     and at each station that share of the matches is passed over.
     """
     count, trips = rides.trips, (rides.end - rides.start, rides.destination)
-    near, far = (_matches(timeline, *trips, count, lag) for lag in (0, _TOGETHER))
+    near, far = in_threads(partial(_matches, timeline, *trips, count), (0, _TOGETHER))
     origins, stations = rides.origin[:count], len(timeline.firsts) - 1
     found, by_chance = (
         np.bincount(origins[match >= 0], minlength=stations) for match in (near, far)

@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...base.progress import Monitor, Progress
 from ...base.report import listed
 from ...core.station_checks import texts
+from ...files.snapshot import UNLIMITED_DOCKS
 from ...files.trip_log import TripLog
 from ..result import Calibration
 from .calendar import Calendar, Grid
@@ -33,7 +34,7 @@ MAX_STATION_DAYS = 400_000
 ASSUMED_DOCKS = 20
 
 _AIMS = (0.35, 0.5)
-_FITS = {"status": 8, "bikes": 2, "trips": 2}
+_FITS = {"status": 5, "bikes": 2, "trips": 2}
 
 
 def reconstruct(
@@ -124,6 +125,8 @@ def _inferred(
     network = calibration.network
     unknown = network.bikes if source == "bikes" else ASSUMED_DOCKS
     docks = np.full(len(known), unknown) if network.docks is None else network.docks
+    if source == "trips":  # A virtual station has no limit, but crews stock it like any other.
+        docks = np.where(docks >= UNLIMITED_DOCKS, ASSUMED_DOCKS, docks)
     aim = float(np.clip(network.bikes / docks.sum(), *_AIMS))
 
     def sampler_for(part: Timeline, stations: range) -> Sampler:

@@ -1,14 +1,12 @@
 """The staff's jumps and the demand, where each is needed to find the other: draw them by turns."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.parallel import cores
+from ...base.parallel import in_threads, shares_of
 from ...base.progress import Monitor
 from .calendar import Grid
 from .demand import Demand
@@ -44,10 +42,11 @@ def draw_accounts(
         np.clip(_EVENTS_IN_ACCOUNTS // len(timeline.time), _FEWEST_ACCOUNTS, _MOST_ACCOUNTS)
     )
     rounds = _SETTLING_ROUNDS + wanted
-    count = max(len(known) // _STATIONS_PER_DISTRICT, 1)
-    edges = [len(known) * district // count for district in range(count + 1)]
-    districts = [range(*pair) for pair in pairwise(edges)]
-    parts, randoms = [timeline.part(stations) for stations in districts], random.spawn(count)
+    districts = shares_of(len(known), _STATIONS_PER_DISTRICT)
+    parts, randoms = (
+        [timeline.part(stations) for stations in districts],
+        random.spawn(len(districts)),
+    )
     stocked, accounts, total = known.astype(np.float32), [], np.zeros(known.shape, np.float32)
 
     def draw(district: int) -> Jumps:
@@ -61,15 +60,14 @@ def draw_accounts(
         stocked[rows] = mean_by_quarter(stock, stock.level > 0, known.shape[1]) * known[rows]
         return jumps._replace(station=jumps.station + stations.start)
 
-    with ThreadPoolExecutor(cores()) as threads:
-        samplers = list(threads.map(sampler_for, parts, districts))
-        demand.refit(stocked)
-        for done in range(rounds):
-            monitor.tick(done / rounds)
-            rates = demand.refit(stocked, random)
-            drawn = list(threads.map(draw, range(count)))
-            if done >= _SETTLING_ROUNDS:
-                accounts.append(Jumps.joined(drawn))
-                total += stocked
+    samplers = in_threads(sampler_for, parts, districts)
+    demand.refit(stocked)
+    for done in range(rounds):
+        monitor.tick(done / rounds)
+        rates = demand.refit(stocked, random)
+        drawn = in_threads(draw, range(len(districts)))
+        if done >= _SETTLING_ROUNDS:
+            accounts.append(Jumps.joined(drawn))
+            total += stocked
     # Neighbouring rounds are alike, and a replay takes only the first few.
     return [accounts[n] for n in random.permutation(wanted)], total / np.float32(wanted)

@@ -1,10 +1,12 @@
 """The figures of a history: empty and full time, and lost rides, by station, day and hour."""
 
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...base.parallel import in_threads
 from .calendar import Grid
 from .parties import still_to_come
 from .past import Past
@@ -44,19 +46,18 @@ def tally(past: Past) -> tuple[Hours, NDArray[np.float64]]:
     for account in range(count):
         stock = past.stock(account)
         station = np.arange(len(known), dtype=np.int16).repeat(np.diff(stock.firsts))
-        empty = mean_by_quarter(stock, stock.level == 0, days)
+        figures = stock.level == 0, stock.level >= past.docks[station], stock.level
+        empty, full, parked = in_threads(mean_by_quarter, repeat(stock), figures, repeat(days))
         cut_short = took_the_last_bike(stock, past.rides.trips) & past.parties.last
         lost = counted(cut_short, to_come[past.parties.rank[cut_short]])
         lost += empty * past.rates * np.float32(1 + to_come[0])
-        means[0] += hourly(empty) / 4
-        means[1] += hourly(mean_by_quarter(stock, stock.level >= past.docks[station], days)) / 4
-        means[2] += hourly(mean_by_quarter(stock, stock.level, days)) / 4
-        means[3] += hourly(lost)
+        means += in_threads(hourly, (empty, full, parked, lost))
         jumps = stock.ride == JUMP
         sizes = stock.changes()[jumps]
         moves += [
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)
         ]
+    means[:3] /= 4  # From quarters to hours.
     empty, full, parked, lost = means / count
     known_hours = hourly(np.full(known.shape, 0.25, np.float32))
     return Hours(

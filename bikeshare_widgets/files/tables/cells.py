@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 BLANKS = ("", "null", "\\n", "na", "n/a", "#n/a", "nan", "none", "<na>", "nat")
@@ -68,6 +69,7 @@ def station_id(text: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0$", r"\1", label)
 
 
+@lru_cache(1 << 16)
 def as_spreadsheet_saves(label: str) -> str:
     """Return an id less the zeros that a spreadsheet drops when it takes it for a number."""
     digits = re.fullmatch(r"0*(\d+?)(?:[.,](\d*?)0*)?", label)
