@@ -34,6 +34,20 @@ SPELLINGS = {
     "pandas": ("Trip Duration", lambda s: f"0 days 0{timedelta(seconds=s)}"),
     "London": ("Total duration", lambda s: f"{s // 60}m {s % 60}s"),
     "Washington": ("Duration", lambda s: f"0h {s // 60}min. {s % 60}sec."),
+    "a decimal comma and a unit": ("Dauer", lambda s: f"{s / 60:.1f} min".replace(".", ",")),
+    "thousands and a unit": ("Dauer", lambda s: f"{s:,} Sek.".replace(",", ".")),
+    "French": ("Durée", lambda s: f"{s // 60} mn {s % 60} s"),
+    "Spanish": ("Duración", lambda s: f"{s // 60} minutos y {s % 60} segundos"),
+    "no last unit": ("Durée", lambda s: f"{s // 60}min{s % 60:02}"),
+    "primes": ("duration", lambda s: f"{s // 60}'{s % 60:02}\""),
+    "a clock with a comma": ("Dauer", lambda s: f"0{timedelta(seconds=s)},000"),
+    "a clock with days": ("duration", lambda s: f"0.0{timedelta(seconds=s)}"),
+    "a time of day": ("duration", lambda s: f"12:{s // 60:02}:{s % 60:02} AM"),
+    "tenths": ("duration", lambda s: f"{s // 60}:{s % 60:02}.0"),
+    "minutes taken for hours": (
+        "duration",
+        lambda s: f"{s // 60}:{s % 60:02}" + (":00" if s >= 1440 else ""),
+    ),
     "ISO": ("duration", lambda s: f"PT{s // 60}M{s % 60}S"),
 }
 
@@ -66,13 +80,32 @@ def floored(step):
 
 @pytest.mark.parametrize("step", [300, 900, 3600])
 @pytest.mark.parametrize(
-    ("column", "unit"), [("Duration (sec.)", 1), ("duration", 1), ("duration", 60)]
+    ("column", "unit"),
+    [
+        ("Duration (sec.)", 1),
+        ("duration", 1),
+        ("duration", 60),
+        ("duration", 86400),
+        ("Duration (min)", 1),
+    ],
 )
 def test_the_duration_is_used_where_the_times_are_rounded(tmp_path, step, column, unit):
     rows = with_lengths(EXACT, column, lambda s: s / unit, lyft(EXACT, floored(step)))
     result = calibrated(tmp_path, rows)
     assert kept(result) == [(floored(step)(start), *rest) for start, *rest in facts(EXACT)]
     assert result.time_step == (60 if step == 300 else step)
+
+
+def test_the_duration_is_used_where_only_a_part_of_a_file_is_rounded(tmp_path):
+    rows = lyft(EXACT[:50]) + lyft(EXACT[50:], floored(3600))
+    result = calibrated(tmp_path, with_lengths(EXACT, "duration_sec", str, rows))
+    assert [ride[1:] for ride in kept(result)] == [ride[1:] for ride in facts(EXACT)]
+
+
+def test_a_ride_that_lacks_the_named_duration_keeps_its_end(tmp_path):
+    rows = with_lengths(TRIPS, "length", str, lyft())
+    rows[20]["length"] = ""
+    assert kept(calibrated(tmp_path, rows, columns={"seconds": "length"})) == facts()
 
 
 def test_rounded_times_without_a_duration_are_warned_about(tmp_path):

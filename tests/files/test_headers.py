@@ -1,5 +1,6 @@
 """Headings in other words, headers in odd places, and dates that serve two times."""
 
+import csv
 import doctest
 import io
 import json
@@ -36,6 +37,12 @@ LAYOUTS = {
     "French": "Date et heure de départ={start},Date d'arrivée={end},N° station de départ={a},"
     "Station de départ={a_name},N° station d'arrivée={b},Station d'arrivée={b_name}",
     "German": "Abfahrtszeit={start},Rückgabezeit={end},Startstation Nr.={a},Zielstation Nr.={b}",
+    "Madrid": "unlock_date={start},lock_date={end},station_unlock={a},station_lock={b}",
+    "hooked": "Fecha desenganche={start},Fecha enganche={end},Estación desenganche={a},"
+    "Estación enganche={b}",
+    "zones": "DATE_FROM={start},DATE_UNTIL={end},START_RENTAL_ZONE={a},END_RENTAL_ZONE={b}",
+    "a unit alone": "Start={start},Trip Seconds={seconds},From={a},To={b}",
+    "time of use": "Inicio={start},Tiempo de uso (minutos)={minutes},Origen={a},Destino={b}",
     "short German": "Abfahrt={start},Ankunft={end},Von={a},Nach={b}",
     "numbered prefixes": "01 - Rental Details Local Start Time={start},03 - Rental Start Station "
     "ID={a},02 - Rental End Station ID={b},01 - Rental Details Duration In Seconds={seconds}",
@@ -95,6 +102,9 @@ JOINED = {
     "no line end between": as_text(PLAIN[:30]).rstrip() + as_text(swapped(PLAIN[30:])),
     "a wider layout": as_text(PLAIN[:9]) + "\ufeff" + as_text(lyft(TRIPS[9:])),
     "a narrower layout": as_text(lyft(TRIPS[:9])) + as_text(PLAIN[9:]),
+    "another separator": as_text(PLAIN[:20])
+    + as_text(swapped(PLAIN[20:40]), delimiter=";", quoting=csv.QUOTE_ALL)
+    + as_text(PLAIN[40:], delimiter="\t"),
     "other headings": as_text(PLAIN[:30])
     + as_text(rows_in("Nach={b},Von={a},Ende={end},Beginn={start}")[30:]),
     "in a workbook": workbook(

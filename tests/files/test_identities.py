@@ -67,6 +67,20 @@ def test_renumbered_stations_go_by_their_latest_ids_and_answer_to_both(tmp_path,
     assert calibrated(tmp_path, rows, leave_out="3").stations_left_out == ("KX3",)
 
 
+def test_renumbered_stations_are_one_though_two_exports_overlap(tmp_path):
+    trips = [t._replace(start=t.start.replace(second=7)) for t in TRIPS + LATER]
+    new = {station: f"KX{station}" for station in NAMES}
+    result = calibrated(tmp_path, lyft(trips[:80]) + respelled(lyft(trips[50:]), IDS, new))
+    assert (kept(result), dropped(result)) == (under(new, trips), {"repeated": 30})
+
+
+def test_ids_with_a_thousands_comma_in_one_column_are_the_same_stations(tmp_path):
+    plain = {station: str(3100 + int(station) * 10) for station in NAMES}
+    rows = respelled(lyft(), IDS[:1], plain)
+    rows = respelled(rows, IDS[1:], {station: f"{int(plain[station]):,}" for station in NAMES})
+    assert kept(calibrated(tmp_path, without(rows, *LABELS, *COORDINATES))) == under(plain)
+
+
 def test_two_stations_side_by_side_stay_two_whatever_their_name_and_place(tmp_path):
     rows = lyft(names=NAMES | {"10": "Harbour"})
     rows = [row | dict(zip(COORDINATES, (60.1, 24.9) * 2, strict=True)) for row in rows]
@@ -85,6 +99,7 @@ def test_a_name_that_passes_to_a_new_id_far_away_is_another_station(tmp_path):
         "Café Müller".encode().decode("cp1252"),
         "Café Müller".encode().decode("latin-1").encode().decode("latin-1"),
         "Caf\ufffd M\ufffdller",
+        "Café Müller".encode().decode("cp850"),
         "CAFÉ  MÜLLER",
         "Caf&eacute; M&uuml;ller",
         "Cafe Muller",
@@ -113,6 +128,13 @@ def test_one_id_for_two_names_is_warned_about_if_they_are_far_apart(tmp_path, la
     )
 
 
+def test_an_id_that_passes_to_a_station_some_streets_away_is_no_stand_in(tmp_path):
+    later = respelled(lyft(LATER, names=NAMES | {"3": "Far Marsh"}), COORDINATES, {60.16: 60.167})
+    result = calibrated(tmp_path, lyft() + later)
+    assert '"Far Marsh"' in warning_with(result, "0.8 km")
+    assert "stand-in" not in str(result.warnings)
+
+
 @pytest.mark.parametrize("name", ["Nan", "None"])
 def test_a_name_like_a_blank_stays_beside_an_id(tmp_path, name):
     assert calibrated(tmp_path, lyft(names=NAMES | {"3": name})).network.names[2] == name
@@ -133,6 +155,11 @@ def away(stations, bike=100):
         "Outside of station",
         "Hors station",
         "fuera de estación",
+        "Вне станции",
+        "ステーション外",
+        "Állomáson kívül",
+        "İstasyon dışı",
+        "(none)",
         "Unknown",
         "-",
         "BIKE 712",
@@ -164,11 +191,26 @@ def test_a_station_that_is_always_the_rows_bike_is_none(tmp_path):
     [
         {s: f"Bike {s}" for s in NAMES},
         NAMES | {"3": "Outside Station"},
+        NAMES | {"3": "Vélo 2000"},
         {s: f"Pier 10{s}" for s in NAMES},
     ],
 )
 def test_real_stations_with_such_names_are_kept(tmp_path, names):
     assert kept(calibrated(tmp_path, without(lyft(names=names), *IDS))) == under(names)
+
+
+@pytest.mark.parametrize(
+    "name", ["Virtual Reality Centre", "Outside Lands", "Unknown Soldier Square", "Hors-Château"]
+)
+def test_a_name_that_only_has_a_stand_ins_word_is_not_doubted(tmp_path, name):
+    rows = without(lyft(names=NAMES | {"3": name}), *IDS, *COORDINATES)
+    assert "stand-in" not in str(calibrated(tmp_path, rows).warnings)
+
+
+@pytest.mark.parametrize("name", ["Outside the service area", "Public bike rack", "0"])
+def test_a_name_that_is_like_a_stand_in_as_a_whole_is_doubted(tmp_path, name):
+    rows = without(lyft(names=NAMES | {"3": name}), *IDS, *COORDINATES)
+    assert f'"{name}" is named like one' in warning_with(calibrated(tmp_path, rows), "--leave-out")
 
 
 def scattered(rows):
@@ -223,6 +265,12 @@ def test_a_ride_id_that_comes_again_in_another_spelling_counts_once(tmp_path, sp
     write(tmp_path / "b.csv", list(map(AGAIN[spelling], lyft(trips[-10:]))))
     result = bw.calibrate(tmp_path, bikes=12)
     assert (kept(result), dropped(result)) == (facts(trips), {"repeated": 10})
+
+
+def test_a_ride_id_that_comes_again_with_a_thousands_comma_counts_once(tmp_path):
+    trips = [t._replace(number=1000 + n) for n, t in enumerate(TRIPS)]
+    again = [t._replace(number=f"{t.number:,}") for t in trips[:10]]
+    assert dropped(calibrated(tmp_path, lyft(trips + again))) == {"repeated": 10}
 
 
 def test_ride_ids_that_begin_again_each_month_are_other_rides(tmp_path):

@@ -55,6 +55,12 @@ def is_another_header(cells: Sequence[str], header: Sequence[str], score: Score)
     return max(len(shared), score(cells)) >= _SURE_SCORE
 
 
+def separator_of_header(line: str, header: Sequence[str], signs: str) -> str | None:
+    """Return the sign that parts a line into some of a header's headings, if any does."""
+    fitting = (sign for sign in signs if is_another_header(line.split(sign), header, lambda _: 0))
+    return next(fitting, None)
+
+
 def unglue(cells: list[str], header: Sequence[str], score: Score) -> list[list[str]]:
     """Part a file's last row from the header of the next, if no line end came between them."""
     width = len(header)

@@ -16,7 +16,7 @@ from ..disk import PathLike
 from ..limits import MAX_TABLE_BYTES, MIB, check_size
 from .cells import heading
 from .decoding import encoding_of, open_text
-from .headers import HEADER_WITHIN, Row, Score, figures, find_header, merit
+from .headers import HEADER_WITHIN, Row, Score, figures, find_header, merit, separator_of_header
 from .refusals import NoTable, empty, too_long
 from .workbooks import cell_text, is_workbook, read_workbook
 
@@ -115,7 +115,7 @@ class TextSheet(Sheet):
         with open_text(self.path, self.encoding) as file:
             end = 0
             try:
-                for line, cells in _parse(map(remember, file), self.separator):
+                for line, cells in _parse_joined(map(remember, file), self.separator, self.header):
                     first, end = end + 1, line
                     if end <= self.header_row:
                         continue
@@ -270,6 +270,20 @@ def _last_filled(cells: Sequence[str]) -> int:
 def _parse(lines: Iterable[str], separator: str) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     return ((reader.line_num, cells) for cells in reader)
+
+
+def _parse_joined(lines: Iterator[str], separator: str, header: Sequence[str]) -> Iterator[Row]:
+    """Parse files that were joined end to end, of which a later one may have another separator."""
+    before = 0
+    while True:
+        for number, cells in _parse(lines, separator):
+            if len(cells) == 1 and (sign := separator_of_header(cells[0], header, _SEPARATORS)):
+                before, separator = before + number, sign
+                yield before, [cell.strip('"') for cell in cells[0].split(sign)]
+                break
+            yield before + number, cells
+        else:
+            return
 
 
 def _as_text(values: list[list]) -> Iterator[Row]:

@@ -76,7 +76,7 @@ def duration_role(layout: Layout) -> str | None:
 
 def _supplies(role: str, samples: Sequence[str]) -> bool:
     """A bare number does not show its unit, but ``0:26:10`` and ``26 min`` do."""
-    return role != "duration" or any(re.search(r"\d ?[:hmsHMS]", cell) for cell in samples)
+    return role != "duration" or any(re.search(r"\d ?[:'hmsHMS]", cell) for cell in samples)
 
 
 def _way_out(missing: Sequence[str]) -> str:

@@ -1,39 +1,37 @@
 """How long each ride took, where a duration column knows better than the two times."""
 
-import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
 from ...base.errors import InputError
-from ..tables.cells import decimal_mark, number, tidy
-from ..tables.clocks import BLANK, DAY, EARLIEST, HOUR, SECOND
+from ..tables.cells import tidy
+from ..tables.clocks import BLANK, DAY, EARLIEST, HOUR, MINUTE, SECOND
 from ..tables.packing import blocks
 from ..tables.rows import Rows
 from ..trip_log import rounding_of
 from .columns import ENDS, UNITS, duration_role, has_end
+from .lengths import read_lengths
 
 _STEPS = (3600, 1800, 900, 600, 300, 60)
 _COARSE_SECONDS = 300
-_TYPICAL_SECONDS = 900
+_QUARTER = 15 * MINUTE
 _LONGEST_SECONDS = 1e9
 """Thirty years are as much too long as any more, and cannot overflow a time."""
 
 _SAMPLE = 100_000
-_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_TWO_PARTS = re.compile(r"(\d{1,4}):([0-5]\d)")
-_UNIT_WORDS = {"h(ou)?rs?|std": "h", "min[a-z]*": "m", "se[ckg][a-z]*": "s"}
+_UNITS_SHOWN = (*UNITS.values(), 86400.0)
+"""A spreadsheet holds a duration in days."""
 
 
 def settle_durations(rows: Rows, spellings: Sequence[str]) -> list[str]:
     """Move each end to where the duration puts it, if that is better. Return remarks.
 
     It is better if the user names it, if there is no end, if the times are rounded to five
-    minutes or more, and for a ride across a change of the clocks.
+    minutes or more, and for a ride across a change of the clocks. A ride that has no duration
+    keeps its end.
     """
     numbers, codes = rows.columns.pop("duration"), rows.columns.pop("spelled")
     remarks = []
@@ -43,17 +41,24 @@ def settle_durations(rows: Rows, spellings: Sequence[str]) -> list[str]:
         step = max(_rounding(starts), _rounding(ends)) if has_end(layout) else 1
         seconds = None
         if role is not None:
-            unit = UNITS.get(role) or _unit_shown(numbers[span], starts, ends)
+            unit = UNITS.get(role, np.nan)
+            # A heading may have the wrong unit, which matters once the times give way to it.
+            if role not in UNITS or (step >= _COARSE_SECONDS and role not in layout.named):
+                shown = _unit_shown(numbers[span], starts, ends)
+                unit = unit if np.isnan(shown) else shown
             seconds = _in_seconds(numbers[span], codes[span], spellings, unit, layout.samples(role))
         if role is None or seconds is None or np.isnan(seconds).all():
             if role is not None and (role in layout.named or not has_end(layout)):
                 raise _unreadable(name, layout.header[layout.columns[role]], layout.samples(role))
             if step >= _COARSE_SECONDS:
                 remarks.append(_too_coarse(name, step))
-        elif role in layout.named or not has_end(layout) or step >= _COARSE_SECONDS:
+        elif not has_end(layout):
+            ends[:] = BLANK
+            _use(seconds, starts, ends)
+        elif role in layout.named or step >= _COARSE_SECONDS:
             _use(seconds, starts, ends)
         else:
-            _use_across_clock_changes(seconds, starts, ends, step)
+            _use_where_times_mislead(seconds, starts, ends, step)
     return remarks
 
 
@@ -71,7 +76,7 @@ def _unit_shown(numbers: NDArray, starts: NDArray[np.int64], ends: NDArray[np.in
         return np.nan
     sound &= numbers <= np.quantile(numbers[sound], 0.9, method="higher")
     ratio = (ends - starts)[sound].sum() / SECOND / numbers[sound].sum(dtype=float)
-    return next((unit for unit in UNITS.values() if unit / 4 < ratio < unit * 4), np.nan)
+    return next((unit for unit in _UNITS_SHOWN if unit / 4 < ratio < unit * 4), np.nan)
 
 
 def _in_seconds(
@@ -88,65 +93,31 @@ def _in_seconds(
         return seconds
     which, used = pandas.factorize(codes[spelled])
     texts = [tidy(spellings[code]) for code in used.tolist()]
-    values = np.array([_read(text, unit) for text in texts])
-    either_way, two_parts = (
-        np.array([form.fullmatch(text) is not None for text in texts])
-        for form in (_EITHER_WAY, _TWO_PARTS)
-    )
-    if mark := decimal_mark(samples):
-        values[either_way & np.array([mark in text for text in texts])] /= 1000
-    elif either_way.any() and _are_decimals(values[which[either_way[which]]], len(numbers)):
-        values[either_way] /= 1000
-    if two_parts.any() and np.median(values[which[two_parts[which]]]) < 60:
-        values[two_parts] *= 60  # Rides take minutes, so 00:26 is hours and minutes.
-    seconds[spelled] = values[which]
+    seconds[spelled] = read_lengths(texts, which, len(numbers), unit, samples)[which]
     return seconds
-
-
-def _are_decimals(as_thousands: Vector, rows: int) -> bool:
-    """Tell whether numbers such as 17.867 have decimals, given their seconds as thousands."""
-    if len(as_thousands) < rows / 10:  # They are the few long rides.
-        return False
-    # The two readings are a factor of 1,000 apart, and the one nearer a typical ride wins.
-    return bool(np.median(as_thousands) > _TYPICAL_SECONDS * np.sqrt(1000))
-
-
-def _read(text: str, unit: float) -> float:
-    """Return the seconds in ``1,570``, ``26:10``, ``0:26:10`` or ``26min 10s``, or else NaN."""
-    if _EITHER_WAY.fullmatch(text):
-        return unit * int(re.sub("[.,]", "", text))
-    if parts := _TWO_PARTS.fullmatch(text):
-        return 60 * int(parts[1]) + int(parts[2])
-    for mark in ".,":
-        if (value := number(text, mark)) is not None:
-            return unit * value
-    # A workbook holds a length of time as a moment on its day 0.
-    text = re.sub("^1899-12-3. ", "", text).replace("1900-01-01 ", "1 days ")
-    for words, letter in _UNIT_WORDS.items():
-        text = re.sub(rf"(?i)(?<=[\d ])({words})\b\.?", letter, text)
-    with suppress(ValueError, OverflowError):
-        if re.search(r"\d ?[:dhmsDHMS]", text):
-            return pandas.Timedelta(text).total_seconds()
-    return np.nan
 
 
 def _use(seconds: NDArray[np.float32], starts: NDArray[np.int64], ends: NDArray[np.int64]) -> None:
     for block in blocks(slice(0, len(starts))):
         known = ~np.isnan(seconds[block]) & (starts[block] >= EARLIEST)
-        ends[block] = np.where(known, starts[block] + _microseconds(seconds[block]), BLANK)
+        ends[block] = np.where(known, starts[block] + _microseconds(seconds[block]), ends[block])
 
 
-def _use_across_clock_changes(
+def _use_where_times_mislead(
     seconds: NDArray[np.float32], starts: NDArray[np.int64], ends: NDArray[np.int64], step: int
 ) -> None:
-    """Use the durations that are an hour off the times, for rides that span the small hours."""
+    """Use the durations of rides across a change of the clocks, and of single rounded ones."""
     for block in blocks(slice(0, len(starts))):
-        start, end, length = starts[block], ends[block], _microseconds(seconds[block])
-        off = np.flatnonzero(abs(abs(end - start - length) - HOUR) <= _slack(length, step))
-        off = off[(length[off] > 0) & (np.minimum(start[off], end[off]) >= EARLIEST)]
-        clock = (start[off] + HOUR) % DAY  # Clocks change between 23:00 and 04:00.
-        off = off[(clock < 5 * HOUR) | (clock + length[off] >= DAY)]
-        end[off] = start[off] + length[off]
+        lengths = _microseconds(seconds[block])
+        off = np.flatnonzero(abs(ends[block] - starts[block] - lengths) > 2 * MINUTE)
+        start, end, length = starts[block][off], ends[block][off], lengths[off]
+        gap = abs(end - start - length)
+        clock = (start + HOUR) % DAY  # Clocks change between 23:00 and 04:00.
+        at_night = (clock < 5 * HOUR) | (clock + length >= DAY)
+        changed = at_night & (abs(gap - HOUR) <= _slack(length, step))
+        rounded = (start % _QUARTER == 0) & (end % _QUARTER == 0) & (gap < HOUR)
+        better = (changed | rounded) & (length > 0) & (np.minimum(start, end) >= EARLIEST)
+        ends[block][off[better]] = (start + length)[better]
 
 
 def _slack(lengths: NDArray[np.int64], step: int) -> NDArray[np.int64]:

@@ -1,5 +1,6 @@
 """One station under several ids or spellings, and one id for two stations."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,11 +11,13 @@ from numpy.typing import NDArray
 
 from ..station_matching import Place
 from ..tables.cells import as_spreadsheet_saves
+from ..tables.clocks import SECOND
 from .mentions import Mentions
 from .sightings import FAR_METRES, metres_between
 from .spellings import bare_words, is_in_words, without_case
 
 _SAME_SPOT_METRES = 200
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _MOST_NAMESAKES = 10
 """A name that more stations share says nothing about which is which."""
 
@@ -78,7 +81,7 @@ def reused_ids(
     for station, known in renamed.items():
         placed = [key for key in known if key in places][:_MOST_NAMESAKES]
         pairs = [(metres_between(places[a], places[b]), a, b) for a, b in combinations(placed, 2)]
-        if pairs and max(pairs)[0] > FAR_METRES:
+        if pairs and max(pairs)[0] > FAR_METRES / 2:
             metres, one, other = max(pairs)
             reused[station] = known[one], known[other], metres
     return reused
@@ -105,17 +108,22 @@ class _Facts:
     def best_id(self, stations: Sequence[str]) -> str:
         """Return a code rather than a name, with all its zeros, and else the latest in use."""
 
-        def merit(station: str) -> tuple[bool, int, int, str]:
+        def merit(station: str) -> tuple[bool, bool, int, int, str]:
             last = max(int(times.max(initial=0)) for times in self.times[station])
             zeros = len(station) - len(as_spreadsheet_saves(station))
             only_zeros_differ = len(set(map(_bare_id, stations))) == 1
-            return not is_in_words(station), zeros if only_zeros_differ else 0, last, station
+            is_code, is_plain = not is_in_words(station), not _GROUPED.fullmatch(station)
+            return is_code, is_plain, zeros if only_zeros_differ else 0, last, station
 
         return max(stations, key=merit)
 
 
 def _take_turns(ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> bool:
     """Tell whether two stations were in use side by side, and not one after the other."""
+    # Exports that overlap have some rides under both ids. Whole minutes may agree by chance.
+    shared = np.intersect1d(ours // SECOND, theirs // SECOND)
+    shared = shared[shared % 60 != 0]
+    ours, theirs = (times[~np.isin(times // SECOND, shared)] for times in (ours, theirs))
     if not len(ours) or not len(theirs):
         return False
     is_ours = np.argsort(np.append(ours, theirs), kind="stable") < len(ours)
@@ -124,4 +132,5 @@ def _take_turns(ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> bool:
 
 
 def _bare_id(station: str) -> str:
-    return without_case(as_spreadsheet_saves(station))
+    digits = station.replace(",", "") if _GROUPED.fullmatch(station) else station
+    return without_case(as_spreadsheet_saves(digits))

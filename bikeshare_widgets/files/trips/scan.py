@@ -14,10 +14,13 @@ MACROS = r"""
         CASE WHEN text < ':' AND strlen(text) < 16 THEN to_number(text) NOT NULL ELSE false END;
     CREATE MACRO value_hash(text) AS
         if(is_number(text), hash(to_number(text)), hash(coalesce(trim(text), '')));
-    -- An id is the same in any case, padding or quotes. It is 0 if a spreadsheet made it 1.2E+15.
+    -- An id is the same in any case, padding, quotes or grouping.
+    -- It is 0 if a spreadsheet made it 1.2E+15.
     CREATE MACRO id_hash(text) AS CASE
         WHEN strlen(text) >= 16 AND (text BETWEEN '0' AND ':' OR text BETWEEN 'A' AND '{')
             AND NOT suffix(text, ' ') AND NOT contains(text, '+') THEN hash(upper(text))
+        WHEN contains(text, ',') AND regexp_full_match(text, '\d{1,3}(,\d{3})+')
+            THEN hash(to_number(replace(text, ',', '')))
         WHEN is_number(text) AND NOT contains(text, '+') THEN hash(to_number(text))
         WHEN is_blank(text) OR regexp_matches(text, '\d[Ee]\+\d') THEN 0
         WHEN is_number(trim(text, ' ="''')) THEN hash(to_number(trim(text, ' ="''')))

@@ -18,8 +18,10 @@ PER_STATION = 100
 FAR_METRES = 1000
 """No station moves so far, and no satellite fix is so wrong."""
 
+FEW_RIDES = 10
+"""Fewer do not show whether a station stays in one place."""
+
 _METRES_PER_DEGREE = 111_320
-_FEW_RIDES = 10
 
 
 class Spot(NamedTuple):
@@ -63,7 +65,7 @@ class Sightings:
         east, north = (np.column_stack(degrees) - medians.loc[which].to_numpy()).T
         metres = _METRES_PER_DEGREE * np.hypot(east * np.cos(np.radians(degrees[1])), north)
         sampled, far = np.bincount(which), np.bincount(which, metres > FAR_METRES / 2)
-        scattered = (sampled >= _FEW_RIDES) & (far > sampled / 4)
+        scattered = (sampled >= FEW_RIDES) & (far > sampled / 4)
         return {s: Spot((x, y), bool(scattered[s])) for s, x, y in medians.itertuples()}
 
 

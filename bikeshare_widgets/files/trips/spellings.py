@@ -9,7 +9,8 @@ from functools import lru_cache
 _ENCODED_TWICE = re.compile(r"[^\0-\x7f]{2}|[ÂÃ]")
 """One letter becomes two or more, of which the last may have been taken for a space."""
 
-_LOST_LETTERS = re.compile(r"\ufffd+|(?<=[^\W\d])\?+(?=[^\W\d]| \w)|\?+(?=[^\W\d])")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp437", "cp850", "cp932", "gbk", "cp949", "cp950")
+_LOST_LETTERS = re.compile(r"\?*\ufffd[\ufffd?]*|(?<=[^\W\d])\?+(?=[^\W\d]| \w)|\?+(?=[^\W\d])")
 
 
 def repairs(texts: Collection[str]) -> dict[str, str]:
@@ -20,12 +21,23 @@ def repairs(texts: Collection[str]) -> dict[str, str]:
         from ftfy import fix_encoding
 
         meant = {text: fixed for text in suspects if (fixed := fix_encoding(text)) != text}
+    meant |= _misread_among(set(foreign))
     whole = {meant.get(text, text) for text in foreign if "\ufffd" not in text}
     for text in filter(_LOST_LETTERS.search, texts):
         pattern = re.compile(r"[^\0-\x7f]+".join(map(re.escape, _LOST_LETTERS.split(text))))
         if re.search(r"\w", text) and len(fitting := [*filter(pattern.fullmatch, whole)]) == 1:
             meant[text] = fitting[0]
     return meant
+
+
+def _misread_among(texts: set[str]) -> dict[str, str]:
+    """Return the texts that are another of them in a wrong code page, which needs no guess."""
+    misread = {
+        text.encode(errors="replace").decode(page, "replace"): text
+        for text in sorted(texts)
+        for page in _CODE_PAGES
+    }
+    return {text: misread[text] for text in texts if misread.get(text, text) != text}
 
 
 def without_case(name: str) -> str:

@@ -5,22 +5,38 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from .spellings import bare_words
+from .sightings import FEW_RIDES
+from .spellings import bare_words, is_in_words
 
-_STATION = r"(stations?|docks?|racks?|hubs?|estacion|estacao|stazione|borne|stacj[aeai]|stanic[ei])"
+# All are spelled as `bare_words` leaves them.
+_STATION = (
+    r"((docking )?stations?|docks?|racks?|hubs?|estacion(es)?|estacao|stazione|bornes?|stationen"
+    r"|stacj[aeai]|stanic[eia]|stasjon|aseman?|allomason|istasyon|statiei?|станци[ияі]|станціі"
+    r"|ステーション)"
+)
 _OUTSIDE = (
     "outside|out of|off|not at|not in|no|without|hors|sans|fuera de|sin|fora d[ae]|sem|fuori|senza"
-    "|ausserhalb|ohne|keine|buiten|geen|poza|poza oficjalna|mimo|utenfor|utanfor|uden for"
+    "|ausserhalb|ohne|keine|buiten|geen|poza|poza oficjalna|mimo|utenfor|utanfor|uden for|non"
+    "|en dehors|izvan|in afara|bez|brak|вне|поза|без"
 )
-_ARTICLE = "an?|the|of|of an?|la|una|de|d une|der|einer|een|het"
+_OUTSIDE_AFTER = "ulkopuolella|kivul|dısı|disi|外"
+_ARTICLE = "an?|any|the|of|of an?|of the|la|una|de|d une|der|einer|von|een|het"
 _NOWHERE = re.compile(
-    rf"({_OUTSIDE}) (({_ARTICLE}) )?{_STATION}|dockless|undocked|not docked|free ?float(ing)?"
+    rf"({_OUTSIDE}) (({_ARTICLE}) )?{_STATION}|{_STATION} ?({_OUTSIDE_AFTER})"
+    "|dockless|undocked|not docked|free ?float(ing)?|stationslos|站外|站点外"
 )
-_NOT_KNOWN = "unknown|undefined|unassigned|inconnue?|desconocid[oa]|unbekannt|onbekend|nieznana"
-_UNKNOWN = re.compile(rf"({_STATION} )?({_NOT_KNOWN})( {_STATION})?|")
+_NOT_KNOWN = (
+    "unknown|undefined|unassigned|inconnue?|desconocid[oa]|unbekannte?|onbekend|nieznana"
+    "|sconosciut[ao]|desconhecid[ao]|ukjent|okand|tuntematon|неизвестно|不明|未知"
+)
+_UNKNOWN = re.compile(rf"({_STATION} )?({_NOT_KNOWN}|none|null)( {_STATION})?|")
 _DOUBTFUL = re.compile(
     r"\b(virtu[ae]l\w*|wirtualn\w+|dummy|placeholder|dockless|floating|free parking|flex ?zone"
-    rf"|{_NOT_KNOWN}|9{{4,}})\b|^({_OUTSIDE}|other|others|elsewhere|anywhere)\b(?! \d)"
+    rf"|public (bike )?racks?|{_NOT_KNOWN}|9{{4,}})\b"
+    rf"|^({_OUTSIDE}|other|others|elsewhere|anywhere)\b(?! \d)"
+)
+_SOMEWHERE = re.compile(
+    rf"\b({_STATION}|zon[ae]|area|location|parking|stref\w|obszar\w*|\w*gebiet\w*|\d+)\b"
 )
 _BIKE = re.compile(
     r"(e ?)?(bike|bicycle|bici|bicicleta|bicicletta|velo|rad|fahrrad|fiets|rower|kolo|cykel|sykkel)"
@@ -54,7 +70,7 @@ def certain_stand_ins(stations: Mapping[str, Usage]) -> list[str]:
     }
     if "-1" in stations and not stations["-1"].name:
         nowhere.add("-1")
-    bikes = {s for s, use in stations.items() if use.follows_bikes or _BIKE.fullmatch(words[s])}
+    bikes = {station for station, usage in stations.items() if _is_a_bike(words[station], usage)}
     if _most(stations, [station for station, usage in stations.items() if usage.has_id]):
         bikes |= _numbered_alike({s: words[s] for s, use in stations.items() if not use.has_id})
     if _most(stations, bikes):  # Then it is how this operator names its stations.
@@ -70,6 +86,7 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
     slight = _SLIGHT_SHARE * sum(uses)
     most_have_ids = _most(stations, [s for s, usage in stations.items() if usage.has_id])
     most_have_places = sum(usage.has_place for usage in stations.values()) > len(stations) / 2
+    most_are_names = _most(stations, list(filter(is_in_words, stations)))
     words = {station: bare_words(usage.name or station) for station, usage in stations.items()}
     numbered = _numbered_alike({s: words[s] for s, use in stations.items() if not use.has_id})
     if sum(stations[station].uses for station in numbered) > sum(uses) / 4:
@@ -81,7 +98,8 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
             "has rides far from each other": usage.scattered,
             "has no coordinates": most_have_places and not usage.has_place and usage.uses > slight,
             "has no id": most_have_ids and not usage.has_id and usage.uses > slight,
-            "is named like one": _sounds_doubtful(words[station], usage),
+            "is named like one": _sounds_doubtful(words[station], usage)
+            or (station == "0" and most_are_names and not usage.has_place),
             "is numbered like a bike": station in numbered and not usage.has_place,
             "has over twice the rides of any other": (
                 not usage.has_place and len(uses) >= 5 and usage.uses > 2 * uses[-2]
@@ -97,10 +115,20 @@ def _says_nowhere(words: str, usage: Usage) -> bool:
     return bool(_NOWHERE.fullmatch(words) or (_UNKNOWN.fullmatch(words) and not usage.has_id))
 
 
+def _is_a_bike(words: str, usage: Usage) -> bool:
+    """A bike does not stay in one place for ride after ride, as a station "Vélo 2000" does."""
+    stays = usage.has_place and not usage.scattered and usage.uses >= FEW_RIDES
+    return usage.follows_bikes or (_BIKE.fullmatch(words) is not None and not stays)
+
+
 def _sounds_doubtful(words: str, usage: Usage) -> bool:
-    """A name such as "Town Hall Virtual", with a place, is that of a real spot without docks."""
-    rest = re.sub(_STATION, "", _DOUBTFUL.sub("", words)).strip()
-    return _DOUBTFUL.search(words) is not None and not (rest and usage.has_place)
+    """Tell "Virtual Station" from "Virtual Reality Centre", and from a real spot without docks."""
+    if not _DOUBTFUL.search(words):
+        return False
+    rest = _DOUBTFUL.sub("", words)
+    if not re.sub(_STATION, "", rest).strip():
+        return True
+    return not usage.has_place and _SOMEWHERE.search(rest) is not None
 
 
 def _numbered_alike(names: Mapping[str, str]) -> set[str]:

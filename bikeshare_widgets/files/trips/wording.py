@@ -7,16 +7,16 @@ from functools import lru_cache
 _WORDS = {
     "start": "start started begin beginning departure checkout pickup unlock inicio inicial salida "
     "partida retiro comienzo desanclaje depart debut sortie emprunt prise abfahrt abfahrts beginn "
-    "anfang anfangs ausleihe ausleih abholung",
+    "anfang anfangs ausleihe ausleih abholung entnahme desenganche retirada retrait decrochage",
     "end": "end ended stop finish return arrival checkin dropoff fin final finalizacion llegada "
     "arribo devolucion termino anclaje arrivee retour restitution ende ankunft ankunfts ruckgabe "
-    "rueckgabe abgabe",
+    "rueckgabe abgabe lock until bis enganche entrega depose accrochage",
     "origin": "origin from origen desde origine provenance von",
     "destination": "destination to destino hasta ziel nach",
     "station": "station stations kiosk terminal dock location estacion cicloestacion borne "
-    "standort ort",
+    "standort ort zone parada",
     "date": "date day fecha dia jour datum tag",
-    "time": "time timestamp hora heure horodatage zeit uhrzeit zeitpunkt",
+    "time": "time timestamp hora heure horodatage zeit uhrzeit zeitpunkt tiempo temps horario",
     "id": "id number no nr num code numero codigo identificador identifiant nummer",
     "name": "name nombre nom libelle",
     "latitude": "latitude lat latitud breitengrad breite",
@@ -29,7 +29,8 @@ _WORDS = {
     "bike": "bike bicycle vehicle bici bicicleta velo fahrrad rad",
     "user": "user rider member customer usuario cliente utilisateur usager abonne nutzer kunden",
     "type": "type category tipo categorie typ",
-    "ride": "ride trip rental hire journey viaje recorrido trayecto trajet course fahrt miet",
+    "ride": "ride trip rental hire journey viaje recorrido trayecto trajet course fahrt miet "
+    "travel uso prestamo",
     "": "local utc gmt details total uncapped of the in at and de del la el en y du des d l et der "
     "und hh mm ss",
 }
@@ -62,6 +63,8 @@ def reword(text: str, loosely: bool) -> str:
             meanings |= {_MEANINGS[part] for part in parts} - {""}
     if prefixed and not (loosely and len(meanings) >= 2):
         return ""
+    if meanings - _UNITS == {"ride"} and meanings & _UNITS:
+        meanings.add("duration")  # "Trip Seconds"
     return _OTHERS.get(frozenset(meanings)) or _in_english(meanings - {"ride"})
 
 
