@@ -128,7 +128,7 @@ def test_a_later_header_that_lacks_a_column_is_refused_by_its_row(tmp_path):
         calibrated(tmp_path, text)
 
 
-OVERNIGHT = [*TRIPS, trip(start=datetime(2024, 4, 9, 23, 50), seconds=1500)]
+OVERNIGHT = [*TRIPS, *(trip(start=datetime(2024, 4, 9, 23, 50), seconds=s) for s in (1500, 54000))]
 ONE_DATE = {
     "a bare date": lambda t: {"Date": f"{t.start:%Y-%m-%d}", "start": f"{t.start:%H:%M:%S}"},
     "the start's": lambda t: {"Start date": f"{t.start:%d/%m/%Y}", "start": f"{t.start:%I:%M %p}"},

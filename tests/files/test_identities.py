@@ -251,6 +251,10 @@ def test_a_far_busier_station_without_a_place_may_be_a_stand_in(tmp_path):
 AGAIN = {
     "with milliseconds": lambda row: row | {"started_at": row["started_at"] + ".250"},
     "without seconds": lambda row: row | {"ended_at": row["ended_at"][:-3]},
+    "rounded to the hour": lambda row: (
+        row | {c: row[c][:14] + "00" for c in ("started_at", "ended_at")}
+    ),
+    "with another end": lambda row: row | {"ended_at": row["ended_at"][:11] + "23:59:59"},
     "in lower case": lambda row: row | {"ride_id": row["ride_id"].lower()},
     "padded": lambda row: row | {"ride_id": f"{row['ride_id']} "},
     "with other cells": lambda row: row | {"member_casual": "Subscriber", "bike_id": 7},
@@ -271,6 +275,12 @@ def test_a_ride_id_that_comes_again_with_a_thousands_comma_counts_once(tmp_path)
     trips = [t._replace(number=1000 + n) for n, t in enumerate(TRIPS)]
     again = [t._replace(number=f"{t.number:,}") for t in trips[:10]]
     assert dropped(calibrated(tmp_path, lyft(trips + again))) == {"repeated": 10}
+
+
+def test_a_ride_that_comes_again_rounded_up_to_the_minute_counts_once(tmp_path):
+    ride = trip(start=datetime(2024, 4, 8, 14, 3, 40))
+    again = ride._replace(start=datetime(2024, 4, 8, 14, 4), end=datetime(2024, 4, 8, 14, 14))
+    assert kept(calibrated(tmp_path, lyft([*TRIPS, ride, again]))) == facts([*TRIPS, ride])
 
 
 def test_ride_ids_that_begin_again_each_month_are_other_rides(tmp_path):

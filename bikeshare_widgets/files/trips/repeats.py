@@ -11,6 +11,7 @@ from .columns import ENDS
 
 _ZONE_STEP = 15 * MINUTE
 _WIDEST_ZONE = 14 * HOUR
+_STEPS = (HOUR, 30 * MINUTE, 15 * MINUTE, 10 * MINUTE, 5 * MINUTE, MINUTE)
 
 
 def repeats(rows: Rows, stations: NDArray[np.int16]) -> NDArray[np.intp]:
@@ -71,13 +72,22 @@ def _seen_before(
     has_bikes = ~np.isin(fingerprints, fingerprints[bikes == 0])
     keys = np.where(has_bikes, fingerprints ^ bikes, fingerprints)
     order = np.lexsort((starts, keys))
-    later = np.diff(starts[order])
-    same_start = (abs(later) < SECOND) | (np.diff(starts[order] // MINUTE) == 0)
-    # Another export may have rounded its times, or be in another time zone.
+    starts, ends, in_other_file = starts[order], ends[order], np.diff(files[order]) != 0
+    later = np.diff(starts)
+    same_start = (abs(later) < _rounding(starts)) | (np.diff(starts // MINUTE) == 0)
+    same_length = abs(np.diff(ends - starts)) <= np.maximum(_rounding(ends), MINUTE)
+    # Another export may have corrected the end, or be in another time zone.
     shifted = ((later + MINUTE) % _ZONE_STEP < 2 * MINUTE) & (abs(later) <= _WIDEST_ZONE + MINUTE)
-    same_start |= shifted & (np.diff(files[order]) != 0)
-    same_length = abs(np.diff((ends - starts)[order])) <= MINUTE
-    begins = np.append(True, ~((np.diff(keys[order]) == 0) & same_start & same_length))
+    same_ride = np.where(
+        in_other_file, same_start | shifted & same_length, same_start & same_length
+    )
+    begins = np.append(True, ~((np.diff(keys[order]) == 0) & same_ride))
     seen = np.ones(len(order), bool)
     seen[np.minimum.reduceat(order, np.flatnonzero(begins))] = False
     return seen
+
+
+def _rounding(times: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return for each pair of neighbours the coarsest step to which either may be rounded."""
+    steps = np.select([times % step == 0 for step in _STEPS], _STEPS, SECOND)
+    return np.maximum(steps[1:], steps[:-1])

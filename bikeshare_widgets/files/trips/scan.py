@@ -68,8 +68,9 @@ def _with_times(rows: str, layout: Layout) -> str:
         rows = clocks.split(rows, name, text, utc=utc)
     if not {"start", "end"} <= cells.keys():
         return rows
-    # With one date for both, a time that is much earlier than the start is on the next day.
-    overnight = "epoch(start_time::TIME) - epoch(end_time::TIME) > 12 * 3600"
+    # With one date for both, an end is on the next day if it is further before the start than a
+    # change of the clocks explains.
+    overnight = "epoch(start_time::TIME) - epoch(end_time::TIME) > 2 * 3600"
     for end, step in (("end", "+"), ("start", "-")):
         if f"{end}_date" not in cells and _date_for(layout, end):
             moved = f"{end}_time {step} INTERVAL 1 DAY"
