@@ -16,7 +16,7 @@ from .tables.sheets import Sheet
 
 _HOUR = r"(\d\d?)(?:[:.h_]?(\d\d))?h?"
 _PERIOD = re.compile(
-    rf"\s*(week[ _]?(?:day|end))s?[\s_,]*{_HOUR}[\s_]*(?:[-–—_]|to)[\s_]*{_HOUR}\s*", re.IGNORECASE
+    rf"\s*(week[ _]?(?:day|end))s?[\s_,]*{_HOUR}[\s_]*(?:[-–—_ ]|to)[\s_]*{_HOUR}\s*", re.IGNORECASE
 )
 
 

@@ -27,7 +27,7 @@ def test_next_months_stations_match_on_id_and_a_new_one_keeps_the_base_price(tmp
 
 
 def test_a_table_may_be_typed_in_another_order_and_spelling(tmp_path):
-    header = "Weekends 16–6;Station;WEEKDAY 6-16;weekend 6h to 16h;Weekdays 16:00 - 06:00"
+    header = "Weekends 16–6;Station;WEEKDAY 06:00 16:00;weekend 6h to 16h;Weekdays 16:00 - 06:00"
     text = f"Our tariff\n\n{header}\n4,5;A;1;3;2\n"
     (tmp_path / "typed.csv").write_text(text, "utf-8")
     loaded = bw.load_prices(tmp_path / "typed.csv", bw.Network([1], [[1]], bikes=1, ids=["A"]))
