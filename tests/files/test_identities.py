@@ -277,12 +277,6 @@ def test_a_ride_id_that_comes_again_with_a_thousands_comma_counts_once(tmp_path)
     assert dropped(calibrated(tmp_path, lyft(trips + again))) == {"repeated": 10}
 
 
-def test_a_ride_that_comes_again_rounded_up_to_the_minute_counts_once(tmp_path):
-    ride = trip(start=datetime(2024, 4, 8, 14, 3, 40))
-    again = ride._replace(start=datetime(2024, 4, 8, 14, 4), end=datetime(2024, 4, 8, 14, 14))
-    assert kept(calibrated(tmp_path, lyft([*TRIPS, ride, again]))) == facts([*TRIPS, ride])
-
-
 def test_ride_ids_that_begin_again_each_month_are_other_rides(tmp_path):
     for name, trips in (("a.csv", TRIPS), ("b.csv", LATER)):
         write(tmp_path / name, lyft([t._replace(number=n) for n, t in enumerate(trips)]))

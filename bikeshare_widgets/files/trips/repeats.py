@@ -74,13 +74,13 @@ def _seen_before(
     order = np.lexsort((starts, keys))
     starts, ends, in_other_file = starts[order], ends[order], np.diff(files[order]) != 0
     later = np.diff(starts)
-    same_start = (abs(later) < _rounding(starts)) | (np.diff(starts // MINUTE) == 0)
-    same_length = abs(np.diff(ends - starts)) <= np.maximum(_rounding(ends), MINUTE)
-    # Another export may have corrected the end, or be in another time zone.
+    same_start = (abs(later) < SECOND) | (np.diff(starts // MINUTE) == 0)
+    same_length = abs(np.diff(ends - starts)) <= MINUTE
+    # Another export may have rounded its times, corrected the end, or be in another time zone.
+    rounded = abs(later) < _rounding(starts)
     shifted = ((later + MINUTE) % _ZONE_STEP < 2 * MINUTE) & (abs(later) <= _WIDEST_ZONE + MINUTE)
-    same_ride = np.where(
-        in_other_file, same_start | shifted & same_length, same_start & same_length
-    )
+    exported_again = in_other_file & (same_start | rounded | (shifted & same_length))
+    same_ride = (same_start & same_length) | exported_again
     begins = np.append(True, ~((np.diff(keys[order]) == 0) & same_ride))
     seen = np.ones(len(order), bool)
     seen[np.minimum.reduceat(order, np.flatnonzero(begins))] = False
