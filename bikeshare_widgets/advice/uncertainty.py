@@ -30,7 +30,7 @@ class Trust(NamedTuple):
 
 TRUST = {
     "status": Trust(0.95, 0.2, 0.002),
-    "bikes": Trust(1.0, 0.22, 0.003),
+    "bikes": Trust(1.0, 0.22, 0.005),
     "trips": Trust(0.8, 0.35, 0.006),
 }
 """Set on made-up towns, and for trips alone on a real city, where they overstate the lost rides."""
