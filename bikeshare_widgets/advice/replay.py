@@ -151,8 +151,8 @@ def replay(
     """
     check_history(history)
     network, past = history.network, history.past
-    everywhen = [(range(past.calendar.days), checked_prices(network, prices))]
-    offer = Offer(Market.of(network, member_value), everywhen)
+    throughout = [(range(past.calendar.days), checked_prices(network, prices))]
+    offer = Offer(Market.of(network, member_value), throughout)
     racks, monitor = Racks.of(network, past.docks), Monitor(progress, cancel)
     [score] = scores_of(history, racks, [offer], seed, executor, monitor)
     days = usable_days(history)

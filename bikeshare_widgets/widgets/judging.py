@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..base.progress import Monitor
+from ..core.network import is_calibrated
 from .scene import Scene
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ _OF_THE_MODEL = "This judges the model, not the city. For prices to charge, use 
 
 def caveats(scene: Scene) -> list[str]:
     """Return what every gain of a calibrated network must be read with."""
-    return [] if scene.network.trip_counts is None else [_OF_THE_MODEL]
+    return [_OF_THE_MODEL] if is_calibrated(scene.network) else []
 
 
 def judge(scene: Scene, monitor: Monitor) -> "Verdict":

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.geometry import in_degrees, stretch
-from ..core.network import Network
+from ..core.network import Network, is_calibrated
 
 TILES_VARIABLE, CREDIT_VARIABLE = "BIKESHARE_TILES", "BIKESHARE_TILES_CREDIT"
 
@@ -58,6 +58,6 @@ def has_real_places(network: Network) -> bool:
     Made-up coordinates can pass for degrees, so the network must rest on trips as well.
     """
     places = network.coordinates
-    if places is None or network.trip_counts is None:
+    if places is None or not is_calibrated(network):
         return False
     return in_degrees(places) and bool(np.ptp(places, axis=0).any())

@@ -47,6 +47,20 @@ def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     assert any("have no bike id" in warning for warning in history.warnings)
 
 
+def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
+    files = town_month("well-run")[1].export(tmp_path)
+    trips = pd.read_csv(files.trips, parse_dates=["started_at", "ended_at"]).drop(columns="bike_id")
+    # The Monday of the second week lives as the Sunday before it did.
+    day = (trips.started_at - MONDAY).dt.days
+    holiday = trips[day == 6].drop(columns="ride_id")
+    holiday[["started_at", "ended_at"]] += DAY
+    city = bw.calibrate(
+        pd.concat([trips[day != 7].drop(columns="ride_id"), holiday]), stations=files.stations
+    )
+    hours = bw.reconstruct(city).hours
+    assert hours.lost[:, 7].sum() < 0.06 * hours.rides[:, 7].sum()
+
+
 def test_the_best_evidence_is_used_and_trips_alone_are_called_rough():
     assert town_history().source == "status"
     assert (

@@ -32,7 +32,7 @@ class Calendar:
         first, last = (trips.starts[[0, -1]] - midnight) // (QUARTER * _SECOND)
         covered = np.zeros((last // QUARTERS_PER_DAY + 1, QUARTERS_PER_DAY), bool)
         quarters = covered.reshape(-1)
-        quarters[first : last + 1 + trips.time_step // (QUARTER + 1) * 3] = True
+        quarters[first : last + max(trips.time_step // QUARTER, 1)] = True
         for before, after in (trips.gaps - midnight) // (QUARTER * _SECOND):
             quarters[before + 1 : after] = False
         calendar = cls(midnight, covered)

@@ -21,6 +21,9 @@ _STRENGTHS = (0.5, 500.0)
 _STEPS = np.array([0.6, 1.0, 1 / 0.6])
 _MOST_CELLS = 10_000
 _PEAK_HOURS = (8, 13, 18)
+_HOLIDAY = 10
+"""A holiday's hours are likelier under the weekend's tide by at least this logarithm."""
+
 _TINY = 1e-9
 
 
@@ -29,8 +32,8 @@ class Demand:
 
     def __init__(self, departures: Grid, calendar: Calendar) -> None:
         stations, days, _ = departures.shape
-        self._kinds = calendar.kinds
         self._by_hour = departures.reshape(stations, days, 24, 4).sum(axis=3)
+        self._kinds = kinds_by_tide(self._by_hour.sum(axis=0), calendar.kinds)
         self._by_time_of_day = self._fold(departures)
         hours = np.tile(np.arange(QUARTERS_PER_DAY) / 4, 2)
         peaks = np.exp(-(((hours - np.array(_PEAK_HOURS)[:, None]) / 3) ** 2))
@@ -95,6 +98,18 @@ class Demand:
         by_day = grid.reshape(len(grid), len(self._kinds), QUARTERS_PER_DAY)
         which = np.eye(2, dtype=np.float32)[:, self._kinds]
         return (which @ by_day).reshape(len(grid), -1).astype(float)
+
+
+def kinds_by_tide(by_hour: NDArray, kinds: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Count a weekday as a weekend day if the city's hours fit that far better, as on a holiday.
+
+    Its commuters' stations would otherwise look empty.
+    """
+    if not by_hour[kinds == 1].any():
+        return kinds
+    tides = np.eye(2)[:, kinds] @ by_hour + 1
+    fits = by_hour @ np.log(tides / tides.sum(axis=1, keepdims=True)).T
+    return np.where(fits[:, 1] - fits[:, 0] > _HOLIDAY, 1, kinds)
 
 
 def _smooth(shapes: NDArray[np.float64]) -> NDArray[np.float64]:

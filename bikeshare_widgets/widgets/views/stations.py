@@ -1,5 +1,6 @@
 """A row for each station."""
 
+from ...core.network import is_calibrated
 from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import places_of
 from ..editing import set_entry
@@ -34,7 +35,7 @@ class StationsView(View):
             Column("parked", "Parked bikes", outcome.parked, 1),
         ]
         # Real staff undo the long-run drift on which this figure rests.
-        if network.trip_counts is None:
+        if not is_calibrated(network):
             worth = outcome.bike_values.round(6)
             columns.append(Column("bike_values", "Worth of a bike", worth, 2))
         if network.docks is not None:
