@@ -1,7 +1,7 @@
 """The history and the advice against the known truth of made-up towns.
 
-Run as ``python -m benchmarks.towns``. The constants of the estimators were chosen on towns with the
-seeds 100 to 103, and those here have others. A true gain is the mean over 24 later months.
+Run as ``python -m benchmarks.towns``. The constants of the estimators were chosen on towns with
+other seeds than these. A true gain is the mean over 24 later months.
 """
 
 import tempfile
@@ -21,7 +21,7 @@ from bikeshare_widgets.core.tariff import DEFAULT_BANDS
 from bikeshare_widgets.pricing.problem import Problem
 from bikeshare_widgets.town.plan import KINDS
 
-VARIANTS = [(False, "react", 11), (True, "react", 12), (False, "rounds", 14), (True, "night", 13)]
+VARIANTS = [(False, "react", 31), (True, "react", 32), (False, "rounds", 34), (True, "night", 33)]
 """Groups, crews and seed."""
 
 MONTHS = 24

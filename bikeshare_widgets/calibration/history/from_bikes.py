@@ -27,7 +27,7 @@ from .timeline import Timeline, stations_of
 
 _BROUGHT, _TAKEN = 0, 1
 _NEGLIGIBLE = 1e-4
-_AT_RANDOM = 0.25
+_AT_RANDOM = 0.12
 _SWEEPS = 2
 
 
