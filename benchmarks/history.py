@@ -26,6 +26,8 @@ from bikeshare_widgets.calibration.history.result import SOURCES
 from bikeshare_widgets.town.exports import Exports
 
 RUNS = 3
+LARGE = 2000, 89, 6.35
+"""The stations, days and price that give 4 million trips and 17 million readings."""
 
 
 def write_city(folder: Path, stations: int, days: int, price: float = 5) -> Exports:
@@ -122,19 +124,19 @@ def describe(files: Exports) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["reading", "advising"])
+    parser.add_argument("--only", choices=["advising", "reading", "memory"])
     parser.add_argument("--folder", type=Path, help="Keep the cities' files here, for later runs.")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = options.folder or Path(name)
-        if options.only != "reading":
+        if options.only in (None, "advising"):
             small, city = (apart(write_city, folder, stations, 34)[0] for stations in (60, 600))
             describe(city)
             jobs = {f"reconstruct and advise, {s}": (rebuild_and_advise, city, s) for s in SOURCES}
             tenth = {f"a tenth of it, {s}": (rebuild_and_advise, small, s) for s in SOURCES}
             compare({"SimPy": (replay_with_simpy, city), **jobs, **tenth})
-        if options.only != "advising":
-            large = apart(write_city, folder, 2000, 89, 6.35)[0]
+        if options.only in (None, "reading"):
+            large = apart(write_city, folder, *LARGE)[0]
             describe(large)
             compare(
                 {
@@ -142,9 +144,10 @@ def main() -> None:
                     "calibrate and reconstruct": (read_and_rebuild, large),
                 }
             )
-            compare(
-                {f"reconstruct and advise, {s}": (rebuild_and_advise, large, s) for s in SOURCES}, 1
-            )
+        if options.only in (None, "memory"):
+            large = apart(write_city, folder, *LARGE)[0]
+            jobs = {f"reconstruct and advise, {s}": (rebuild_and_advise, large, s) for s in SOURCES}
+            compare(jobs, runs=1)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ unknown times in between. A Gibbs sampler draws those times, on three kinds of e
 - Crews move bikes in batches: a bike joins a visit of m others with weight (m + 1) q, and starts a
   new one at the rate ρ (1 − q). ρ and q are fitted.
 - A bike is seldom passed over for long. A rider who picks at random would pass over one of n with
-  chance 1 − 1/n. Real riders have favourite docks, so only a part of that 1/n counts.
+  chance 1 − 1/n. Real riders have favourite docks, so only a part of that 1/n counts, and none
+  where they always take the newest bike.
 
 Before its first ride a bike may have stood there from the start, and after its last to the
 end.
@@ -27,7 +28,7 @@ from .timeline import Timeline, stations_of
 
 _BROUGHT, _TAKEN = 0, 1
 _NEGLIGIBLE = 1e-4
-_AT_RANDOM = 0.12
+_AT_RANDOM = 0.15
 _SWEEPS = 2
 
 
@@ -51,12 +52,13 @@ class BikeSampler:
         self, timeline: Timeline, rides: Rides, first: int, docks: NDArray[np.int64]
     ) -> None:
         self._crews, self._lasts = Crews(timeline), timeline.firsts[1:] - 2
-        self._leaves = timeline.step < 0
         self._moves = moves = _moves_of(timeline, rides, first, docks)
         self._batches = np.zeros((2, len(timeline.time)), np.int16)
         np.add.at(self._batches, (moves.side, moves.slot), 1)
         levels = np.cumsum(timeline.step + self._batches[_BROUGHT] - self._batches[_TAKEN])
         self.levels = levels.astype(np.int16)
+        weight = _AT_RANDOM * (1 - _taste_for_the_newest(timeline, rides, self.levels))
+        self._picks = np.float32(weight) * (timeline.step < 0)
 
     def draw(self, expected: NDArray[np.float32], random: np.random.Generator) -> NDArray[np.int16]:
         """Draw the moves again, and return the jump in each stretch."""
@@ -66,13 +68,20 @@ class BikeSampler:
             visits = np.unique(2 * moves.slot[inner] + moves.side[inner]) // 2
             again = max(1 - len(visits) / (inner.sum() + 1), 0.2)
             chances = self._crews.chances(visits) * np.float32((1 - again) / 2)
-            _sweep(
-                moves, self.levels, self._batches, self._leaves, expected, chances, again, random
-            )
+            _sweep(moves, self.levels, self._batches, self._picks, expected, chances, again, random)
             inner = self._crews.lengths[moves.slot] > 0
         sizes = self._batches[_BROUGHT] - self._batches[_TAKEN]
         sizes[self._lasts] = 0  # These bikes stayed to the end.
         return sizes
+
+
+def _taste_for_the_newest(timeline: Timeline, rides: Rides, levels: NDArray[np.int16]) -> float:
+    """Return 1 if riders always take the bike that has just come, and 0 if only by chance."""
+    assert rides.same_bike is not None
+    arrivals = np.flatnonzero((timeline.step[:-1] > 0) & (timeline.step[1:] < 0))
+    taken = rides.same_bike[1, timeline.ride[arrivals]] == timeline.ride[arrivals + 1]
+    by_chance = (1 / np.maximum(levels[arrivals], 1)).sum()
+    return float(np.clip((taken.sum() - by_chance) / (len(arrivals) - by_chance + 1), 0, 1))
 
 
 def _moves_of(timeline: Timeline, rides: Rides, first: int, docks: NDArray[np.int64]) -> _Moves:
@@ -109,7 +118,7 @@ def _sweep(
     moves: _Moves,
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
-    leaves: NDArray[np.bool_],
+    picks: NDArray[np.float32],
     expected: NDArray[np.float32],
     chances: NDArray[np.float32],
     again: float,
@@ -121,7 +130,7 @@ def _sweep(
     for move in range(len(side)):
         bike = side[move], anchor[move], limit[move], slot[move], 1, docks[move]
         slot[move] = _shift(
-            bike, levels, batches, leaves, expected, chances, again, totals, random.random()
+            bike, levels, batches, picks, expected, chances, again, totals, random.random()
         )
 
     order, begin = np.argsort(2 * slot + side, kind="mergesort"), 0
@@ -134,7 +143,7 @@ def _sweep(
             near, far = way * (way * anchor[members]).max(), way * (way * limit[members]).min()
             visit = side[lead], near, far, slot[lead], len(members), docks[lead]
             new = _shift(
-                visit, levels, batches, leaves, expected, chances, 0.0, totals, random.random()
+                visit, levels, batches, picks, expected, chances, 0.0, totals, random.random()
             )
             for move in members:
                 slot[move] = new
@@ -145,7 +154,7 @@ def _shift(
     bikes: tuple[int, int, int, int, int, int],
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
-    leaves: NDArray[np.bool_],
+    picks: NDArray[np.float32],
     expected: NDArray[np.float32],
     chances: NDArray[np.float32],
     again: float,
@@ -172,8 +181,8 @@ def _shift(
             mass, quiet = expected[stretch], _quiet(before, after, expected[stretch])
             weight *= _quiet(before + side * count, after + (1 - side) * count, mass) / quiet
             likelihood *= _quiet(count, count, mass) / quiet
-        if leaves[stretch + side]:
-            likelihood *= 1 - _AT_RANDOM * count / (levels[stretch + side - 1] + count)
+        if picks[stretch + side]:
+            likelihood *= 1 - picks[stretch + side] * count / (levels[stretch + side - 1] + count)
         total += weight
         totals[tried], tried = total, tried + 1
         if max(before, after) + count > docks or likelihood < _NEGLIGIBLE * total:

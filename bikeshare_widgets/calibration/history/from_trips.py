@@ -16,7 +16,7 @@ from .timeline import Timeline
 
 Floats = NDArray[np.float32]
 
-EAGERNESS = 4.0
+EAGERNESS = 5.0
 """How many times as often crews come to an empty or full station as to a half-full one."""
 
 SPREAD = 0.25

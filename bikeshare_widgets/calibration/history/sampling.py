@@ -14,8 +14,8 @@ from .stock import Jumps, follow, jumps_within, mean_by_quarter
 from .timeline import Timeline, expected_in_stretches
 
 _SETTLING_ROUNDS = 6
-_FEWEST_ACCOUNTS, _MOST_ACCOUNTS = 3, 30
-_EVENTS_IN_ACCOUNTS = 3_000_000
+_FEWEST_ACCOUNTS, _MOST_ACCOUNTS = 3, 60
+_EVENTS_IN_ACCOUNTS = 4_500_000
 """Each later round leaves an account of the jumps. A small city's chance needs more of them."""
 
 _STATIONS_PER_DISTRICT = 40
