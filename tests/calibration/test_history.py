@@ -37,6 +37,13 @@ def test_the_staffs_moves_are_found(source):
     )
 
 
+def test_docks_that_no_file_gives_are_found_from_trips_alone(tmp_path):
+    town, truth = town_month("well-run")[:2]
+    history = bw.reconstruct(bw.calibrate(truth.export(tmp_path).trips), source="trips")
+    assert np.median(history.past.docks) == pytest.approx(np.median(town.plan.docks), rel=0.2)
+    assert history.lost_share == pytest.approx(truth.lost_share, rel=0.4)
+
+
 def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     truth = town_month()[1]
     files = truth.export(tmp_path)

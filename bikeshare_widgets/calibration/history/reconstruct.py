@@ -14,19 +14,20 @@ from ...core.station_checks import texts
 from ...files.snapshot import UNLIMITED_DOCKS
 from ...files.trip_log import TripLog
 from ..result import Calibration
-from .calendar import Calendar, Grid
+from .calendar import Calendar
 from .closures import closed_quarters
 from .demand import Demand
 from .doubts import has_gaps_in_ids
 from .from_bikes import BikeSampler
 from .from_status import jumps_from_status
 from .from_trips import TripSampler
-from .parties import find_parties
+from .parties import Parties, find_parties
 from .past import Past
 from .result import SOURCES, History
+from .returns import Returns
 from .rides import Rides, rides_of
-from .sampling import Sampler, draw_accounts
-from .stock import Jumps, follow, mean_by_quarter, took_the_last_bike
+from .sampling import Sampler, SamplerFor, draw_accounts
+from .stock import follow, mean_by_quarter, took_the_last_bike
 from .timeline import Timeline, timeline_of
 
 MAX_TRIPS = 10_000_000
@@ -91,8 +92,9 @@ def reconstruct(
         stock = follow(timeline, jumps)
         accounts, stocked = [jumps], mean_by_quarter(stock, stock.level > 0, calendar.days) * known
     else:
-        evidence = calibration, source, rides, timeline, known
-        accounts, stocked = _inferred(*evidence, demand, random, monitor.part(0.1, 0.85))
+        samplers = _samplers(calibration, source, rides, parties, calendar, known)
+        part = monitor.part(0.1, 0.85)
+        accounts, stocked = draw_accounts(timeline, samplers, demand, known, random, part)
         stock = follow(timeline, accounts[0])
     for _ in range(_FITS[source]):
         rates = demand.refit(stocked)
@@ -111,31 +113,32 @@ def reconstruct(
     return history
 
 
-def _inferred(
+def _samplers(
     calibration: Calibration,
     source: str,
     rides: Rides,
-    timeline: Timeline,
+    parties: Parties,
+    calendar: Calendar,
     known: NDArray[np.bool_],
-    demand: Demand,
-    random: np.random.Generator,
-    monitor: Monitor,
-) -> tuple[list[Jumps], Grid]:
-    """Draw the jumps from bike ids or from the timing of trips."""
+) -> SamplerFor:
+    """Return what draws a district's jumps, from bike ids or from the timing of trips."""
     network = calibration.network
     unknown = network.bikes if source == "bikes" else ASSUMED_DOCKS
     docks = np.full(len(known), unknown) if network.docks is None else network.docks
-    if source == "trips":  # A virtual station has no limit, but crews stock it like any other.
-        docks = np.where(docks >= UNLIMITED_DOCKS, ASSUMED_DOCKS, docks)
+    # A virtual station has no limit, but crews stock it like any other.
+    assumed = (docks >= UNLIMITED_DOCKS) | (network.docks is None)
+    if source == "trips":
+        docks = np.where(assumed, ASSUMED_DOCKS, docks)
     aim = float(np.clip(network.bikes / docks.sum(), *_AIMS))
 
     def sampler_for(part: Timeline, stations: range) -> Sampler:
-        own = docks[stations.start : stations.stop]
+        rows = slice(stations.start, stations.stop)
         if source == "bikes":
-            return BikeSampler(part, rides, stations.start, own)
-        return TripSampler(part, own, aim)
+            return BikeSampler(part, rides, stations.start, docks[rows])
+        returns = Returns(part, parties, calendar, known[rows])
+        return TripSampler(part, returns, docks[rows], assumed[rows], aim)
 
-    return draw_accounts(timeline, sampler_for, demand, known, random, monitor)
+    return sampler_for
 
 
 def _source(calibration: Calibration, wanted: str | None) -> str:

@@ -1,7 +1,7 @@
 """The staff's jumps and the demand, where each is needed to find the other: draw them by turns."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,9 +29,12 @@ class Sampler(Protocol):
     def draw(self, expected: Grid, random: np.random.Generator) -> NDArray[np.int16]: ...
 
 
+SamplerFor: TypeAlias = Callable[[Timeline, range], Sampler]
+
+
 def draw_accounts(
     timeline: Timeline,
-    sampler_for: Callable[[Timeline, range], Sampler],
+    sampler_for: SamplerFor,
     demand: Demand,
     known: NDArray[np.bool_],
     random: np.random.Generator,
