@@ -1,20 +1,16 @@
 """Telling trips, stations and status histories apart, from the start of a file's content."""
 
-import bz2
-import gzip
-import lzma
 import os
 import re
 import tarfile
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
-from pathlib import Path, PurePath
-from typing import IO, Any, Generic, Literal, TypeAlias, TypeVar
+from pathlib import Path
+from typing import IO, Generic, Literal, TypeAlias, TypeVar
 
 from ..base.errors import InputError
 from ..base.progress import Monitor
@@ -24,14 +20,14 @@ from .limits import MAX_TABLE_BYTES, MIB
 from .station_files import KEYS, SYNONYMS
 from .status.columns import LABELS, VOCABULARY
 from .status.snapshots import is_snapshot, start_of
+from .tables.archives import DAMAGE, DEEPEST_NESTING, STREAMS, open_stream, packing_of
 from .tables.cells import find_columns, heading
 from .tables.database import open_database
 from .tables.naming import Layout, Naming
 from .tables.opening import Table, open_tables
 from .tables.refusals import UnknownColumns
 from .tables.sheets import Sheet
-from .tables.sources import Source, gather
-from .tables.workbooks import is_workbook
+from .tables.sources import Source, gather, is_litter
 from .trips.columns import TRIP_FILES
 
 Kind: TypeAlias = Literal["trips", "stations", "status"]
@@ -40,10 +36,8 @@ Content: TypeAlias = Kind | Literal["snapshot", "dated"]
 
 _Path = TypeVar("_Path", bound=PathLike)
 
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _READ_FROM_THE_END = (b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0")
-_DAMAGE = (EOFError, OSError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
-_MEMBERS_SEEN, _DEEPEST, _MOST_STATIONS = 8, 4, 10_000
+_MEMBERS_SEEN, _MOST_STATIONS = 8, 10_000
 _STATION_KEYS = re.compile(r'"(station_?id|lat|latitude|coordinates|geometry|form_factor)"', re.I)
 _NO_STATIONS = re.compile(r'"(bikes|vehicles|geofencing_zones|format|started_at|start_time)"\s*:')
 _TIME = re.compile(r"\d[:.h]\d\d[:.]\d\d|\d:\d\d|\d[-/.]\d\d?[-/.]\d\d|^1\d{9}(\d{3})?$")
@@ -95,39 +89,37 @@ def _together(contents: Sequence[Content | None]) -> Content | None:
 
 
 def _content(path: Path, depth: int = 0) -> Content | None:
-    with suppress(zipfile.BadZipFile, tarfile.TarError, *_DAMAGE):
+    with suppress(RuntimeError, ValueError, *DAMAGE):
         if path.is_dir():
             files = [Path(home, name) for home, _, names in os.walk(path) for name in names]
             chosen = _some([str(file.relative_to(path)) for file in files])
             return _together([_content(path / name, depth) for name in chosen])
-        if path.is_file() and depth <= _DEEPEST:
+        if path.is_file() and depth <= DEEPEST_NESTING:
             return _together([_of_member(m, depth) for m in _members(path)] or [_of_plain(path)])
     return None
 
 
 def _some(names: Iterable[str]) -> list[str]:
     """Return a few names from all over a list, and none of a hidden file."""
-    names = sorted(n for n in names if not PurePath(n).name.startswith("."))
+    names = sorted(n for n in names if not is_litter(n))
     return [*names[: -1 : len(names) // _MEMBERS_SEEN + 1], *names[-1:]]
 
 
 def _members(path: Path) -> Iterator[IO[bytes]]:
     """Yield some of the files in an archive, and none for a plain file."""
-    with path.open("rb") as file:
-        start = file.read(262)
-    opener = next((_STREAMS[mark] for mark in _STREAMS if start.startswith(mark)), None)
-    if start.startswith(b"PK\x03\x04") and not is_workbook(path):
+    packing = packing_of(path)
+    if packing == "zip":
         with zipfile.ZipFile(path) as archive:
             yield from map(archive.open, _some(n for n in archive.namelist() if n[-1] != "/"))
-    elif (opener is not None or start[257:] == b"ustar") and tarfile.is_tarfile(path):
+    elif packing is not None and tarfile.is_tarfile(path):
         with tarfile.open(path) as tar:
-            files = (member for member in tar if member.isfile() and _some([member.name]))
+            files = (member for member in tar if member.isfile() and not is_litter(member.name))
             for member in islice(files, _MEMBERS_SEEN):
                 yield from filter(None, [tar.extractfile(member)])
                 if member.size > 16 * MIB:  # The next lies behind all of this one.
                     return
-    elif opener is not None:
-        yield opener(path)
+    elif packing == "stream":
+        yield open_stream(path)
 
 
 def _of_member(member: IO[bytes], depth: int) -> Content | None:
@@ -136,7 +128,7 @@ def _of_member(member: IO[bytes], depth: int) -> Content | None:
         start, copy = member.read(MIB), Path(scratch, "member")
         with copy.open("wb") as file:
             file.write(start)
-            if start.startswith((*_READ_FROM_THE_END, *_STREAMS)):
+            if start.startswith((*_READ_FROM_THE_END, *STREAMS)):
                 while file.tell() < MAX_TABLE_BYTES and (block := member.read(MIB)):
                     file.write(block)
             elif len(start) == MIB:

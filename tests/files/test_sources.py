@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import lzma
+import tarfile
 import zipfile
 
 import duckdb
@@ -39,6 +40,16 @@ def zipped(members):
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, member in members.items():
             archive.writestr(name, member)
+    return content.getvalue()
+
+
+def tarred(members):
+    content = io.BytesIO()
+    with tarfile.open(fileobj=content, mode="w") as archive:
+        for name, member in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(member)
+            archive.addfile(entry, io.BytesIO(member))
     return content.getvalue()
 
 
@@ -88,6 +99,7 @@ FORMS = {
     "a separator after each row": f"{HEADER}\n" + BODY.replace("\n", ",\n"),
     "files joined end to end": as_text(lyft(TRIPS[:9])) + "\ufeff" + as_text(lyft(TRIPS[9:])),
     "gzip": gzip.compress(TEXT.encode()),
+    "tar.gz": gzip.compress(tarred({"./._trips.csv": b"litter", "./trips.csv": TEXT.encode()})),
     "bzip2": bz2.compress(TEXT.encode()),
     "xz": lzma.compress(TEXT.encode()),
     "a zip with litter": zipped(
@@ -212,6 +224,8 @@ REFUSALS = {
     "cut in a row": (TEXT[:-60], "is cut off.*line 65"),
     "cut in a quote": (as_text(lyft(), quoting=csv.QUOTE_ALL)[:-4], "is cut off"),
     "a cut gzip": (FORMS["gzip"][:-200], "is cut off"),
+    "a cut tar": (tarred({"a.csv": TEXT.encode()})[:2000], "is cut off"),
+    "a tar cut between files": (tarred({"a": bytes(512), "b": bytes(512)})[:1024], "is cut off"),
     "a cut zip": (FORMS["a zip with litter"][:-200], "is cut off"),
     "a cut workbook": (FORMS["a workbook"][:-200], "is cut off"),
     "a cut Parquet file": (b"PAR1" + bytes(200), "is cut off"),

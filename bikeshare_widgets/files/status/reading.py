@@ -21,16 +21,18 @@ from ..tables.packing import blocks
 from ..tables.parsing import parse_tables
 from ..tables.refusals import UnknownColumns
 from ..tables.rows import Collector, Rows
-from ..tables.sources import Source
+from ..tables.sources import Source, gather
 from ..tables.times import Clock, settle_times
 from . import columns
-from .gathering import gather_history
 from .journal import HEADER, whole_length
 from .log import UNKNOWN
 from .snapshots import as_tables, is_snapshot, start_of
 
 MAX_LABELS = 32_767
 """The different stations in a history, counting each under each of its names."""
+
+MAX_STATUS_FILES = 200_000
+"""Over four months of one file a minute."""
 
 _LARGEST_COUNT = 30_000
 _FRACTIONS_OF_MEANS = 0.02
@@ -63,7 +65,7 @@ def read_readings(
 ) -> Readings:
     """Read tables, GBFS files, or archives and folders of those, onto the clock of a zone."""
     with open_database() as database:
-        sources = gather_history(given, database.scratch, monitor.part(0, 0))
+        sources = gather(given, database.scratch, monitor.part(0, 0), "readings", MAX_STATUS_FILES)
         share = 0.6 if is_snapshot(start_of(sources[len(sources) // 2])) else 0
         found = as_tables(sources, database, monitor.part(0, share))
         tables = list(map(_without_torn_row, found.tables))

@@ -1,14 +1,11 @@
 """From paths, folders and archives to plain files in a scratch folder."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
+import tarfile
 import tempfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import IO, Any
@@ -19,15 +16,8 @@ from ...base.errors import InputError
 from ...base.progress import Monitor
 from ...base.report import counted
 from ..limits import MAX_FILES, MAX_UNPACKED_BYTES, MIB, check_size
-from .workbooks import is_workbook
+from .archives import DAMAGE, DEEPEST_NESTING, open_stream, packing_of
 
-_STREAMS: dict[bytes, Callable[[Path], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-_DAMAGE = (EOFError, zipfile.BadZipFile, OSError, zlib.error, lzma.LZMAError)
-_DEEPEST_NESTING = 4
 _TIGHTEST_PACKING = 200
 """Exports pack about 5 to 30 times. A large one that packs this well holds something else."""
 
@@ -93,39 +83,39 @@ class _Unpacker:
             ) from None
 
     def _file(self, path: Path, name: str, named: bool, depth: int = 0) -> Iterator[Source]:
-        if depth > _DEEPEST_NESTING:
+        if depth > DEEPEST_NESTING:
             raise InputError(f'"{name}" lies too many archives deep. Unpack it yourself.')
-        with path.open("rb") as file:
-            start = file.read(8)
-        size = path.stat().st_size
-        opener = next((_STREAMS[mark] for mark in _STREAMS if start.startswith(mark)), None)
+        packing, size = packing_of(path), path.stat().st_size
         try:
-            if opener is not None:
-                with opener(path) as stream:
+            if packing == "stream":
+                with open_stream(path) as stream:
                     copy = self._copy(stream, name, size)
                 path.unlink()
                 yield from self._file(copy, name, named, depth + 1)
-            elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(path):
+            elif packing is not None:
                 self.archives += 1
                 self._check_count(self.archives, "archive")
-                yield from self._members(path, name, depth + 1)
+                members = self._zipped if packing == "zip" else self._tarred
+                for copy, inner in members(path, name):
+                    yield from self._file(copy, inner, False, depth + 1)
                 path.unlink()
             else:
                 self._check(name, size)
                 self.bytes, self.files = self.bytes + size, self.files + 1
                 self._check_count(self.files, "file")
                 yield Source(name, path, named, size)
-        except _DAMAGE as error:
+        except DAMAGE as error:
             if getattr(error, "errno", None):
                 raise  # The system's own fault, such as a full disk.
             raise InputError(f'"{name}" is cut off or damaged. Get the whole file again.') from None
 
-    def _members(self, path: Path, name: str, depth: int) -> Iterator[Source]:
+    def _zipped(self, path: Path, name: str) -> Iterator[tuple[Path, str]]:
+        """Yield a copy of each file in an archive, with its name."""
         with zipfile.ZipFile(path) as archive:
             members = [
                 member
                 for member in archive.infolist()
-                if not member.is_dir() and not any(map(_is_litter, PurePath(member.filename).parts))
+                if not member.is_dir() and not is_litter(member.filename)
             ]
             self._check(name, sum(member.file_size for member in members))
             for member in sorted(members, key=lambda member: member.filename):
@@ -139,7 +129,18 @@ class _Unpacker:
                     ) from None
                 with stream:
                     copy = self._copy(stream, inner, member.compress_size)
-                yield from self._file(copy, inner, False, depth)
+                yield copy, inner
+
+    def _tarred(self, path: Path, name: str) -> Iterator[tuple[Path, str]]:
+        with tarfile.open(path, "r:") as archive:
+            for member in archive:
+                wanted = member.isfile() and not is_litter(member.name)
+                if wanted and (stream := archive.extractfile(member)):
+                    inner = _shown(member.name).removeprefix("./")
+                    yield self._copy(stream, inner, path.stat().st_size), inner
+            # Cut off between two files, an archive would pass for a whole one with fewer.
+            if path.stat().st_size < archive.offset + tarfile.BLOCKSIZE:
+                raise EOFError(name)
 
     def _link(self, path: Path) -> Path:
         """Give a file a plain name, since DuckDB reads a meaning into ``*``, ``[`` and ``=``."""
@@ -183,7 +184,7 @@ class _Unpacker:
 
 def _files_in(folder: Path) -> Iterator[Path]:
     for entry in sorted(folder.iterdir()):
-        if _is_litter(entry.name):
+        if is_litter(entry.name):
             continue
         if entry.is_file():
             yield entry
@@ -191,9 +192,13 @@ def _files_in(folder: Path) -> Iterator[Path]:
             yield from _files_in(entry)
 
 
-def _is_litter(name: str) -> bool:
-    hidden = name.startswith((".", "~$")) and name != ".."
-    return hidden or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
+def is_litter(path: str) -> bool:
+    """Tell whether a file in a folder or an archive is one that a system left there."""
+    return any(
+        (name.startswith((".", "~$")) and name != "..")
+        or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
+        for name in PurePath(path).parts
+    )
 
 
 def _shown(name: str | Path) -> str:

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.cli.main import main
-from bikeshare_widgets.files.status import gathering, reading, recording, snapshots
+from bikeshare_widgets.files.status import reading, recording, snapshots
 from tests.feed_server import feed_server
 from tests.files.trip_files import write
 from tests.status_files import (
@@ -304,7 +304,7 @@ def test_what_is_no_history_of_these_trips_is_refused(tmp_path, content, message
 
 @pytest.mark.parametrize(
     ("module", "limit", "message"),
-    [(reading, "MAX_LABELS", "over 3 different"), (gathering, "MAX_STATUS_FILES", "3 files")],
+    [(reading, "MAX_LABELS", "over 3 different"), (reading, "MAX_STATUS_FILES", "3 files")],
 )
 def test_a_history_beyond_the_limits_is_refused(tmp_path, monkeypatch, module, limit, message):
     monkeypatch.setattr(module, limit, 3)
