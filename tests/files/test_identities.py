@@ -1,6 +1,7 @@
 """One station under several ids or spellings, one id for two, and stand-ins for no station."""
 
 import random
+import uuid
 from datetime import datetime
 
 import pytest
@@ -274,6 +275,13 @@ def test_a_ride_id_that_comes_again_in_another_spelling_counts_once(tmp_path, sp
 def test_a_ride_id_that_comes_again_with_a_thousands_comma_counts_once(tmp_path):
     trips = [t._replace(number=1000 + n) for n, t in enumerate(TRIPS)]
     again = [t._replace(number=f"{t.number:,}") for t in trips[:10]]
+    assert dropped(calibrated(tmp_path, lyft(trips + again))) == {"repeated": 10}
+
+
+@pytest.mark.parametrize("spelling", ["{0.hex}", "{{{0}}}"], ids=["no dashes", "in braces"])
+def test_a_uuid_that_comes_again_in_another_form_counts_once(tmp_path, spelling):
+    trips = [t._replace(number=uuid.uuid5(uuid.NAMESPACE_OID, t.number)) for t in TRIPS]
+    again = [t._replace(number=spelling.format(t.number).upper()) for t in trips[:10]]
     assert dropped(calibrated(tmp_path, lyft(trips + again))) == {"repeated": 10}
 
 

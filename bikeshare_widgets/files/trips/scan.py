@@ -14,17 +14,19 @@ MACROS = r"""
         CASE WHEN text < ':' AND strlen(text) < 16 THEN to_number(text) NOT NULL ELSE false END;
     CREATE MACRO value_hash(text) AS
         if(is_number(text), hash(to_number(text)), hash(coalesce(trim(text), '')));
-    -- An id is the same in any case, padding, quotes or grouping.
+    CREATE MACRO word_hash(text) AS
+        hash(upper(if(strlen(text) = 36 AND text[9] = '-', replace(text, '-', ''), text)));
+    -- An id is the same in any case, padding, quotes or grouping, and a UUID without its dashes.
     -- It is 0 if a spreadsheet made it 1.2E+15.
     CREATE MACRO id_hash(text) AS CASE
         WHEN strlen(text) >= 16 AND (text BETWEEN '0' AND ':' OR text BETWEEN 'A' AND '{')
-            AND NOT suffix(text, ' ') AND NOT contains(text, '+') THEN hash(upper(text))
+            AND NOT suffix(text, ' ') AND NOT contains(text, '+') THEN word_hash(text)
         WHEN contains(text, ',') AND regexp_full_match(text, '\d{1,3}(,\d{3})+')
             THEN hash(to_number(replace(text, ',', '')))
         WHEN is_number(text) AND NOT contains(text, '+') THEN hash(to_number(text))
         WHEN is_blank(text) OR regexp_matches(text, '\d[Ee]\+\d') THEN 0
         WHEN is_number(trim(text, ' ="''')) THEN hash(to_number(trim(text, ' ="''')))
-        ELSE hash(upper(trim(text, ' ="''{}'))) END::UBIGINT;
+        ELSE word_hash(trim(text, ' ="''{}')) END::UBIGINT;
     -- Only the whole column shows whether 1,570 is over a thousand.
     CREATE MACRO sure_number(text) AS CASE
         WHEN strlen(text) < 5 OR NOT regexp_full_match(text, ' *[1-9]\d{0,2}[.,]\d{3} *')
