@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..advice.advice import Advice
 
 
-def advice_page(advice: "Advice") -> bytes:
+def advice_page(advice: "Advice", currency: str = "") -> bytes:
     """Return the answer, its gain and its prices drawn, and then the tables and the caveats."""
     history, sections = advice.history, [Report("", advice.opening()).html()]
     if advice.trial:
@@ -32,7 +32,7 @@ def advice_page(advice: "Advice") -> bytes:
         f'<div class="tables">{tables.html()}</div>',
         Report("", [source, *advice.caveats()]).html(),
     ]
-    return page(advice.summary, *sections)
+    return page(advice.summary, *sections, currency=currency)
 
 
 def _tariff_maps(advice: "Advice") -> list[str]:

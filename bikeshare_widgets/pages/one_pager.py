@@ -51,10 +51,11 @@ def one_pager(
     )
 
 
-def page(title: str, *sections: str) -> bytes:
+def page(title: str, *sections: str, currency: str = "") -> bytes:
     """Return a whole page: a title, which is escaped, over sections of HTML."""
+    unit = f"<p>Prices and revenue are in {escape(currency)}.</p>" if currency else ""
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}'
         '</title><meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<style>{_STYLE}</style><h1>{escape(title)}</h1>{''.join(sections)}</html>"
+        f"<style>{_STYLE}</style><h1>{escape(title)}</h1>{unit}{''.join(sections)}</html>"
     ).encode(errors="replace")

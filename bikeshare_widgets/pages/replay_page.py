@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..advice.replay import Replay
 
 
-def replay_page(replay: "Replay", tariff: Tariff) -> bytes:
+def replay_page(replay: "Replay", tariff: Tariff, currency: str = "") -> bytes:
     """Return the replay's report, and then the range of the prices."""
-    return page(replay.summary, Report("", [*replay.report().parts, tariff.overview()]).html())
+    body = Report("", [*replay.report().parts, tariff.overview()])
+    return page(replay.summary, body.html(), currency=currency)

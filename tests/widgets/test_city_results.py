@@ -75,6 +75,7 @@ def test_the_advice_is_drawn_mapped_and_downloaded(town_advice, monkeypatch, tmp
     (tmp_path / "t.xlsx").write_bytes(saved["tariff.xlsx"])
     assert bw.load_prices(tmp_path / "t.xlsx", town_advice.network) == town_advice.tariff
     assert town_advice.summary in saved["report.html"].decode()
+    assert "revenue are in &lt;£." in saved["report.html"].decode()
 
 
 def test_an_edited_price_is_replayed_and_said_to_be_from_the_same_days(town_advice, monkeypatch):

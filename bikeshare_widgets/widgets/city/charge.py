@@ -70,9 +70,10 @@ class ChargeHeading(Follower[CityState]):
         scene = self.state.scene
         assert scene.advice is not None
         if scene.replay is not None and scene.edited is not None:
-            self._page.download("report.html", replay_page(scene.replay, scene.edited))
+            report = replay_page(scene.replay, scene.edited, scene.currency)
         else:
-            self._page.download("report.html", advice_page(scene.advice))
+            report = advice_page(scene.advice, scene.currency)
+        self._page.download("report.html", report)
 
 
 class GainView(Follower[CityState]):
