@@ -9,6 +9,7 @@ from ..base.report import Caution, Report, Reported, Table, amount, counted, rou
 from ..calibration.history.result import History
 from ..core.prices import as_prices
 from ..core.tariff import Tariff
+from ..pricing.elasticity import elasticity_of
 from ..simulation.estimate import Estimate
 from .replay import Replay
 from .uncertainty import in_words
@@ -75,7 +76,7 @@ class Advice(Reported):
         self.trial = found if isinstance(found, Trial) else None
         self.recommended = bool(self.trial and self.trial.gain.low > 0)
         self.days = self.trial.replay.days if self.trial else 0
-        self.warnings = history.warnings
+        self.warnings, self._elasticity = history.warnings, elasticity_of(self.network)
         self.tariff, self.general_gain, self.local_gain = today, 0.0, 0.0
         self.gain = self.revenue = self.rides = self.lost = _NOTHING
         self.worst_hit: str | None = None
@@ -155,11 +156,6 @@ class Advice(Reported):
             f"cheaper station or waits for a cheaper hour."
         )
         return [assumed, *map(Caution, self.warnings)]
-
-    @property
-    def _elasticity(self) -> float:
-        typical = float(as_prices(self.network.base_price).values.mean())
-        return typical / (self.network.limit_price - typical)
 
     def _elasticities(self) -> list[Table]:
         rows = [

@@ -17,9 +17,10 @@ from ..base.progress import Monitor, Progress
 from ..base.report import counted
 from ..calibration.history.calendar import HOUR
 from ..calibration.history.result import History
+from ..core.network import Network
 from ..core.prices import BY_ORIGIN
 from ..core.tariff import DEFAULT_BANDS, Tariff, checked_bands, periods_of_week
-from ..pricing.gain import ELASTICITY_FACTORS
+from ..pricing.elasticity import elasticity_of, limits_by_elasticity
 from ..pricing.problem import Problem
 from ..pricing.tiers import in_tiers
 from .advice import Advice, Trial
@@ -97,7 +98,7 @@ def advise(
             Offer(task.market, list(zip(runs, map(allowed, each), strict=True)))
             for each in (prices, map(levelled, prices))
         )
-        others = _other_elasticities(task)
+        others = _other_elasticities(history.network, task)
         offers = [offer, general, *(offer._replace(market=market) for market in others.values())]
         own, *scores = scores_of(history, task.racks, offers, seed, executor, part)
         gains = [Changes(score, days, history.source).gain(problem.ride_value) for score in scores]
@@ -150,19 +151,12 @@ def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
     return None
 
 
-def _other_elasticities(task: Task) -> dict[float, Market]:
+def _other_elasticities(network: Network, task: Task) -> dict[float, Market]:
     """Return the market under customers who are less and more sensitive, by their elasticity."""
-    typical = float(task.today.mean())
-    margin = task.market.limit - typical
-    limits = {
-        factor * typical / margin: typical + margin / factor
-        for factor in ELASTICITY_FACTORS
-        if factor != 1 and typical > 0
-    }
     markets = {
         key: replace(task.market, limit=limit)
-        for key, limit in limits.items()
-        if limit > task.today.max()
+        for key, limit in limits_by_elasticity(network).items()
+        if key != elasticity_of(network) and limit > task.today.max()
     }
     return {
         key: m for key, m in markets.items() if m.shares(task.low, task.today).max() <= MOST_DEMAND

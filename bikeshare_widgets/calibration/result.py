@@ -12,6 +12,7 @@ from ..core.prices import as_prices
 from ..files.trips.cleaning import CleanTrips
 from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
+from ..pricing.elasticity import elasticity_of
 from .doubts import doubts_about, moment
 from .status import Status
 
@@ -162,7 +163,7 @@ class Calibration(Reported):
             ["Staff moves per day", amount(self.moves_per_day)],
             ["Customers who find a bike", f"{self.availability:.1%}"],
             ["Base price and limit price", f"{amount(base)} and {amount(limit)}"],
-            ["Elasticity (assumed)", f"{base / (limit - base):.3g}"],
+            ["Elasticity (assumed)", f"{elasticity_of(self.network):.3g}"],
         ]
         return Table(["", ""], rows)
 

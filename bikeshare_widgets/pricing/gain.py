@@ -7,11 +7,11 @@ from ..base.progress import Monitor
 from ..core.network import Network
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import BY_ORIGIN, as_prices
+from .elasticity import limits_by_elasticity
 from .plan import UnreachableFloor, best_trial, outcome_of
 from .problem import Problem
 from .search import Search
 
-ELASTICITY_FACTORS = (0.5, 0.75, 1.0, 1.5, 2.0)
 _LOOPHOLE = 0.001
 
 
@@ -46,13 +46,8 @@ def best_uniform(problem: Problem, network: Network, monitor: Monitor) -> Outcom
 def elasticity_cases(problem: Problem, best: Outcome, monitor: Monitor) -> list[ElasticityCase]:
     """Judge the best prices, unchanged, with customers less and more sensitive than assumed."""
     base = as_prices(problem.network.base_price).values
-    typical = float(base.mean())
-    if typical <= 0:
-        return []
-    margin = problem.network.limit_price - typical
     cases = []
-    for factor, part in monitor.each(ELASTICITY_FACTORS):
-        elasticity, limit = factor * typical / margin, typical + margin / factor
+    for (elasticity, limit), part in monitor.each([*limits_by_elasticity(problem.network).items()]):
         if limit <= max(base.max(), best.prices.values.max()):
             cases.append(ElasticityCase(elasticity, None, None))
             continue

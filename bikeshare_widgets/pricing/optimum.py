@@ -7,8 +7,8 @@ from ..base.progress import Monitor
 from ..base.report import Caution, Report, Reported, Table, amount, counted
 from ..core.network import Network, is_calibrated, size_of
 from ..core.outcome import Outcome, evaluate, station_parts, totals_table
+from .elasticity import ELASTICITY_FACTORS
 from .gain import (
-    ELASTICITY_FACTORS,
     ElasticityCase,
     best_uniform,
     elasticity_cases,
