@@ -1,6 +1,6 @@
 """Reasons to doubt a calibrated network, each in a sentence."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..core.network import Network
 from ..files.tables.cells import as_spreadsheet_saves
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
-from ..files.trips.reasons import ON_REQUEST
+from ..files.trips.reasons import ON_REQUEST, REASONS
 
 MUCH_DROPPED = 0.05
 FEW_TRIPS = 30
@@ -27,9 +27,14 @@ _CHANCE = 0.01
 def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
     """Yield what a reader should know before trusting the network."""
     log = clean.log
-    faulty = sum(rows for reason, rows in clean.dropped.items() if reason not in ON_REQUEST)
+    faults = Counter({why: rows for why, rows in clean.dropped.items() if why not in ON_REQUEST})
+    faulty = faults.total()
     if (share := faulty / (faulty + len(log))) > MUCH_DROPPED:
-        yield f"{share:.0%} of the rows had to be dropped. Check the reasons and the examples."
+        [(reason, rows)] = faults.most_common(1)
+        yield (
+            f"{share:.0%} of the rows had to be dropped. The commonest reason, for "
+            f"{counted(rows, 'row')}: {REASONS[reason].lower()}."
+        )
     # The night before the first trip and after the last does not make a whole week short.
     if log.hours < HOURS_PER_WEEK * len(log.weekdays) / 7 - 12:
         yield (

@@ -202,7 +202,9 @@ def test_a_notebook_shows_names_as_text(tmp_path):
 
 
 def test_a_warning_comes_when_much_was_dropped():
-    assert calibrate(MONTH + MONTH[:168]).warnings[0].startswith("20% of the rows")
+    warning = calibrate(MONTH + MONTH[:168]).warnings[0]
+    assert warning.startswith("20% of the rows")
+    assert warning.endswith("for 168 rows: repeats of an earlier row.")
 
 
 def test_a_warning_comes_for_under_a_week_but_not_for_a_whole_one():
