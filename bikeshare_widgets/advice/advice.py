@@ -85,8 +85,8 @@ class Advice(Reported):
             self.summary = f"Keep today's price: {found}."
         elif not self.recommended:
             self.summary = (
-                "Keep today's price: on days that they were not learned on, other prices showed no "
-                f"clear gain, at {in_words(found.gain)}."
+                "Keep today's price: other prices showed no clear gain on unseen days, at "
+                f"{in_words(found.gain)}."
             )
         else:
             self._recommend(found)
