@@ -10,18 +10,16 @@ from bikeshare_widgets.calibration.history.hidden_stock import Habits, Stretches
 DOCKS = 3
 HABITS = Habits(np.float32([4, 1, 1, 3]), np.float32([0, 0.3, 0.5, 0.2]))
 FIRST = HABITS.aims + 0.5 / (DOCKS + 1)
-STRETCHES = Stretches(
-    steps=np.int8([0, -1, 1, 1, 0, -1, 0]),
-    leaving=np.float32([0.2, 2.5, 0.3, 0.1, 0.4, 1.0, 0]),
-    coming=np.float32([0.1, 0.2, 0.3, 2.0, 1.5, 0.2, 0]),
-    visits=np.float32([0.02, 0.1, 0.05, 0.1, 0.03, 0.04, 0]),
-)
+LEAVING = np.float32([0.2, 2.5, 0.3, 0.1, 0.4, 1.0, 0])
+COMING = np.float32([0.1, 0.2, 0.3, 2.0, 1.5, 0.2, 0])
+DAYS = np.float32([0.02, 0.1, 0.05, 0.1, 0.03, 0.04, 0])
+STRETCHES = Stretches.of(np.int8([0, -1, 1, 1, 0, -1, 0]), DAYS, LEAVING, COMING)
 
 
 def odds_of(stretch, before, after):
     """Return the odds of a change of stock, against a quiet stretch at a half-full station."""
-    blocked = {0: STRETCHES.leaving[stretch], DOCKS: STRETCHES.coming[stretch]}.get(before, 0)
-    visit = STRETCHES.visits[stretch] * HABITS.eagerness[before]
+    blocked = {0: LEAVING[stretch], DOCKS: COMING[stretch]}.get(before, 0)
+    visit = HABITS.eagerness[before] / (1 / DAYS[stretch] + HABITS.eagerness.max())
     until_the_visit = np.exp(blocked * (np.arange(200) + 0.5) / 200).mean()
     stays = (1 - visit) * np.exp(blocked) if after == before else 0
     return stays + visit * until_the_visit * HABITS.aims[after]

@@ -30,6 +30,12 @@ def test_lost_rides_and_empty_time_match_the_towns_truth(kind, source):
     assert np.corrcoef(history.empty, truth.empty)[0, 1] >= correlation
 
 
+def test_trips_alone_find_the_empty_stations_where_crews_seldom_let_one_run_out():
+    _, truth, city = town_month("well-run", stations=40, groups=False, seed=31)
+    history = bw.reconstruct(city, source="trips")
+    assert np.corrcoef(history.empty, truth.empty)[0, 1] >= GOALS["trips"][1]
+
+
 @pytest.mark.parametrize("source", ["status", "bikes"])
 def test_the_staffs_moves_are_found(source):
     assert town_history(source=source).brought.sum() == pytest.approx(

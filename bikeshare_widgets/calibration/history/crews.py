@@ -20,6 +20,9 @@ class Crews:
         seen = np.bincount(stations_of(self._timeline, visits), minlength=len(self._events))
         usual = (len(visits) + 1) * self._events / self._events.sum()
         per_second = (seen + 2) / (usual + 2) * usual / self._timeline.time[-1]
+        return per_second.astype(np.float32).repeat(self._events) * self.working_time(visits)
+
+    def working_time(self, visits: NDArray[np.int64]) -> NDArray[np.float32]:
+        """Return each stretch's seconds, which count for more in the hours when crews come."""
         by_hour = np.bincount(self._hours[visits], minlength=24) + 1 + len(visits) / 240
-        hourly = (by_hour / by_hour.mean()).astype(np.float32).take(self._hours)
-        return per_second.astype(np.float32).repeat(self._events) * hourly * self.lengths
+        return (by_hour / by_hour.mean()).astype(np.float32).take(self._hours) * self.lengths

@@ -16,16 +16,32 @@ Floats = NDArray[np.float32]
 
 
 class Stretches(NamedTuple):
-    """A station's steps, and the departures, arrivals and visits to expect after each."""
+    """A station's steps, and what is known of the stretch after each.
+
+    ``days`` is the crews' working time in it. The rest say how much likelier its lull is at a
+    station that was empty or full: all through, or at first and until a visit.
+    """
 
     steps: NDArray[np.int8]
-    leaving: Floats
-    coming: Floats
-    visits: Floats
+    days: Floats
+    empty: Floats
+    empty_at_first: Floats
+    full: Floats
+    full_at_first: Floats
+
+    @classmethod
+    def of(
+        cls, steps: NDArray[np.int8], days: Floats, leaving: Floats, coming: Floats
+    ) -> "Stretches":
+        """Build them from the parties expected to leave and to come in each."""
+        return cls(steps, days, *_odds_of_lulls(leaving), *_odds_of_lulls(coming))
+
+    def part(self, which: slice) -> "Stretches":
+        return Stretches._make(column[which] for column in self)
 
 
 class Habits(NamedTuple):
-    """For each stock: how eager crews are to come, and the chance that they leave it."""
+    """For each stock: the crews' visits a day while it lasts, and the chance that one leaves it."""
 
     eagerness: Floats
     aims: Floats
@@ -45,11 +61,10 @@ class Beliefs(NamedTuple):
 @compiled_loosely
 def believe(stretches: Stretches, habits: Habits) -> Beliefs:
     """Carry the belief about one station's stock forwards through its stretches."""
-    (eagerness, aims), steps, one = habits, stretches.steps, np.float32(1)
+    steps, _, empty, empty_at_first, full, full_at_first = stretches
+    (eagerness, aims), one = habits, np.float32(1)
     count, states, top = len(steps), len(aims), len(aims) - 1
     chance = _chance_of_a_visit(stretches, habits)
-    empty, empty_at_first = _odds_of_lulls(stretches.leaving)
-    full, full_at_first = _odds_of_lulls(stretches.coming)
     beliefs = np.zeros((count, states + 2), np.float32)
     beliefs[0, 1:-1] = aims + 0.5 / states
     visited, totals = np.empty(count, np.float32), np.empty(count, np.float32)
@@ -82,49 +97,44 @@ def draw_path(
     levels: NDArray[np.int16],
     sizes: NDArray[np.int16],
     random: np.random.Generator,
-) -> float:
-    """Draw one station's ``levels`` and ``sizes``, and return how eager crews were on average."""
-    (eagerness, aims), top, eager = habits, len(habits.aims) - 1, 0.0
+) -> None:
+    """Draw one station's stock at the end of each stretch, and the size of the jump in it."""
+    steps, days, empty, empty_at_first, full, full_at_first = stretches
+    (eagerness, aims), top = habits, len(habits.aims) - 1
     chance = _chance_of_a_visit(stretches, habits)
-    empty, empty_at_first = _odds_of_lulls(stretches.leaving)
-    full, full_at_first = _odds_of_lulls(stretches.coming)
     level = levels[-1] = _pick(beliefs.stock[-1, 1:-1], random.random())
     for stretch in range(len(levels) - 2, -1, -1):
-        level -= stretches.steps[stretch + 1]
-        levels[stretch], visits = level, stretches.visits[stretch]
+        level -= steps[stretch + 1]
+        levels[stretch] = level
         came = float(beliefs.visited[stretch]) * aims[level]
         stayed = beliefs.stock[stretch, level + 1] * (1.0 - chance[stretch] * eagerness[level])
         if level == 0:
             stayed *= empty[stretch]
         elif level == top:
             stayed *= full[stretch]
-        if visits > 0 and random.random() * (came + stayed) < came:
+        if days[stretch] > 0 and random.random() * (came + stayed) < came:
             odds = beliefs.stock[stretch, 1:-1] * eagerness
             odds[0] *= empty_at_first[stretch]
             odds[top] *= full_at_first[stretch]
             before = _pick(odds, random.random())
             sizes[stretch], level = level - before, before
-        eager += visits * eagerness[level]  # By now the stock that a crew would have seen.
     sizes[0] = levels[0]
-    return eager / stretches.visits.sum()
 
 
 @compiled
 def _chance_of_a_visit(stretches: Stretches, habits: Habits) -> Floats:
-    """Return it for a half-full station: never quite 0, and below 1 for the most eager crew."""
-    one = np.float32(1)
-    return np.minimum(stretches.visits + np.float32(1e-9), one / (habits.eagerness.max() + one))
-
-
-@compiled
-def _odds_of_lulls(expected: Floats) -> tuple[Floats, Floats]:
-    """Return how much likelier each lull is if nobody could come: at all, or until a visit."""
-    mass = np.minimum(expected, np.float32(25)) + np.float32(1e-3)
-    excess = np.expm1(mass)
-    return excess + np.float32(1), (excess / mass).astype(np.float32)
+    """Return it at an eagerness of 1: never quite 0, and below 1 for the most eager crew."""
+    days = stretches.days + np.float32(1e-9)
+    return days / (np.float32(1) + days * habits.eagerness.max())
 
 
 @compiled
 def _pick(odds: Floats, uniform: float) -> int:
     totals = odds.astype(np.float64).cumsum()
     return np.searchsorted(totals, uniform * totals[-1], side="right")
+
+
+def _odds_of_lulls(expected: Floats) -> tuple[Floats, Floats]:
+    mass = np.minimum(expected, np.float32(25)) + np.float32(1e-3)
+    excess = np.expm1(mass)
+    return excess + np.float32(1), np.divide(excess, mass, dtype=np.float32)

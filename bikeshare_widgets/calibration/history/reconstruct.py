@@ -27,6 +27,7 @@ from .result import SOURCES, History
 from .returns import Returns
 from .rides import Rides, rides_of
 from .sampling import Sampler, SamplerFor, draw_accounts
+from .service import Service
 from .stock import follow, mean_by_quarter, took_the_last_bike
 from .timeline import Timeline, timeline_of
 
@@ -136,7 +137,7 @@ def _samplers(
         if source == "bikes":
             return BikeSampler(part, rides, stations.start, docks[rows])
         returns = Returns(part, parties, calendar, known[rows])
-        return TripSampler(part, returns, docks[rows], assumed[rows], aim)
+        return TripSampler(part, returns, Service(docks[rows], assumed[rows], aim))
 
     return sampler_for
 
