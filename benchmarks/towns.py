@@ -20,6 +20,7 @@ from bikeshare_widgets.calibration.history.result import SOURCES, History
 from bikeshare_widgets.core.tariff import DEFAULT_BANDS
 from bikeshare_widgets.pricing.problem import Problem
 from bikeshare_widgets.town.plan import KINDS
+from bikeshare_widgets.town.town import TownMonth
 
 VARIANTS = [(False, "react", 31), (True, "react", 32), (False, "rounds", 34), (True, "night", 33)]
 """Groups, crews and seed."""
@@ -57,13 +58,18 @@ def plain_tariff(history: History) -> bw.Tariff:
     return bw.Tariff(learn(task, tapes, 1, Monitor()).reshape(-1, 2, len(DEFAULT_BANDS)))
 
 
-def cases_of(kind: str, groups: bool, crews: str, seed: int) -> Iterator[Case]:
-    town = bw.CommuterTown(kind, groups=groups, crews=crews, seed=seed)
-    truth, name = town.run(), f"{kind}, {'groups' if groups else 'no groups'}, {crews}"
+def histories_of(truth: TownMonth) -> dict[str, History]:
+    """Rebuild a month from the files that its town exports, with each kind of evidence."""
     with tempfile.TemporaryDirectory() as folder:
         files = truth.export(folder)
         city = bw.calibrate(files.trips, stations=files.stations, status=files.status)
-    histories = {source: bw.reconstruct(city, source=source) for source in SOURCES}
+    return {source: bw.reconstruct(city, source=source) for source in SOURCES}
+
+
+def cases_of(kind: str, groups: bool, crews: str, seed: int) -> Iterator[Case]:
+    town = bw.CommuterTown(kind, groups=groups, crews=crews, seed=seed)
+    truth, name = town.run(), f"{kind}, {'groups' if groups else 'no groups'}, {crews}"
+    histories = histories_of(truth)
     yardstick = town.true_gain(plain_tariff(histories["status"]), months=MONTHS)
     for source, history in histories.items():
         advice = bw.advise(history)

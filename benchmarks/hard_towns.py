@@ -1,0 +1,44 @@
+"""The history in many towns of the hardest kind: well run, by crews who react.
+
+Run as ``python -m benchmarks.hard_towns``. Their stations are empty for about 1% of the time, so
+one night's spell moves a correlation, and a single town says little. No constant was chosen on
+these seeds.
+"""
+
+import numpy as np
+
+import bikeshare_widgets as bw
+from bikeshare_widgets.base.report import Table
+from bikeshare_widgets.calibration.history.result import SOURCES
+
+from .towns import histories_of
+
+SEEDS = range(1000, 1060)
+GOALS = {"status": 0.95, "bikes": 0.7, "trips": 0.7}
+
+
+def scores(seed: int) -> list[tuple[float, float]]:
+    """Return each kind of evidence's correlation of empty time, and its error in lost share."""
+    truth = bw.CommuterTown("well-run", groups=seed % 4 >= 2, seed=seed).run()
+    return [
+        (np.corrcoef(history.empty, truth.empty)[0, 1], history.lost_share - truth.lost_share)
+        for history in histories_of(truth).values()
+    ]
+
+
+def main() -> None:
+    by_source = np.transpose([scores(seed) for seed in SEEDS], (1, 2, 0))
+    rows = [
+        [
+            *(source, f"{correlations.mean():.3f}", f"{correlations.min():.3f}"),
+            f"{(correlations >= GOALS[source]).sum()} of {len(SEEDS)}",
+            f"{100 * errors.min():+.1f} to {100 * errors.max():+.1f}",
+        ]
+        for source, (correlations, errors) in zip(SOURCES, by_source, strict=True)
+    ]
+    header = ["Evidence", "Mean correlation", "Lowest", "At the goal", "Lost share, points off"]
+    print(Table(header, rows).text())
+
+
+if __name__ == "__main__":
+    main()
