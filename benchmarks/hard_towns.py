@@ -11,18 +11,22 @@ import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.calibration.history.result import SOURCES
 
-from .towns import histories_of
+from .towns import histories_of, is_close
 
 SEEDS = range(1000, 1060)
 GOALS = {"status": 0.95, "bikes": 0.7, "trips": 0.7}
 
 
-def scores(seed: int) -> list[tuple[float, float]]:
-    """Return each kind of evidence's correlation of empty time, and its error in lost share."""
+def scores(seed: int) -> list[tuple[float, float, bool]]:
+    """Return each evidence's correlation, its error in lost share, and whether that is close."""
     truth = bw.CommuterTown("well-run", groups=seed % 4 >= 2, seed=seed).run()
     return [
-        (np.corrcoef(history.empty, truth.empty)[0, 1], history.lost_share - truth.lost_share)
-        for history in histories_of(truth).values()
+        (
+            np.corrcoef(history.empty, truth.empty)[0, 1],
+            history.lost_share - truth.lost_share,
+            is_close(source, history.lost_share, truth.lost_share),
+        )
+        for source, history in histories_of(truth).items()
     ]
 
 
@@ -33,10 +37,11 @@ def main() -> None:
             *(source, f"{correlations.mean():.3f}", f"{correlations.min():.3f}"),
             f"{(correlations >= GOALS[source]).sum()} of {len(SEEDS)}",
             f"{100 * errors.min():+.1f} to {100 * errors.max():+.1f}",
+            f"{close.sum():.0f} of {len(SEEDS)}",
         ]
-        for source, (correlations, errors) in zip(SOURCES, by_source, strict=True)
+        for source, (correlations, errors, close) in zip(SOURCES, by_source, strict=True)
     ]
-    header = ["Evidence", "Mean correlation", "Lowest", "At the goal", "Lost share, points off"]
+    header = ["Evidence", "Mean correlation", "Lowest", "At the goal", "Lost, points off", "Close"]
     print(Table(header, rows).text())
 
 

@@ -42,10 +42,11 @@ class Case:
     promised: tuple[float, float, float]
     gain: float
 
-    @property
-    def lost_is_close(self) -> bool:
-        share = 0.25 if self.source == "status" else 0.4
-        return abs(self.lost - self.true_lost) <= max(share * self.true_lost, 0.02)
+
+def is_close(source: str, lost: float, true_lost: float) -> bool:
+    """Tell whether a lost share meets the goal for its kind of evidence."""
+    share = 0.25 if source == "status" else 0.4
+    return abs(lost - true_lost) <= max(share * true_lost, 0.02)
 
 
 def plain_tariff(history: History) -> bw.Tariff:
@@ -90,9 +91,10 @@ def summary(label: str, cases: list[Case]) -> list[str]:
     advised = [case for case in cases if case.recommended]
     covered = sum(case.promised[0] <= case.gain <= case.promised[2] for case in advised)
     gain = sum(case.gain for case in cases)
+    close = sum(is_close(case.source, case.lost, case.true_lost) for case in cases)
     return [
         label,
-        f"{sum(case.lost_is_close for case in cases)} of {len(cases)}",
+        f"{close} of {len(cases)}",
         f"{min(case.correlation for case in cases):.3f}",
         f"{len(advised)} of {len(cases)}",
         f"{gain / len(cases):+.2%}",

@@ -4,4 +4,7 @@
 departures and arrivals by station. What remains unknown is when staff moved bikes: `from_status`,
 `from_bikes` and `from_trips` each find those jumps from one kind of evidence. `stock` adds them up,
 and `demand` fits the rate of requests to the time with a bike. `reconstruct` takes these in turn.
+
+The last two kinds of evidence need a model of the crews. `crews` has their hours, `reaction` what
+bike ids show of their habits, and `service` what trips alone do.
 """

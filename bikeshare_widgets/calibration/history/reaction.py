@@ -1,0 +1,42 @@
+"""How crews react to what they see, fitted to the visits of the latest guess.
+
+Most bring bikes to a station that is running low, and take them from one that is filling up. Then
+a guess in which a station stands low for long, and nobody comes, is an unlikely one.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_BANDS = 8
+_VISITS_IN_PRIOR = 3
+
+
+class Reaction:
+    """A station's stock falls into one of a few bands, each ``widths`` bikes wide."""
+
+    def __init__(
+        self, firsts: NDArray[np.int64], levels: NDArray[np.int16], docks: NDArray[np.int64]
+    ) -> None:
+        self._starts, self._events = firsts[:-1], np.diff(firsts)
+        # Docks may be unknown or endless. The first guess at the stock is low, so allow for more.
+        sizes = np.minimum(docks, 1.5 * np.maximum.reduceat(levels, self._starts) + 4)
+        self.widths = ((sizes + 1) / _BANDS).astype(np.float32)
+
+    def fit(
+        self, stock: NDArray[np.int16], visited: NDArray[np.bool_], chances: NDArray[np.float32]
+    ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """Return the eagerness for each kind of visit in each band, and the chances that it scales.
+
+        ``stock`` is that at the start of each stretch, and ``visited`` has a row for each kind.
+        Together the results expect as many visits at each station as ``chances`` did.
+        """
+        bands = np.clip(stock / self.widths.repeat(self._events), 0, _BANDS - 1).astype(np.intp)
+        seen = np.array([np.bincount(bands[row], minlength=_BANDS) for row in visited])
+        exposure = np.bincount(bands, chances, _BANDS)
+        usual = exposure / exposure.sum() * seen.sum(axis=1, keepdims=True)
+        eagerness = ((seen + _VISITS_IN_PRIOR) / (usual + _VISITS_IN_PRIOR)).astype(np.float32)
+        plain, eager = (
+            np.add.reduceat(values, self._starts)
+            for values in (chances, chances * eagerness.mean(axis=0)[bands])
+        )
+        return eagerness, chances * np.divide(plain, eager, dtype=np.float32).repeat(self._events)
