@@ -14,7 +14,10 @@ from .reaction import Reaction
 from .rides import NO_ID, Rides
 from .timeline import Timeline, stations_of
 
-_AT_RANDOM = 0.15
+_AT_RANDOM = 0.25
+"""The part of a random pick that counts. In San Francisco in October 2014, the bikes that had been
+passed over longest still left a third as fast as riders who pick at random would take them."""
+
 _SWEEPS = 2
 
 
