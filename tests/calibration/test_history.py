@@ -60,6 +60,17 @@ def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     assert any("have no bike id" in warning for warning in history.warnings)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_bike_ids_show_no_staff_where_no_bike_was_moved():
+    # One bike goes to and fro, and stands at each station for a quarter of the time.
+    starts = MONDAY + pd.to_timedelta(20 * np.arange(216) + 5, "min")
+    trips = {"started_at": starts, "ended_at": starts + pd.Timedelta(minutes=10), "bike_id": 7}
+    trips |= {"start_station_id": ["A", "B"] * 108, "end_station_id": ["B", "A"] * 108}
+    history = bw.reconstruct(bw.calibrate(pd.DataFrame(trips)), source="bikes")
+    assert history.brought.sum() + history.taken.sum() < 0.5
+    assert history.empty == pytest.approx([0.75, 0.75], abs=0.04)
+
+
 def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
     files = town_month("well-run")[1].export(tmp_path)
     trips = pd.read_csv(files.trips, parse_dates=["started_at", "ended_at"]).drop(columns="bike_id")

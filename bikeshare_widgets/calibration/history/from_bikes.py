@@ -18,6 +18,9 @@ _AT_RANDOM = 0.25
 """The part of a random pick that counts. In San Francisco in October 2014, the bikes that had been
 passed over longest still left a third as fast as riders who pick at random would take them."""
 
+_AGAIN = (0.2, 0.99)
+"""The bounds of q. At 1, a guess without visits could never gain one."""
+
 _SWEEPS = 2
 
 
@@ -51,7 +54,7 @@ class BikeSampler:
         """Fit the crews to the latest guess. Also return q, the chance of one more in a batch."""
         visited = (self._batches > 0) & (self._crews.lengths > 0)
         visits = np.flatnonzero(visited) % len(self.levels)
-        again = max(1 - len(visits) / (self._batches[visited].sum() + 1), 0.2)
+        again = float(np.clip(1 - len(visits) / (self._batches[visited].sum() + 1), *_AGAIN))
         before = self.levels + self._batches[TAKEN] - self._batches[BROUGHT]
         chances = self._crews.chances(visits) * np.float32((1 - again) / 2)
         eagerness, chances = self._reaction.fit(before, visited, chances)
