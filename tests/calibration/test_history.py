@@ -60,6 +60,16 @@ def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     assert any("have no bike id" in warning for warning in history.warnings)
 
 
+@pytest.mark.parametrize("ids", ["true", "shuffled", "one for each ride"])
+def test_ids_that_do_not_stay_with_the_bikes_are_named(tmp_path, ids):
+    town = town_month()[0]
+    trips = pd.read_csv(town.run(days=4).export(tmp_path).trips)
+    columns = {"shuffled": trips.bike_id.sort_values().to_numpy(), "one for each ride": trips.index}
+    city = bw.calibrate(trips.assign(bike_id=columns.get(ids, trips.bike_id)), bikes=town.bikes)
+    named = any("may not stay with the bikes" in line for line in bw.reconstruct(city).warnings)
+    assert named == (ids != "true")
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_bike_ids_show_no_staff_where_no_bike_was_moved():
     # One bike goes to and fro, and stands at each station for a quarter of the time.

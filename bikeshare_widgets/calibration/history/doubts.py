@@ -9,6 +9,7 @@ from ...files.trip_log import TripLog
 from ..result import Calibration
 from .calendar import QUARTER
 from .past import Past
+from .rides import Rides
 
 EVIDENCE = {
     "status": "This rests on status readings, the best evidence: expect it within a quarter of the "
@@ -22,12 +23,20 @@ EVIDENCE = {
 
 _MUCH_UNKNOWN = 0.05
 _MANY_UNNAMED = 0.02
+_FEW_FOLLOW_ON = 0.5
 _FEW_READINGS = 1800
 
 
 def has_gaps_in_ids(trips: TripLog) -> bool:
     """Tell whether many trips lack a bike id. Each looks like a bike that stayed, and was moved."""
     return trips.bikes is not None and bool(np.mean(trips.bikes < 0) > _MANY_UNNAMED)
+
+
+def _share_following_on(rides: Rides) -> float:
+    """Return the share of the trips that start where their bike's last ride ended."""
+    assert rides.same_bike is not None
+    before, origin = rides.same_bike[0, : rides.trips], rides.origin[: rides.trips]
+    return float(np.mean((before >= 0) & (rides.destination[before] == origin)))
 
 
 def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[str]:
@@ -49,6 +58,12 @@ def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[
     if source != "status" and has_gaps_in_ids(calibration.trips):
         effect = "hides lost rides" if source == "bikes" else "is too many to go by the ids"
         yield f"Over {_MANY_UNNAMED:.0%} of the trips have no bike id, which {effect}."
+    if source == "bikes" and (share := _share_following_on(past.rides)) < _FEW_FOLLOW_ON:
+        yield (
+            f"Only {share:.0%} of the trips start where their bike's last ride ended, so the ids "
+            "may not stay with the bikes, and these figures may be far off. Go by the trips alone "
+            '(source="trips", --source trips), or leave out the column of bike ids.'
+        )
     unknown = 1 - past.known.sum(axis=(1, 2)) / covered.sum()
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
