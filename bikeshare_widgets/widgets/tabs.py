@@ -22,7 +22,8 @@ class Tabs(ipywidgets.VBox):
     def _open(self, title: str) -> None:
         if title not in self._pages:
             self._pages[title] = self._builders[title]().add_class("bw-page")
-        for name, page in self._pages.items():
+        # The chosen page comes last, or the browser would show two for a moment.
+        for name, page in sorted(self._pages.items(), key=lambda item: item[0] == title):
             if isinstance(page, Follower):
                 page.awake = name == title
                 page.refresh()
