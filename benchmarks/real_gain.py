@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.backtest import GAINS_HEADER, backtest_rows
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.calibration.result import Calibration
 from bikeshare_widgets.pricing.carrying import carry_over
+from bikeshare_widgets.simulation.backtest import GAINS_HEADER, backtest_rows
 from bikeshare_widgets.simulation.comparison import gain_cells
 
 FLEETS = {"edinburgh-2019-03.csv": 341, "edinburgh-2019-04.csv": 441, "bergen-2024-12.csv": 500}

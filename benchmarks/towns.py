@@ -16,8 +16,8 @@ from bikeshare_widgets.advice.learning import Method, learn
 from bikeshare_widgets.advice.tape import record_tape
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.calibration.history.result import SOURCES, History
 from bikeshare_widgets.core.tariff import DEFAULT_BANDS
+from bikeshare_widgets.history.result import SOURCES, History
 from bikeshare_widgets.pricing.problem import Problem
 from bikeshare_widgets.town.plan import KINDS
 from bikeshare_widgets.town.town import TownMonth

@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .advice.advise import advise as advise
-    from .advice.backtest import backtest as backtest
     from .advice.replay import replay as replay
-    from .advice.verdict import verdict as verdict
     from .base.errors import Cancelled as Cancelled
     from .base.errors import InputError as InputError
     from .calibration.calibrate import calibrate as calibrate
     from .calibration.examples import example as example
-    from .calibration.history.reconstruct import reconstruct as reconstruct
     from .core.network import Network as Network
     from .core.outcome import evaluate as evaluate
     from .core.prices import Prices as Prices
@@ -25,11 +22,14 @@ if TYPE_CHECKING:
     from .files.price_table import save_prices as save_prices
     from .files.saved import load as load
     from .files.saved import save as save
+    from .history.reconstruct import reconstruct as reconstruct
     from .pricing.fleet import fleet_curve as fleet_curve
     from .pricing.frontier import frontier as frontier
     from .pricing.optimize import optimize as optimize
+    from .simulation.backtest import backtest as backtest
     from .simulation.comparison import compare as compare
     from .simulation.simulate import simulate as simulate
+    from .simulation.verdict import verdict as verdict
     from .town.town import CommuterTown as CommuterTown
     from .widgets.city.panels import CityStudio as CityStudio
     from .widgets.city.panels import HistoryPanel as HistoryPanel
@@ -53,7 +53,7 @@ _HOMES = {
     "save": "files.saved",
     "load": "files.saved",
     "calibrate": "calibration.calibrate",
-    "reconstruct": "calibration.history.reconstruct",
+    "reconstruct": "history.reconstruct",
     "advise": "advice.advise",
     "replay": "advice.replay",
     "Tariff": "core.tariff",
@@ -62,8 +62,8 @@ _HOMES = {
     "load_prices": "files.price_table",
     "simulate": "simulation.simulate",
     "compare": "simulation.comparison",
-    "backtest": "advice.backtest",
-    "verdict": "advice.verdict",
+    "backtest": "simulation.backtest",
+    "verdict": "simulation.verdict",
     "Studio": "widgets.panels",
     "NetworkEditor": "widgets.panels",
     "PricePanel": "widgets.panels",

@@ -15,6 +15,7 @@ LAYERS = [
     "pages",
     "advice",
     "simulation",
+    "history",
     "calibration",
     "town",
     "files",

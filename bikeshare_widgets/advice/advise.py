@@ -15,20 +15,20 @@ from ..base.errors import InputError
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
 from ..base.report import counted
-from ..calibration.history.calendar import HOUR
-from ..calibration.history.result import History
 from ..core.network import Network
 from ..core.prices import BY_ORIGIN
 from ..core.tariff import DEFAULT_BANDS, Tariff, checked_bands, periods_of_week
+from ..history.calendar import HOUR
+from ..history.result import History
 from ..pricing.elasticity import elasticity_of, limits_by_elasticity
 from ..pricing.problem import Problem
 from ..pricing.tiers import in_tiers
-from .advice import Advice, Trial
 from .folds import FEWEST_DAYS, learn_without, runs_of
-from .learning import Method, Task
+from .learning import Brief, Method
 from .market import Market
 from .playing import Racks
 from .replay import Replay, check_history, scores_of
+from .result import Advice, Candidate
 from .scoring import MOST_DEMAND, Offer
 from .trucks import worth_of_a_bike
 from .uncertainty import Changes, usable_days
@@ -93,7 +93,7 @@ def advise(
     def levelled(prices: Matrix) -> Matrix:
         return np.full_like(prices, np.average(prices, weights=rides))
 
-    def tried(prices: Sequence[Matrix], part: Monitor) -> Trial:
+    def tried(prices: Sequence[Matrix], part: Monitor) -> Candidate:
         offer, general = (
             Offer(task.market, list(zip(runs, map(allowed, each), strict=True)))
             for each in (prices, map(levelled, prices))
@@ -105,7 +105,9 @@ def advise(
         # The tariff to use has seen every day, through the mean of those that each missed some.
         final, cases = allowed(np.mean(prices, axis=0)), dict(zip(others, gains[1:], strict=True))
         level = float(np.average(final.by_period, weights=rides))
-        return Trial(final, Replay(history, own, days), problem.ride_value, level, gains[0], cases)
+        return Candidate(
+            final, Replay(history, own, days), problem.ride_value, level, gains[0], cases
+        )
 
     trial = tried(learned, monitor.part(0.7, 0.95))
     if trial.general.low > 0 and trial.general.mean > trial.gain.mean:
@@ -116,7 +118,7 @@ def advise(
 
 def task_for(
     history: History, problem: Problem, bands: tuple[int, ...], member_value: float | None
-) -> Task:
+) -> Brief:
     """Return what the learner needs, for a problem's bounds."""
     network = history.network
     market = Market.of(network, member_value, problem.ride_value)
@@ -134,7 +136,7 @@ def task_for(
         )
     method = Method(trust=_TRUST_IN_TRIPS_ALONE) if history.source == "trips" else Method()
     racks, low = Racks.of(network, history.past.docks), np.maximum(problem.low, cheapest)
-    return Task(market, racks, bands, today, low, problem.high, method)
+    return Brief(market, racks, bands, today, low, problem.high, method)
 
 
 def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
@@ -151,7 +153,7 @@ def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
     return None
 
 
-def _other_elasticities(network: Network, task: Task) -> dict[float, Market]:
+def _other_elasticities(network: Network, task: Brief) -> dict[float, Market]:
     """Return the market under customers who are less and more sensitive, by their elasticity."""
     markets = {
         key: replace(task.market, limit=limit)
@@ -185,5 +187,5 @@ def _allowed(problem: Problem, prices: Matrix, rides: Matrix) -> Matrix:
     return np.where(stays, by_period, neat).T
 
 
-def _as_tariff(history: History, task: Task, prices: Matrix) -> Tariff:
+def _as_tariff(history: History, task: Brief, prices: Matrix) -> Tariff:
     return Tariff(prices.reshape(len(prices), 2, -1), task.bands, history.network.ids)

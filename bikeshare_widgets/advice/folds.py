@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Matrix
 from ..base.progress import Monitor
-from ..calibration.history.past import Past
-from .learning import Task, learn
+from ..history.past import Past
+from .learning import Brief, learn
 from .scoring import tapes_for
 from .tape import Tape, record_tape
 
@@ -31,7 +31,7 @@ def runs_of(days: NDArray[np.int64]) -> list[range]:
 
 
 def learn_without(
-    past: Past, task: Task, runs: Sequence[range], seed: int, fold: range, monitor: Monitor
+    past: Past, task: Brief, runs: Sequence[range], seed: int, fold: range, monitor: Monitor
 ) -> Matrix:
     """Return the prices learned on all runs of days but one."""
     random = np.random.default_rng([seed, fold.start, 1])

@@ -45,7 +45,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Task:
+class Brief:
     """What is to be learned: ``today``'s price and the bounds at each station, and the bands."""
 
     market: Market
@@ -76,7 +76,7 @@ class Task:
         return self.market.shares(fares, today, pays).ravel(), worth.ravel()
 
 
-def learn(task: Task, draws: Sequence[Sequence[Tape]], seed: int, monitor: Monitor) -> Matrix:
+def learn(task: Brief, draws: Sequence[Sequence[Tape]], seed: int, monitor: Monitor) -> Matrix:
     """Return a price for each station and period. Each draw has a tape for each run of days."""
     method, market = task.method, task.market
     low, high = task.low[:, None], task.high[:, None]

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from ..base import checks
 from ..base.errors import InputError
+from ..base.estimate import Estimate
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, counted, rounded
-from ..calibration.history.result import History
 from ..core.prices import Prices
 from ..core.tariff import Tariff
+from ..history.result import History
 from ..pricing.fares import checked_prices
-from ..simulation.estimate import Estimate
 from .market import Market
 from .playing import Racks
 from .scoring import RIDES, Offer, Score, score_offers, tapes_for

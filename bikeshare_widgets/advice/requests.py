@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Vector
-from ..calibration.history.calendar import DAY, QUARTER
-from ..calibration.history.parties import LARGEST
-from ..calibration.history.past import Past
-from ..calibration.history.stock import Stock
+from ..history.calendar import DAY, QUARTER
+from ..history.parties import LARGEST
+from ..history.past import Past
+from ..history.stock import Stock
 
 NOT_RECORDED = -1
 _EXTRA_WITHIN = 1800

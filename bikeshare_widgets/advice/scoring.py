@@ -17,9 +17,9 @@ from ..base.arrays import Vector
 from ..base.compiled import compiled
 from ..base.errors import InputError
 from ..base.progress import Monitor
-from ..calibration.history.past import Past
 from ..core.prices import Prices
 from ..core.tariff import Tariff
+from ..history.past import Past
 from ..pricing.fares import fares_of
 from .market import Market
 from .playing import LOST, RODE, Racks, play

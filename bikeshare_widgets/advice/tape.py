@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..calibration.history.calendar import DAY, HOUR
-from ..calibration.history.past import Past
-from ..calibration.history.stock import JUMP, VISIT, Stock
+from ..history.calendar import DAY, HOUR
+from ..history.past import Past
+from ..history.stock import JUMP, VISIT, Stock
 from .requests import draw_requests
 
 ASKS, ASKS_IF_CHEAPER, ARRIVES, NUDGE, VISITS = range(5)

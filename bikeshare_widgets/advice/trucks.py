@@ -6,15 +6,15 @@ from numpy.typing import NDArray
 
 from ..base.progress import Monitor
 from ..base.week import DAY_KINDS
-from ..calibration.history.result import History
-from .learning import Task
+from ..history.result import History
+from .learning import Brief
 from .playing import bike_worth, play
 from .scoring import tapes_for
 from .tape import record_tape
 
 
 def worth_of_a_bike(
-    history: History, task: Task, days: NDArray[np.int64], seed: int, monitor: Monitor
+    history: History, task: Brief, days: NDArray[np.int64], seed: int, monitor: Monitor
 ) -> pandas.DataFrame:
     """Return for each station the best hour of a weekday and of a weekend day, the best first.
 

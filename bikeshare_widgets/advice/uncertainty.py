@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from ..base.arrays import Vector
-from ..calibration.history.calendar import DAY
-from ..calibration.history.result import History
-from ..simulation.estimate import Estimate
+from ..base.estimate import Estimate
+from ..history.calendar import DAY
+from ..history.result import History
 from .scoring import LOST_RIDES, REVENUE, RIDES, Score
 
 

@@ -16,7 +16,7 @@ from .output import figures_of, json_option, print_json, progress_bar, tell
 from .targets import check_target
 
 if TYPE_CHECKING:
-    from ..advice.advice import Advice
+    from ..advice.result import Advice
 
 _FIGURES = (
     *("summary", "recommended", "gain", "revenue", "rides", "lost", "days", "general_gain"),

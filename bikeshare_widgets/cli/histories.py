@@ -8,7 +8,7 @@ from .options import OptionGroup, calibration_options, option
 from .output import progress_bar
 
 if TYPE_CHECKING:
-    from ..calibration.history.result import History
+    from ..history.result import History
 
 trips_argument = click.argument("trips", nargs=-1, required=True)
 member_value_option = click.option(
@@ -39,7 +39,7 @@ def history_of(trips: tuple[str, ...], flags: dict[str, Any]) -> "History":
     The seed stays among them, if it was given, for the work that follows.
     """
     from ..calibration.calibrate import calibrate
-    from ..calibration.history.reconstruct import reconstruct
+    from ..history.reconstruct import reconstruct
 
     own = _own_options.take(flags)
     if "seed" in own:

@@ -10,8 +10,8 @@ import numpy as np
 import rich.console
 import rich.progress
 
+from ..base.estimate import Estimate
 from ..base.progress import Progress
-from ..simulation.estimate import Estimate
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the report."

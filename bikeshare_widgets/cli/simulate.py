@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from ..advice.verdict import Verdict, verdict
 from ..base.errors import InputError
 from ..calibration.examples import open_network
 from ..core.network import Network
 from ..simulation.result import TOTALS, Simulation
 from ..simulation.ride_times import DISTRIBUTIONS
 from ..simulation.simulate import simulate
+from ..simulation.verdict import Verdict, verdict
 from .inputs import network_argument, prices_option, read_prices
 from .options import fitting_options, reading_options
 from .output import figures_of, json_option, print_json, progress_bar

@@ -11,7 +11,7 @@ from .one_pager import page
 from .svg import interval_bar, station_map
 
 if TYPE_CHECKING:
-    from ..advice.advice import Advice
+    from ..advice.result import Advice
 
 
 def advice_page(advice: "Advice", currency: str = "") -> bytes:

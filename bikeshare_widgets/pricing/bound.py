@@ -26,7 +26,7 @@ from ..core.balance import Moves, moves_of
 from ..core.demand import row_dot, slopes_of
 from ..core.prices import BY_ORIGIN, Prices
 from .problem import Problem, Values
-from .search import Search, Trial
+from .search import Attempt, Search
 
 _STEPS = 30
 _UNIFORM_HALVINGS = 20
@@ -40,13 +40,13 @@ class Multipliers(NamedTuple):
     time: float
 
     @classmethod
-    def at(cls, trial: Trial) -> "Multipliers":
-        """Return a trial's own shadow prices."""
-        gradient = trial.gradient()
+    def at(cls, attempt: Attempt) -> "Multipliers":
+        """Return an attempt's own shadow prices."""
+        gradient = attempt.gradient()
         return cls(gradient.bike_values, gradient.time_value)
 
 
-def upper_bound(search: Search, best: Trial) -> float | None:
+def upper_bound(search: Search, best: Attempt) -> float | None:
     """Return a value that no allowed prices exceed, or None where the argument does not hold."""
     problem = search.problem
     if problem.network.demand_rule == "mean" and problem.allocation not in BY_ORIGIN:
@@ -57,7 +57,7 @@ def upper_bound(search: Search, best: Trial) -> float | None:
     # The bound lets each station set its own price. Within a narrow range that gains little, so
     # the range with the highest bound is halved, again and again.
     def bounded(low: float, high: float) -> tuple[float, float, float]:
-        middle = Trial(problem, np.array([(low + high) / 2]), best.moves)
+        middle = Attempt(problem, np.array([(low + high) / 2]), best.moves)
         dual = Dual(search, np.array([low]), np.array([high]))
         return dual.minimise(Multipliers.at(middle))[0], low, high
 

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, minimize
 
 from ..base.arrays import Vector
 from ..core.demand import slopes_of
-from .search import Search, Trial, best_of
+from .search import Attempt, Search, best_of
 from .spaces import Space, Staff
 
 _MOST_ROUNDS = 14
@@ -17,21 +17,21 @@ _CLEARANCE = 1e-6
 """The rounds close in on the floor from below, so they aim this far above it."""
 
 
-def climb(search: Search, space: Space, trial: Trial, staff: Staff | None = None) -> Trial:
-    """Return the best trial met on the way up, and at worst ``trial``.
+def climb(search: Search, space: Space, attempt: Attempt, staff: Staff | None = None) -> Attempt:
+    """Return the best attempt met on the way up, and at worst ``attempt``.
 
-    Without ``staff``, the moves stay those of ``trial``.
+    Without ``staff``, the moves stay those of ``attempt``.
     """
     if len(space.start) == 0 and staff is None:
-        return trial
-    return _Climb(search, space, trial, staff).run()
+        return attempt
+    return _Climb(search, space, attempt, staff).run()
 
 
 class _Climb:
-    def __init__(self, search: Search, space: Space, trial: Trial, staff: Staff | None) -> None:
+    def __init__(self, search: Search, space: Space, attempt: Attempt, staff: Staff | None) -> None:
         self.search, self.problem, self.space, self.staff = search, search.problem, space, staff
-        self.best = self.latest = trial
-        self.fixed_moves = trial.moves
+        self.best = self.latest = attempt
+        self.fixed_moves = attempt.moves
         self.start, self.low, self.high, curvature = (
             np.concatenate([getattr(part, name) for part in (space, staff) if part is not None])
             for name in ("start", "low", "high", "curvature")
@@ -43,7 +43,7 @@ class _Climb:
         self.stiffness = 4 * (sizes + sizes.mean())
         self.bonus = np.zeros(len(sizes))
 
-    def run(self) -> Trial:
+    def run(self) -> Attempt:
         point, previous_miss = self.start * self.scale, np.inf
         for _ in range(_MOST_ROUNDS):
             if self.search.stopped:
@@ -74,22 +74,22 @@ class _Climb:
         x = np.where(point >= self.high * self.scale, self.high, x)
         for_prices, for_staff = np.split(x, [len(self.space.start)])
         moves = self.fixed_moves if self.staff is None else self.staff.moves(for_staff)
-        trial = self.latest = self.search.attempt(self.space.values(for_prices), moves)
-        self.best = best_of(self.best, trial)
+        attempt = self.latest = self.search.attempt(self.space.values(for_prices), moves)
+        self.best = best_of(self.best, attempt)
 
-        bonus = self.next_bonus(trial)
+        bonus = self.next_bonus(attempt)
         penalty = ((bonus**2 - self.bonus**2) / self.stiffness).sum() / 2
-        gradient = trial.gradient(bonus)
-        slopes = self.space.slopes(trial.values, gradient)
+        gradient = attempt.gradient(bonus)
+        slopes = self.space.slopes(attempt.values, gradient)
         if self.staff is not None:
             slopes = np.append(slopes, self.staff.slopes(for_staff, gradient))
         unit = self.problem.unit
-        return (penalty - trial.objective) / unit, -slopes / self.scale / unit
+        return (penalty - attempt.objective) / unit, -slopes / self.scale / unit
 
-    def next_bonus(self, trial: Trial) -> Vector:
+    def next_bonus(self, attempt: Attempt) -> Vector:
         if not self.problem.floor:
             return self.bonus
-        lack = self.problem.floor + _CLEARANCE - trial.state.availability
+        lack = self.problem.floor + _CLEARANCE - attempt.state.availability
         return np.maximum(self.bonus + self.stiffness * lack, 0)
 
     def stop_if_asked(self, _: Vector) -> None:

@@ -9,14 +9,14 @@ from ..core.prices import BY_ORIGIN
 from .bound import Dual, Multipliers
 from .climb import climb
 from .problem import Problem, Values
-from .search import Search, Trial, best_of
+from .search import Attempt, Search, best_of
 from .spaces import Direct, ShadowPriced, Space, Staff
 
 MANY_PRICES = 2_500
 """Above this many route prices, the climb moves the N + 1 shadow prices instead."""
 
 
-def best_fine_prices(search: Search, start: Trial) -> Trial:
+def best_fine_prices(search: Search, start: Attempt) -> Attempt:
     """Climb from ``start``, and from elsewhere too if there may be several optima."""
     problem = search.problem
     if problem.allocation == "origin":
@@ -33,38 +33,38 @@ def best_fine_prices(search: Search, start: Trial) -> Trial:
     return best
 
 
-def staffings(problem: Problem, trial: Trial) -> Iterator[Staff]:
-    """Yield the staff moves to climb from: the trial's own, and those that even out its demand.
+def staffings(problem: Problem, attempt: Attempt) -> Iterator[Staff]:
+    """Yield the staff moves to climb from: the attempt's own, and those that even out its demand.
 
     Starting from no moves at all would not do, since deliveries then have no gradient.
     """
-    yield Staff(problem, trial.state.moves)
-    demand = trial.state.demand
+    yield Staff(problem, attempt.state.moves)
+    demand = attempt.state.demand
     surplus = demand.scale @ demand.pattern - demand.requests
     deficit = np.maximum(-surplus, 0)
     if deficit.any():
         yield Staff(problem, Moves(np.maximum(surplus, 0), deficit / deficit.sum()))
 
 
-def _evening_out(problem: Problem, trial: Trial) -> Values:
+def _evening_out(problem: Problem, attempt: Attempt) -> Values:
     """Return origin prices that would make all loads equal, if the bounds allowed it.
 
     Where a few stations swallow the fleet, only the fullest has a gradient. A climb from there
     would have to find them one by one.
     """
     limit = problem.network.limit_price
-    flows = trial.state.loads * (limit - trial.values)
+    flows = attempt.state.loads * (limit - attempt.values)
     margins = flows / (flows / (limit - problem.low)).max()
     return np.clip(limit - margins, problem.low, problem.high)
 
 
-def _space(search: Search, trial: Trial) -> Space:
+def _space(search: Search, attempt: Attempt) -> Space:
     problem = search.problem
     by_route = problem.allocation == problem.network.demand_rule == "route"
     if not by_route or problem.free.sum() <= MANY_PRICES:
-        return Direct(problem, trial.values, problem.free)
+        return Direct(problem, attempt.values, problem.free)
     # The bound is convex, so it finds good shadow prices from afar, where the objective is flat.
-    start = Multipliers(np.zeros(len(trial.values)), Multipliers.at(trial).time)
+    start = Multipliers(np.zeros(len(attempt.values)), Multipliers.at(attempt).time)
     return ShadowPriced(problem, Dual(search, problem.low, problem.high).minimise(start)[1])
 
 

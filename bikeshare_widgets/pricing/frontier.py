@@ -13,7 +13,7 @@ from ..base.report import Report, Reported, Table, amount
 from ..core.demand import slopes_of
 from ..core.network import Network, check_network
 from ..core.outcome import Outcome
-from .plan import best_trial, outcome_of
+from .plan import best_attempt, outcome_of
 from .problem import Problem
 from .search import Search
 
@@ -43,7 +43,7 @@ def frontier(
     monitor, outcomes = Monitor(progress, cancel), []
     for done, value in enumerate(values, start=1):
         problem = Problem(network, allocation, bounds, ride_value=value)
-        outcomes.append(outcome_of(problem, best_trial(Search(problem, Monitor(None, cancel)))))
+        outcomes.append(outcome_of(problem, best_attempt(Search(problem, Monitor(None, cancel)))))
         monitor.tick(done / len(values))
     return Frontier(values, outcomes)
 

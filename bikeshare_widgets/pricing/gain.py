@@ -8,7 +8,7 @@ from ..core.network import Network
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import BY_ORIGIN, as_prices
 from .elasticity import limits_by_elasticity
-from .plan import UnreachableFloor, best_trial, outcome_of
+from .plan import UnreachableFloor, best_attempt, outcome_of
 from .problem import Problem
 from .search import Search
 
@@ -38,7 +38,7 @@ def best_uniform(problem: Problem, network: Network, monitor: Monitor) -> Outcom
         problem, network=network, allocation="uniform", bounds=bounds, tiers=None, shrink=False
     )
     try:
-        return outcome_of(uniform, best_trial(Search(uniform, monitor)))
+        return outcome_of(uniform, best_attempt(Search(uniform, monitor)))
     except UnreachableFloor:
         return best_uniform(replace(problem, min_availability=None), network, monitor)
 

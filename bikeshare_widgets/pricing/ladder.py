@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Vector
 from .problem import Problem, Values
-from .search import Search, Trial, best_of
+from .search import Attempt, Search, best_of
 
 _WHOLE_GRID = 40_000
 """Every list is tried if the lists times the stations are no more than this, as 6⁵ × 5 is."""
 
 _FEW_PRICES = 64
-_MOST_TRIALS = 600
+_MOST_ATTEMPTS = 600
 _MOST_WORK = 60_000_000
-"""The trials of one improvement times the N² routes stay below this, if 40 trials allow it."""
+"""The attempts of one improvement times the N² routes stay below this, if 40 attempts allow it."""
 
 
-def best_stepped_prices(search: Search, fine: Trial) -> Trial:
+def best_stepped_prices(search: Search, fine: Attempt) -> Attempt:
     """Round the fine optimum in several ways, and improve the best one step at a time."""
     problem = search.problem
     thresholds = (0.5,) if search.stopped else (0.5, 0.35, 0.65, 0.2, 0.8)
@@ -31,7 +31,7 @@ def best_stepped_prices(search: Search, fine: Trial) -> Trial:
     return improve(search, best, _multiples(problem))
 
 
-def whole_grid(search: Search, best: Trial) -> Trial:
+def whole_grid(search: Search, best: Attempt) -> Attempt:
     """Try every list of multiples of the step, if there are few enough."""
     problem, ladder = search.problem, _multiples(search.problem)
     if problem.free.sum() > math.log2(_WHOLE_GRID):
@@ -46,13 +46,13 @@ def whole_grid(search: Search, best: Trial) -> Trial:
         values = best.values.copy()
         values[problem.free] = choice
         if problem.tiers is None or len(np.unique(values)) <= problem.tiers:
-            trial = search.attempt(values, best.moves)
-            if best.shortfall or trial.ceiling() > best.objective:
-                best = best_of(best, trial)
+            attempt = search.attempt(values, best.moves)
+            if best.shortfall or attempt.ceiling() > best.objective:
+                best = best_of(best, attempt)
     return best
 
 
-def improve(search: Search, best: Trial, ladder: Vector) -> Trial:
+def improve(search: Search, best: Attempt, ladder: Vector) -> Attempt:
     """Move prices one rung up or down for as long as that pays.
 
     The gradient says which moves look best. They are tried in batches that grow while they pay,
@@ -63,7 +63,7 @@ def improve(search: Search, best: Trial, ladder: Vector) -> Trial:
     rungs, gains = _promising_moves(problem, best, ladder)
     refused = np.zeros(gains.size, dtype=bool)
     batch = 1
-    for _ in range(min(max(_MOST_WORK // len(problem.network.ids) ** 2, 40), _MOST_TRIALS)):
+    for _ in range(min(max(_MOST_WORK // len(problem.network.ids) ** 2, 40), _MOST_ATTEMPTS)):
         open_moves = np.flatnonzero((gains > (-np.inf if few else 0)) & ~refused)
         if search.stopped or not open_moves.size:
             break
@@ -71,9 +71,9 @@ def improve(search: Search, best: Trial, ladder: Vector) -> Trial:
         chosen = open_moves[np.argpartition(-gains[open_moves], batch - 1)[:batch]]
         values = best.values.copy()
         values.flat[chosen % values.size] = rungs[chosen]
-        trial = search.attempt(values, best.moves)
-        if trial.rank > best.rank:
-            best, batch = trial, 2 * batch
+        attempt = search.attempt(values, best.moves)
+        if attempt.rank > best.rank:
+            best, batch = attempt, 2 * batch
             rungs, gains = _promising_moves(problem, best, ladder)
             refused &= not few
         elif batch > 1:
@@ -83,18 +83,18 @@ def improve(search: Search, best: Trial, ladder: Vector) -> Trial:
     return best
 
 
-def _promising_moves(problem: Problem, trial: Trial, ladder: Vector) -> tuple[Vector, Vector]:
+def _promising_moves(problem: Problem, attempt: Attempt, ladder: Vector) -> tuple[Vector, Vector]:
     """Return each price's rung below, then each one's rung above, with the gains to expect."""
-    availability = trial.state.availability
-    slopes = trial.gradient(
+    availability = attempt.state.availability
+    slopes = attempt.gradient(
         np.where(availability < problem.floor, 1e3 * problem.unit, 0.0)
     ).prices()
     padded = np.concatenate([[-np.inf], ladder, [np.inf]])
-    below = padded[np.searchsorted(ladder, trial.values, side="left")]
-    above = padded[np.searchsorted(ladder, trial.values, side="right") + 1]
+    below = padded[np.searchsorted(ladder, attempt.values, side="left")]
+    above = padded[np.searchsorted(ladder, attempt.values, side="right") + 1]
     rungs: Values = np.stack([below, above])
     allowed: NDArray[np.bool_] = problem.free & (problem.low <= rungs) & (rungs <= problem.high)
-    steps = np.where(allowed, rungs - trial.values, 0)
+    steps = np.where(allowed, rungs - attempt.values, 0)
     gains = steps * (slopes - availability.min() * problem.weights * steps)
     return rungs.ravel(), np.where(allowed, gains, -np.inf).ravel()
 

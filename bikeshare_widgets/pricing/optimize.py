@@ -9,7 +9,7 @@ from ..base.progress import Monitor, Progress
 from ..core.network import Network
 from .bound import upper_bound
 from .optimum import Optimum
-from .plan import best_trial, outcome_of
+from .plan import best_attempt, outcome_of
 from .problem import Problem
 from .search import Search
 
@@ -70,8 +70,8 @@ def optimize(
 def find_optimum(problem: Problem, monitor: Monitor) -> Optimum:
     """Solve a problem, leaving it to the caller to show the result's warnings."""
     search = Search(problem, monitor)
-    trial = best_trial(search)
+    attempt = best_attempt(search)
     cancelled = search.stopped
-    best = Optimum(problem, outcome_of(problem, trial), upper_bound(search, trial), cancelled)
+    best = Optimum(problem, outcome_of(problem, attempt), upper_bound(search, attempt), cancelled)
     search.report(1.0)
     return best

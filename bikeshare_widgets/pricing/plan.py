@@ -10,7 +10,7 @@ from .climb import climb
 from .fine import best_fine_prices, staffings
 from .ladder import best_stepped_prices, whole_grid
 from .problem import Problem
-from .search import Search, Trial, best_of
+from .search import Attempt, Search, best_of
 from .shrinkage import check_shrinkable, shrunk
 from .spaces import Direct, Staff
 from .tiers import best_tiered_prices
@@ -20,7 +20,7 @@ class UnreachableFloor(InputError):
     """No prices were found that keep every station at the lowest availability asked for."""
 
 
-def best_trial(search: Search) -> Trial:
+def best_attempt(search: Search) -> Attempt:
     """Return the best allowed prices, and never worse ones than an allowed base price."""
     problem = search.problem
     if problem.shrink:
@@ -45,15 +45,15 @@ def best_trial(search: Search) -> Trial:
     return best
 
 
-def outcome_of(problem: Problem, trial: Trial) -> Outcome:
-    """Return a trial's outcome, on a network that has the trial's staff moves."""
-    if trial.moves is None:
-        return Outcome(trial.state)
-    return evaluate(_staffed(problem, trial), trial.state.prices)
+def outcome_of(problem: Problem, attempt: Attempt) -> Outcome:
+    """Return an attempt's outcome, on a network that has the attempt's staff moves."""
+    if attempt.moves is None:
+        return Outcome(attempt.state)
+    return evaluate(_staffed(problem, attempt), attempt.state.prices)
 
 
-def _staffed(problem: Problem, trial: Trial) -> Network:
-    staff = Staff(problem, trial.state.moves)
+def _staffed(problem: Problem, attempt: Attempt) -> Network:
+    staff = Staff(problem, attempt.state.moves)
     removals, deliveries = np.split(np.where(staff.start > 100 * staff.low, staff.start, 0), 2)
     try:
         return problem.network.replace(removals=removals, deliveries=deliveries)
@@ -62,13 +62,13 @@ def _staffed(problem: Problem, trial: Trial) -> Network:
         return problem.network.replace(removals=removals, deliveries=deliveries)
 
 
-def _on_the_ladder(problem: Problem, trial: Trial) -> bool:
-    stepped = (problem.to_grid(trial.values) == trial.values) | (problem.low == problem.high)
-    few = problem.tiers is None or len(np.unique(trial.values)) <= problem.tiers
+def _on_the_ladder(problem: Problem, attempt: Attempt) -> bool:
+    stepped = (problem.to_grid(attempt.values) == attempt.values) | (problem.low == problem.high)
+    few = problem.tiers is None or len(np.unique(attempt.values)) <= problem.tiers
     return bool(stepped.all()) and few
 
 
-def _unreachable(problem: Problem, closest: Trial) -> UnreachableFloor:
+def _unreachable(problem: Problem, closest: Attempt) -> UnreachableFloor:
     availability = closest.state.availability
     freedoms = ["widen the bounds", "add bikes"]
     if problem.step is not None or problem.tiers is not None:

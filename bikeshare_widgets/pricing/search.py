@@ -12,10 +12,10 @@ from ..core.prices import Prices
 from ..core.steady_state import SteadyState
 from .problem import Problem, Values
 
-_TYPICAL_TRIALS = 40
+_TYPICAL_ATTEMPTS = 40
 
 
-class Trial:
+class Attempt:
     """One price list, with staff moves of its own if ``moves`` is given."""
 
     def __init__(self, problem: Problem, values: Values, moves: Moves | None) -> None:
@@ -37,7 +37,7 @@ class Trial:
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Orders trials from worst to best: the floor comes first, then the objective."""
+        """Orders attempts from worst to best: the floor comes first, then the objective."""
         return -self.shortfall, self.objective
 
     def ceiling(self) -> float:
@@ -50,9 +50,9 @@ class Trial:
         return Gradient(self.state, self._problem.ride_value, bonus)
 
 
-def best_of(*trials: Trial) -> Trial:
-    """Return the best trial, and among equals the first."""
-    return max(trials, key=lambda trial: trial.rank)
+def best_of(*attempts: Attempt) -> Attempt:
+    """Return the best attempt, and among equals the first."""
+    return max(attempts, key=lambda attempt: attempt.rank)
 
 
 class Search:
@@ -60,18 +60,18 @@ class Search:
 
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
         self.problem, self._monitor = problem, monitor
-        self.trials = 0
+        self.attempts = 0
 
     @property
     def stopped(self) -> bool:
         return self._monitor.cancel is not None and self._monitor.cancel.is_set()
 
-    def attempt(self, values: Values, moves: Moves | None = None) -> Trial:
+    def attempt(self, values: Values, moves: Moves | None = None) -> Attempt:
         """Score a price list."""
-        self.trials += 1
-        # Nobody knows how many trials are to come, so the share only approaches 1.
-        self.report(self.trials / (self.trials + _TYPICAL_TRIALS))
-        return Trial(self.problem, values, moves)
+        self.attempts += 1
+        # Nobody knows how many attempts are to come, so the share only approaches 1.
+        self.report(self.attempts / (self.attempts + _TYPICAL_ATTEMPTS))
+        return Attempt(self.problem, values, moves)
 
     def report(self, done: float) -> None:
         if self._monitor.progress is not None:

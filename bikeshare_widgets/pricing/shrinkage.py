@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from .problem import Problem
-from .search import Search, Trial
+from .search import Attempt, Search
 
 PRIOR_TRIPS = 2
 
@@ -33,7 +33,7 @@ def check_shrinkable(problem: Problem) -> None:
         )
 
 
-def shrunk(search: Search, fine: Trial) -> Trial:
+def shrunk(search: Search, fine: Attempt) -> Attempt:
     """Pull the prices of thinly observed stations towards the base price."""
     problem = search.problem
     trips = np.asarray(problem.network.trip_counts)

@@ -1,7 +1,7 @@
 """The variables that the climb moves, and the prices and staff moves that they stand for.
 
 Each variable is scaled by the square root of the objective's curvature along it. The problem then
-looks round, and L-BFGS-B needs a few dozen trials at any size.
+looks round, and L-BFGS-B needs a few dozen attempts at any size.
 """
 
 from typing import Protocol

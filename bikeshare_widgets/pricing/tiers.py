@@ -7,30 +7,30 @@ from ..base.errors import InputError
 from .climb import climb
 from .ladder import improve
 from .problem import Problem, Values
-from .search import Search, Trial, best_of
+from .search import Attempt, Search, best_of
 from .spaces import Tiered
 
 _MOST_ROUNDS = 6
 
 
-def best_tiered_prices(search: Search, fine: Trial, tiers: int) -> Trial:
+def best_tiered_prices(search: Search, fine: Attempt, tiers: int) -> Attempt:
     """Cluster the fine optimum, then move the tiers' prices and their members by turns."""
     problem = search.problem
     clustered = in_tiers(problem, fine.values, problem.weights, tiers)
-    trial = best = search.attempt(clustered, fine.moves)
+    attempt = best = search.attempt(clustered, fine.moves)
     for _ in range(_MOST_ROUNDS):
         if search.stopped:
             break
-        trial = climb(search, Tiered(problem, trial.values), trial)
+        attempt = climb(search, Tiered(problem, attempt.values), attempt)
         if problem.step is not None:
-            space = Tiered(problem, trial.values)
+            space = Tiered(problem, attempt.values)
             levels = np.clip(problem.to_grid(space.start), space.low, space.high)
-            trial = search.attempt(space.values(levels), trial.moves)
-        trial = improve(search, trial, np.unique(trial.values))
-        if trial.rank <= best.rank:
+            attempt = search.attempt(space.values(levels), attempt.moves)
+        attempt = improve(search, attempt, np.unique(attempt.values))
+        if attempt.rank <= best.rank:
             break
-        best = trial
-    return best_of(best, trial)
+        best = attempt
+    return best_of(best, attempt)
 
 
 def in_tiers(problem: Problem, fine: Values, weights: Values, tiers: int) -> Values:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.estimate import interval, mean_of, ratio_of
 from ..base.report import Report, Reported, Table, amount
 from ..core.network import Network, check_network, size_of
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import Prices
-from .estimate import interval, mean_of, ratio_of
 from .result import Simulation, totals_shown
 from .run import events_per_replication, run
 from .settings import Settings

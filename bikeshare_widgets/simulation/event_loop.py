@@ -1,6 +1,6 @@
-"""Play a tape of requests: rentals, returns and staff moves, one by one in order of time.
+"""Run drawn requests: rentals, returns and staff moves, one by one in order of time.
 
-Nothing here is random, so two price lists that play the same tape meet the same customers. It also
+Nothing here is random, so two price lists that run the same draws meet the same customers. It also
 means that every ride's end is known beforehand. Sorting those once replaces a queue of future
 events, whose cost would grow with the fleet. A return whose ride never began is passed over.
 """
@@ -10,34 +10,34 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Vector
 from ..base.compiled import compiled
-from .records import STAFF_MOVE, Integers, Records, Riders, Snapshots, Tape
+from .records import STAFF_MOVE, Draws, Integers, Records, Riders, Snapshots
 
 
-def play(
-    tape: Tape,
+def advance(
+    drawn: Draws,
     riders: Riders,
     routes: Records,
     neighbours: Integers,
     stations: Records,
     snapshots: Snapshots,
 ) -> Riders:
-    """Advance the stations and the snapshots to the end of a tape, and return who is still riding.
+    """Bring the stations and snapshots to the end of the draws, and return who is still riding.
 
     A row of ``neighbours`` holds all stations by their distance from one.
     """
     # Fetching all routes at once lets the processor overlap its trips to memory.
-    asked = routes.take(tape.route)
-    due = np.concatenate([tape.time + tape.stretch * asked["ride_time"], riders.due])
+    asked = routes.take(drawn.route)
+    due = np.concatenate([drawn.time + drawn.stretch * asked["ride_time"], riders.due])
     ends = np.concatenate([asked["destination"], riders.destination])
     riding = np.arange(len(due)) >= len(asked)
-    _merge(tape, asked, due, ends, riding, due.argsort(), neighbours, stations, snapshots)
+    _merge(drawn, asked, due, ends, riding, due.argsort(), neighbours, stations, snapshots)
     still_out = np.flatnonzero(riding)
     return Riders(due[still_out], ends[still_out])
 
 
 @compiled
 def _merge(
-    tape: Tape,
+    drawn: Draws,
     asked: Records,
     due: Vector,
     ends: Integers,
@@ -50,7 +50,7 @@ def _merge(
     """Take the next return, look at the stock or request, whichever comes first."""
     request = returned = 0
     while snapshots.taken[0] < len(snapshots.times):
-        now = tape.time[request] if request < len(asked) else tape.until
+        now = drawn.time[request] if request < len(asked) else drawn.until
         look = snapshots.times[snapshots.taken[0]]
 
         if returned < len(returns) and due[returns[returned]] < min(now, look):
@@ -67,7 +67,7 @@ def _merge(
             snapshots.taken[0] += 1
         elif request < len(asked):
             route = asked[request]
-            if tape.mark[request] < route["share"]:
+            if drawn.mark[request] < route["share"]:
                 origin, by_staff = stations[route["origin"]], route["ride_time"] == STAFF_MOVE
                 origin["requests"] += not by_staff
                 if origin["stock"] > 0:

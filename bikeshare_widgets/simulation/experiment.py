@@ -13,15 +13,15 @@ import numpy as np
 from ..base.arrays import Vector
 from ..base.progress import Monitor
 from .docks import Docks
-from .event_loop import play
-from .records import STATION, Records, Snapshots, Tally, Tape
+from .event_loop import advance
+from .records import STATION, Draws, Records, Snapshots, Tally
 from .start import Start
 
 
 class Requests(Protocol):
     """Where the requests come from: Poisson streams, or recorded trips."""
 
-    def tapes(self, random: np.random.Generator) -> Iterator[Tape]: ...
+    def draws(self, random: np.random.Generator) -> Iterator[Draws]: ...
 
 
 class Side(NamedTuple):
@@ -42,7 +42,7 @@ class Experiment:
     ride_distribution: str
     seed: int
 
-    def play(self, replications: range, monitor: Monitor) -> list[Tally]:
+    def replicate(self, replications: range, monitor: Monitor) -> list[Tally]:
         """Play some of the replications, and return what happened on each side."""
         stations = len(self.sides[0].docks.counts)
         tallies = [
@@ -58,7 +58,7 @@ class Experiment:
         return tallies
 
     def _replicate(self, replication: int, tallies: list[Tally], row: int) -> Iterator[float]:
-        """Play one replication into a row of the tallies, yielding the clock after each tape."""
+        """Play one replication into a row of the tallies, yielding the clock as it goes."""
         seeds = np.random.SeedSequence(self.seed, spawn_key=(replication,)).spawn(2)
         states, riders = [], []
         for side, tally in zip(self.sides, tallies, strict=True):
@@ -70,9 +70,11 @@ class Experiment:
             snapshots = Snapshots(self.times, tally.stock, np.zeros(1, np.int64))
             states.append((side.routes, side.docks.neighbours, stations, snapshots))
 
-        for tape in self.requests.tapes(np.random.default_rng(seeds[1])):
-            riders = [play(tape, out, *state) for out, state in zip(riders, states, strict=True)]
-            yield tape.until
+        for drawn in self.requests.draws(np.random.default_rng(seeds[1])):
+            riders = [
+                advance(drawn, out, *state) for out, state in zip(riders, states, strict=True)
+            ]
+            yield drawn.until
 
         for tally in tallies:
             tally.stations[row]["bike_hours"] += tally.stations[row]["stock"] * self.times[-1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Matrix, Vector
 from ..base.compiled import compiled
-from .records import TAPE_LENGTH, Integers, Records, Tape
+from .records import DRAWS_AT_A_TIME, Draws, Integers, Records
 from .ride_times import whole_rides
 from .routes import Routes
 
@@ -44,11 +44,11 @@ class PoissonRequests:
         self.sources = _alias_table(rates.ravel(), sources * np.arange(len(rates) + 1))
         self.routes = _alias_table(routes.rate, routes.source.searchsorted(np.arange(sources + 1)))
 
-    def tapes(self, random: np.random.Generator) -> Iterator[Tape]:
+    def draws(self, random: np.random.Generator) -> Iterator[Draws]:
         """Yield the requests of one replication."""
         clock = 0.0
         while clock < self.duration:
-            time, period = np.empty(TAPE_LENGTH), np.empty(TAPE_LENGTH, np.int64)
+            time, period = np.empty(DRAWS_AT_A_TIME), np.empty(DRAWS_AT_A_TIME, np.int64)
             count, clock = _arrive(
                 random, self.pace, self.period, clock, self.duration, time, period
             )
@@ -56,7 +56,7 @@ class PoissonRequests:
             source -= self.sources.bounds[period[:count]]
             route = _draw(self.routes, source, random.random(count))
             stretch = whole_rides(self.ride_distribution, random, count)
-            yield Tape(time[:count], route, random.random(count), stretch, clock)
+            yield Draws(time[:count], route, random.random(count), stretch, clock)
 
 
 @compiled

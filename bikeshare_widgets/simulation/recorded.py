@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Matrix
 from ..files.trip_log import TripLog
-from .records import TAPE_LENGTH, Tape
+from .records import DRAWS_AT_A_TIME, Draws
 from .routes import Routes
 
 _REPEAT_WITHIN_HOURS = 1.0
@@ -30,15 +30,17 @@ class RecordedRequests:
         self.moves = np.flatnonzero(routes.source >= routes.stations)
         self.cumulative_moves = np.append(0, routes.rate[self.moves].cumsum())
 
-    def tapes(self, random: np.random.Generator) -> Iterator[Tape]:
+    def draws(self, random: np.random.Generator) -> Iterator[Draws]:
         """Yield the requests of one replication."""
         parts = zip(self._customers(random), self._staff(random), strict=True)
         columns = [np.concatenate(part) for part in parts]
         order = columns[0].argsort(kind="stable")
-        for first in range(0, len(order), TAPE_LENGTH):
-            time, route, mark, stretch = (c[order[first : first + TAPE_LENGTH]] for c in columns)
-            last = first + TAPE_LENGTH >= len(order)
-            yield Tape(time, route, mark, stretch, self.duration if last else float(time[-1]))
+        for first in range(0, len(order), DRAWS_AT_A_TIME):
+            time, route, mark, stretch = (
+                c[order[first : first + DRAWS_AT_A_TIME]] for c in columns
+            )
+            last = first + DRAWS_AT_A_TIME >= len(order)
+            yield Draws(time, route, mark, stretch, self.duration if last else float(time[-1]))
 
     def _customers(self, random: np.random.Generator) -> tuple[np.ndarray, ...]:
         counts = np.ceil(self.copies).astype(np.int64)

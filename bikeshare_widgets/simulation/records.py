@@ -16,7 +16,7 @@ ROUTE = np.dtype(
         ("destination", np.int32),
         ("ride_time", np.float64),  # The mean, or STAFF_MOVE.
         ("fare", np.float64),
-        ("share", np.float64),  # How many of the tape's requests this price list leaves.
+        ("share", np.float64),  # How many of the drawn requests this price list leaves.
     ]
 )
 """One way for a bike to leave a station, under one price list."""
@@ -33,11 +33,11 @@ STATION = np.dtype(
 A bike adds the time that it leaves to ``bike_hours``, and subtracts the time that it comes.
 """
 
-TAPE_LENGTH = 1 << 13
+DRAWS_AT_A_TIME = 1 << 13
 """So many requests fit in a processor's cache, and play in well under a millisecond."""
 
 
-class Tape(NamedTuple):
+class Draws(NamedTuple):
     """A stretch of requests in order of time, with every chance already drawn.
 
     A request counts under a price list if its ``mark`` lies below its route's ``share``, and the

@@ -1,10 +1,10 @@
 """What a simulation of one price list found."""
 
 from ..base.arrays import Vector, frozen
+from ..base.estimate import interval, mean_of, ratio_of
 from ..base.report import Report, Reported, Table, amount
 from ..core.network import size_of
 from ..core.outcome import Outcome
-from .estimate import interval, mean_of, ratio_of
 from .records import Tally
 from .settings import Settings
 

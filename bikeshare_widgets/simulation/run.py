@@ -49,7 +49,9 @@ def run(
     count = min(wanted, settings.replications)
     edges = [settings.replications * batch // count for batch in range(count + 1)]
     batches = [range(*pair) for pair in pairwise(edges)]
-    played = run_batches(experiment.play, batches, settings.executor, monitor.part(_SETTING_UP, 1))
+    played = run_batches(
+        experiment.replicate, batches, settings.executor, monitor.part(_SETTING_UP, 1)
+    )
     return [
         Simulation(outcome, settings, experiment.times, _joined(tallies))
         for outcome, *tallies in zip(outcomes, *played, strict=True)

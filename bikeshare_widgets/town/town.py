@@ -82,14 +82,14 @@ class CommuterTown:
         """Return what happens under some prices. Each ``month`` has its own weather and people."""
         month = checks.whole_number(month, "The month", 0, 900)
         most = _MOST_STATION_DAYS // len(self.ids)
-        return self._play(self._wishes(month, checks.whole_number(days, "Days", 1, most)), prices)
+        return self._live(self._wishes(month, checks.whole_number(days, "Days", 1, most)), prices)
 
     def true_gain(self, prices: Prices | Tariff | float, *, months: int = 12) -> float:
         """Return the share by which prices raise revenue, over the months after month 0."""
         revenues = np.zeros(2)
         for month in range(1, 1 + checks.whole_number(months, "The number of months", 1, 900)):
             customers = self._wishes(month, 28)
-            revenues += [self._play(customers, charged).revenue for charged in (prices, None)]
+            revenues += [self._live(customers, charged).revenue for charged in (prices, None)]
         return float(revenues[0] / revenues[1] - 1)
 
     @cached_property
@@ -106,7 +106,7 @@ class CommuterTown:
         )
         return drawn, month, days
 
-    def _play(
+    def _live(
         self, customers: tuple[Wishes, int, int], prices: Prices | Tariff | float | None
     ) -> "TownMonth":
         wishes, month, days = customers

@@ -7,7 +7,7 @@ from ..core.network import is_calibrated
 from .scene import Scene
 
 if TYPE_CHECKING:
-    from ..advice.verdict import Verdict
+    from ..simulation.verdict import Verdict
 
 
 _OF_THE_MODEL = "This judges the model, not the city. For prices to charge, use Your own city."
@@ -21,8 +21,8 @@ def caveats(scene: Scene) -> list[str]:
 
 def judge(scene: Scene, monitor: Monitor) -> "Verdict":
     """Simulate the prices against the base price, and back-test them if the trips are at hand."""
-    from ..advice.backtest import rules_of
-    from ..advice.verdict import verdict
+    from ..simulation.backtest import rules_of
+    from ..simulation.verdict import verdict
 
     return verdict(
         scene.network,

@@ -9,9 +9,9 @@ from ..core.prices import Prices
 from ..pricing.what_if import Which
 
 if TYPE_CHECKING:
-    from ..advice.verdict import Verdict
     from ..calibration.result import Calibration
     from ..pricing.optimum import Optimum
+    from ..simulation.verdict import Verdict
 
 
 @dataclass(frozen=True)

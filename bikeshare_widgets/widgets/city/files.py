@@ -16,7 +16,7 @@ from .scene import HAPPENED, CityScene
 from .state import CityState
 
 if TYPE_CHECKING:
-    from ...calibration.history.result import History
+    from ...history.result import History
 
 _KINDS = {
     "trips": ("Trips", "Needed: a row for each ride. Four weeks are a good start."),

@@ -20,10 +20,10 @@ from .tasks import showing
 from .work import WorkView
 
 if TYPE_CHECKING:
-    from ...advice.advice import Advice
-    from ...calibration.history.result import History
+    from ...advice.result import Advice
     from ...calibration.result import Calibration
     from ...core.tariff import Tariff
+    from ...history.result import History
 
 Origin: TypeAlias = "PathLike | Sequence[PathLike] | Calibration | History | Advice | None"
 
@@ -116,9 +116,9 @@ def _opening(source: Origin) -> CityScene:
 
 
 def _opening_on_result(result: object) -> CityScene:
-    from ...advice.advice import Advice
-    from ...calibration.history.result import History
+    from ...advice.result import Advice
     from ...calibration.result import Calibration
+    from ...history.result import History
 
     if isinstance(result, Advice):
         return replace(_opening_on_result(result.history), advice=result)

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ...advice.advice import Advice
     from ...advice.replay import Replay
-    from ...calibration.history.result import History
+    from ...advice.result import Advice
     from ...calibration.result import Calibration
     from ...core.tariff import Tariff
     from ...files.kinds import Sorted
     from ...files.tables.refusals import UnknownColumns
+    from ...history.result import History
 
 FILES, HAPPENED, CHARGE = range(3)
 """The page's steps."""

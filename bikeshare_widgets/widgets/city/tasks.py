@@ -12,8 +12,8 @@ from ...town import EXAMPLE
 from .scene import CityScene
 
 if TYPE_CHECKING:
-    from ...calibration.history.result import History
     from ...calibration.result import Calibration
+    from ...history.result import History
 
 Fields: TypeAlias = dict[str, Any]
 
@@ -66,7 +66,7 @@ def _sort(scene: CityScene, monitor: Monitor) -> Fields:
 
 
 def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
-    from ...calibration.history.reconstruct import reconstruct
+    from ...history.reconstruct import reconstruct
 
     calibration, rest = _calibration(scene, monitor.part(0, 0.5)), monitor.part(0.5, 1)
     history = reconstruct(

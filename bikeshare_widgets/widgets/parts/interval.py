@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from html import escape
 
+from ...base.estimate import Estimate
 from ...base.report import rounded
-from ...simulation.estimate import Estimate
 
 
 def interval(label: str, change: Estimate, in_unit: Callable[[str], str] = str) -> str:

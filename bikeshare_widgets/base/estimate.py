@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from ..base.report import amount
+from .report import amount
 
 _CONFIDENCE = 0.95
 

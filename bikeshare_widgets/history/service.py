@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Matrix
+from ..base.arrays import Matrix
 from .hidden_stock import Beliefs, Floats, Habits, Stretches, believe
 
 _PACES = (0.3, 0.8, 2.0, 5.0, 12.0)

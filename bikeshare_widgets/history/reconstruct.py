@@ -6,25 +6,24 @@ from threading import Event
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base import checks
-from ...base.errors import InputError
-from ...base.progress import Monitor, Progress
-from ...base.report import listed
-from ...core.station_checks import texts
-from ...files.snapshot import UNLIMITED_DOCKS
-from ...files.trip_log import TripLog
-from ..result import Calibration
+from ..base import checks
+from ..base.errors import InputError
+from ..base.progress import Monitor, Progress
+from ..base.report import listed
+from ..calibration.result import Calibration
+from ..core.station_checks import texts
+from ..files.snapshot import UNLIMITED_DOCKS
+from ..files.trip_log import TripLog
 from .calendar import Calendar
 from .closures import closed_quarters
-from .demand import Demand
 from .doubts import has_gaps_in_ids
 from .from_bikes import BikeSampler
 from .from_status import jumps_from_status
-from .from_trips import TripSampler
+from .from_trips import Returns, TripSampler
 from .parties import Parties, find_parties
 from .past import Past
+from .rates import RateFit
 from .result import SOURCES, History
-from .returns import Returns
 from .rides import Rides, rides_of
 from .sampling import Sampler, SamplerFor, draw_accounts
 from .service import Service
@@ -87,7 +86,7 @@ def reconstruct(
         known = ~closed_quarters(timeline, calendar)
     known &= calendar.covered
     departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
-    demand = Demand(departures.reshape(known.shape).astype(np.float32) * known, calendar)
+    demand = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
     del departures
     if source == "status":
         stock = follow(timeline, jumps)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...base.report import counted, listed
-from ...files.trip_log import TripLog
-from ..result import Calibration
+from ..base.report import counted, listed
+from ..calibration.result import Calibration
+from ..files.trip_log import TripLog
 from .calendar import QUARTER
 from .past import Past
 from .rides import Rides

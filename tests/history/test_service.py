@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import lognorm
 
-from bikeshare_widgets.calibration.history.hidden_stock import Stretches
-from bikeshare_widgets.calibration.history.service import Service
+from bikeshare_widgets.history.hidden_stock import Stretches
+from bikeshare_widgets.history.service import Service
 
 DOCKS, LEAVING, COMING = 20, 40, 20  # The last two in a day.
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.compiled import compiled
-from ...base.parallel import in_threads
+from ..base.arrays import Vector
+from ..base.compiled import compiled
+from ..base.parallel import in_threads
 from .rides import Rides
 from .timeline import Timeline
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.calibration.history import reconstruct
+from bikeshare_widgets.history import reconstruct
 from tests.histories import MONDAY, shuttle, town_history, town_month
 from tests.trip_files import lyft_trips
 

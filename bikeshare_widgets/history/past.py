@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
+from ..base.arrays import Vector
 from .calendar import Calendar, Grid
 from .parties import Parties
 from .rides import Rides

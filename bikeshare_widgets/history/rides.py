@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...files.trip_log import DroppedRides, TripLog
+from ..base.arrays import Vector
+from ..files.trip_log import DroppedRides, TripLog
 from .calendar import HOUR, QUARTER, Calendar
 
 NO_ID = -2

@@ -6,10 +6,10 @@ from typing import Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.parallel import in_threads, shares_of
-from ...base.progress import Monitor
+from ..base.parallel import in_threads, shares_of
+from ..base.progress import Monitor
 from .calendar import Grid
-from .demand import Demand
+from .rates import RateFit
 from .stock import Jumps, follow, jumps_within, mean_by_quarter
 from .timeline import Timeline, expected_in_stretches
 
@@ -35,7 +35,7 @@ SamplerFor: TypeAlias = Callable[[Timeline, range], Sampler]
 def draw_accounts(
     timeline: Timeline,
     sampler_for: SamplerFor,
-    demand: Demand,
+    demand: RateFit,
     known: NDArray[np.bool_],
     random: np.random.Generator,
     monitor: Monitor,

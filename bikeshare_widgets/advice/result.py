@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import pandas
 
+from ..base.estimate import Estimate
 from ..base.report import Caution, Report, Reported, Table, amount, counted, rounded
-from ..calibration.history.result import History
 from ..core.prices import as_prices
 from ..core.tariff import Tariff
+from ..history.result import History
 from ..pricing.elasticity import elasticity_of
-from ..simulation.estimate import Estimate
 from .replay import Replay
 from .uncertainty import in_words
 
@@ -19,7 +19,7 @@ _TRUCK_STOPS = 6
 
 
 @dataclass(frozen=True)
-class Trial:
+class Candidate:
     """A learned ``tariff``, and how those learned like it did on the days that each had not seen.
 
     ``general`` is the gain of one price for all rides, at the tariff's mean ``level``.
@@ -69,11 +69,11 @@ class Advice(Reported):
     """
 
     def __init__(
-        self, history: History, today: Tariff, bike_worth: pandas.DataFrame, found: Trial | str
+        self, history: History, today: Tariff, bike_worth: pandas.DataFrame, found: Candidate | str
     ) -> None:
         """``found`` is the trial, or why there could be none."""
         self.history, self.network, self.bike_worth = history, history.network, bike_worth
-        self.trial = found if isinstance(found, Trial) else None
+        self.trial = found if isinstance(found, Candidate) else None
         self.recommended = bool(self.trial and self.trial.gain.low > 0)
         self.days = self.trial.replay.days if self.trial else 0
         self.warnings, self._elasticity = history.warnings, elasticity_of(self.network)
@@ -91,7 +91,7 @@ class Advice(Reported):
         else:
             self._recommend(found)
 
-    def _recommend(self, trial: Trial) -> None:
+    def _recommend(self, trial: Candidate) -> None:
         gain, replay = trial.gain, trial.replay
         self.tariff, self.gain, self.worst_hit = trial.tariff, gain, replay.worst_hit
         self.revenue, self.rides, self.lost = replay.revenue, replay.rides, replay.lost

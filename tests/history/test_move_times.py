@@ -5,14 +5,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from bikeshare_widgets.calibration.history.move_times import (
+from bikeshare_widgets.history.crews import Reaction
+from bikeshare_widgets.history.move_times import (
     BROUGHT,
     TAKEN,
     Evidence,
     Moves,
     sweep,
 )
-from bikeshare_widgets.calibration.history.reaction import Reaction
 
 # One bike comes at event 2 and is taken by staff. Another is brought, and leaves at event 6.
 STEPS = np.int8([0, 0, 1, 0, 0, 0, -1, 0, 0])

@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.week import HOURS_PER_WEEK, hour_of_week, kind_of_day
-from ...files.trip_log import TripLog
+from ..base.arrays import Vector
+from ..base.week import HOURS_PER_WEEK, hour_of_week, kind_of_day
+from ..files.trip_log import TripLog
 
 QUARTER, HOUR, DAY = 900, 3600, 86_400
 QUARTERS_PER_DAY = DAY // QUARTER

@@ -3,8 +3,8 @@
 `rides` puts every ride on one clock, `parties` finds who rode together, and `timeline` sorts the
 departures and arrivals by station. What remains unknown is when staff moved bikes: `from_status`,
 `from_bikes` and `from_trips` each find those jumps from one kind of evidence. `stock` adds them up,
-and `demand` fits the rate of requests to the time with a bike. `reconstruct` takes these in turn.
+and `rates` fits the rate of requests to the time with a bike. `reconstruct` takes these in turn.
 
-The last two kinds of evidence need a model of the crews. `crews` has their hours, `reaction` what
+The last two kinds of evidence need a model of the crews. `crews` has their hours and what
 bike ids show of their habits, and `service` what trips alone do.
 """

@@ -3,7 +3,7 @@
 - A stretch in which Λ parties were expected and none left has likelihood exp(−Λ) with a bike there,
   and 1 without.
 - Crews move bikes in batches: a bike joins a visit of m others with weight (m + 1) q, and starts a
-  new one at the rate ρ (1 − q). ρ and q are fitted, and ρ depends on the stock: see `reaction`.
+  new one at the rate ρ (1 − q). ρ and q are fitted, and ρ depends on the stock: see `crews`.
 - A bike is seldom passed over for long. A rider who picks at random would pass over one of n with
   chance 1 − 1/n. Real riders have favourite docks, so only a part of that 1/n counts, and none
   where they always take the newest bike.
@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.compiled import compiled
+from ..base.arrays import Vector
+from ..base.compiled import compiled
 
 BROUGHT, TAKEN = 0, 1
 _NEGLIGIBLE = 1e-4

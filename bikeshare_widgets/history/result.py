@@ -7,12 +7,12 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from ...base.arrays import Matrix, Vector, frozen
-from ...base.report import Caution, Report, Reported, Table, counted, listed, rounded
-from ...base.week import DAY_KINDS
-from ...core.outcome import position_of
-from ...town import MADE_UP
-from ..result import Calibration
+from ..base.arrays import Matrix, Vector, frozen
+from ..base.report import Caution, Report, Reported, Table, counted, listed, rounded
+from ..base.week import DAY_KINDS
+from ..calibration.result import Calibration
+from ..core.outcome import position_of
+from ..town import MADE_UP
 from .calendar import QUARTER
 from .doubts import EVIDENCE, doubts_about
 from .past import Past

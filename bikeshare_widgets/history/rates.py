@@ -27,7 +27,7 @@ _HOLIDAY = 10
 _TINY = 1e-9
 
 
-class Demand:
+class RateFit:
     """A fit that each call of `refit` improves, for the latest guess at the time with a bike."""
 
     def __init__(self, departures: Grid, calendar: Calendar) -> None:

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.compiled import compiled
-from ...base.parallel import in_threads, shares_of
-from ...base.progress import Monitor
-from ...files.status.log import StatusLog
+from ..base.arrays import Vector
+from ..base.compiled import compiled
+from ..base.parallel import in_threads, shares_of
+from ..base.progress import Monitor
+from ..files.status.log import StatusLog
 from .calendar import QUARTER, QUARTERS_PER_DAY, Calendar
 from .stock import Jumps
 from .timeline import Timeline

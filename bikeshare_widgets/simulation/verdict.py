@@ -5,6 +5,7 @@ from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError
+from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, amount
 from ..core.network import Network, size_of
@@ -13,7 +14,8 @@ from ..core.prices import Prices
 from ..pricing.gain import best_uniform, relative_gain
 from ..pricing.optimum import of_the_model
 from ..pricing.problem import Problem
-from ..simulation.comparison import (
+from .backtest import GAINS_HEADER, Backtest, backtest_on, backtest_rows, method, trips_of
+from .comparison import (
     Comparison,
     both_outcomes,
     compare_within,
@@ -21,9 +23,7 @@ from ..simulation.comparison import (
     gain_cells,
     gain_in_words,
 )
-from ..simulation.docks import holds_fleet
-from ..simulation.estimate import Estimate
-from .backtest import GAINS_HEADER, Backtest, backtest_on, backtest_rows, method, trips_of
+from .docks import holds_fleet
 
 if TYPE_CHECKING:
     from ..calibration.result import Calibration

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.parallel import in_threads
+from ..base.parallel import in_threads
 from .calendar import Grid
 from .parties import still_to_come
 from .past import Past

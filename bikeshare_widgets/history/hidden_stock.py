@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.compiled import compiled, compiled_loosely
+from ..base.compiled import compiled, compiled_loosely
 
 Floats = NDArray[np.float32]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.compiled import compiled
+from ..base.arrays import Vector
+from ..base.compiled import compiled
 from .calendar import HOUR, QUARTER, Calendar, Grid
 from .rides import Rides
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.arrays import Vector
-from ...base.compiled import compiled
+from ..base.arrays import Vector
+from ..base.compiled import compiled
 from .calendar import QUARTER, QUARTERS_PER_DAY, Grid
 from .timeline import Timeline, stations_of
 

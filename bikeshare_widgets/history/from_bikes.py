@@ -8,9 +8,8 @@ there from the start, and after its last to the end.
 import numpy as np
 from numpy.typing import NDArray
 
-from .crews import Crews
+from .crews import Crews, Reaction
 from .move_times import BROUGHT, TAKEN, Evidence, Moves, sweep
-from .reaction import Reaction
 from .rides import NO_ID, Rides
 from .timeline import Timeline, stations_of
 

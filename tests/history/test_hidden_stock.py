@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from bikeshare_widgets.calibration.history.hidden_stock import Habits, Stretches, believe, draw_path
+from bikeshare_widgets.history.hidden_stock import Habits, Stretches, believe, draw_path
 
 DOCKS = 3
 HABITS = Habits(np.float32([4, 1, 1, 3]), np.float32([0, 0.3, 0.5, 0.2]))
