@@ -35,6 +35,14 @@ def not_negative(value: Any, what: str) -> float:
     return result
 
 
+def within(value: Any, what: str, lowest: float, highest: float) -> float:
+    """Return one number within a range."""
+    result = number(value, what)
+    if not lowest <= result <= highest:
+        raise InputError(f"{what} is {result:g}. Give a number from {lowest:g} to {highest:g}.")
+    return result
+
+
 def whole_number(value: Any, what: str, lowest: int = 1, highest: float = math.inf) -> int:
     """Return one whole number within a range."""
     allowed = f"from {lowest:,} " + ("up" if highest == math.inf else f"to {highest:,}")

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+METRES_PER_DEGREE = 111_200
 _CITY_SPAN = 5.0
 """Coordinates that spread over more degrees than this are taken to be on a plane already."""
 
@@ -23,3 +24,8 @@ def stretch(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
 def flatten(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
     """Return (N, 2) positions in true proportion, from longitudes and latitudes or x and y."""
     return coordinates * stretch(coordinates)
+
+
+def in_metres(coordinates: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return (N, 2) positions in metres, which x and y are taken to be already."""
+    return flatten(coordinates) * (METRES_PER_DEGREE if in_degrees(coordinates) else 1)

@@ -1,5 +1,6 @@
 """A result in words and tables, for a terminal, a notebook or a page."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -97,6 +98,17 @@ def amount(value: float) -> str:
     return f"{value:.2g}" if 1e-4 <= abs(value) < 0.01 else f"{value:z,.2f}"
 
 
+def money(value: float | str, currency: str = "") -> str:
+    """Return a price, or a figure that is text already, as ``$5.00``, ``-$5.00`` or ``5.00 €``."""
+    figure = value if isinstance(value, str) else amount(value)
+    if not isinstance(value, str) and abs(value) < 1 and round(value, 2) != round(value, 4):
+        figure = f"{value:.4f}".rstrip("0")  # A rate by the minute may be a part of a cent.
+    if currency.endswith(("$", "£", "¥", "₹")):
+        sign = figure[0] if figure[:1] in ("+", "-") else ""
+        return f"{sign}{currency}{figure.removeprefix(sign)}"
+    return f"{figure} {currency}".strip()
+
+
 def rounded(value: float) -> str:
     """Format an estimate with the two digits that it deserves, such as ``2,300``."""
     return f"{float(f'{value:.2g}'):z,.0f}"
@@ -105,6 +117,14 @@ def rounded(value: float) -> str:
 def change(value: float, base: float) -> str:
     """Format how far a figure lies from its base, such as ``+3.39%``."""
     return f"{(value - base) / abs(base):+z.2%}" if abs(base) > 1e-9 else "–"
+
+
+def percent(share: float, sign: str = "+") -> str:
+    """Format a share as ``+3.2%``, with more digits where that would hide which side of 0 it is."""
+    if abs(share) < 1e-9:
+        return f"{0:{sign}.1%}"
+    digits = next((d for d in (1, 2) if abs(share) >= 5 * 10.0 ** -(d + 3)), 3)
+    return f"{math.copysign(max(abs(share), 1e-5), share):{sign}.{digits}%}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,21 +2,44 @@
 
 import datetime
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..base import checks
+from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..base.report import Report, Table, amount, counted
-from ..base.week import DAY_KINDS, HOURS_PER_WEEK, kind_of_day
+from ..base.week import DAY_KINDS, HOURS_PER_WEEK, hour_of_week, kind_of_day
 from .prices import Prices, TimedPrices
 from .station_checks import texts
 
+if TYPE_CHECKING:
+    import pandas
+
 DEFAULT_BANDS = (6, 10, 16, 20)
+
+
+Moment: TypeAlias = datetime.datetime | np.datetime64 | str
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What some prices were made for: arguments of `calibrate` and `reconstruct`, if given.
+
+    ``summary`` has labelled sentences for a reader, with the decision first.
+    """
+
+    base_price: float | None = None
+    fares: tuple[tuple[str, str], ...] = ()
+    paying: tuple[str, ...] | None = None
+    elasticity: tuple[float, float] | None = None
+    currency: str = ""
+    summary: tuple[tuple[str, str], ...] = ()
 
 
 class Tariff(TimedPrices):
@@ -35,6 +58,9 @@ class Tariff(TimedPrices):
     values: NDArray[np.float64]
     bands: tuple[int, ...]
     ids: tuple[str, ...] | None
+    terms: Terms | None = None
+    before: "Tariff | None" = None
+    zones: tuple[str, ...] | None = None
 
     def __init__(
         self,
@@ -55,16 +81,24 @@ class Tariff(TimedPrices):
         checks.require(np.True_, prices, "A price from {}", names, "")
         vars(self).update(values=prices, bands=starts, ids=stations)
 
-    def at(self, when: datetime.datetime | np.datetime64 | str) -> Prices:
+    def at(self, when: Moment) -> Prices:
         """Return the origin prices in force at a date and time on the city's clock."""
-        try:
-            moment = datetime.datetime.fromisoformat(str(when))
-        except ValueError:
-            raise InputError(
-                f'The time is {reprlib.repr(when)}. Give one such as "2024-04-30 08:15".'
-            ) from None
+        moment = moment_of(when)
         period = periods_of_week(self.bands)[24 * moment.weekday() + moment.hour]
         return Prices.by_origin(self.by_period[:, period])
+
+    def by_hour(self, first: np.datetime64, days: int) -> Matrix:
+        """Return the prices in each hour of some days: (24 · days, N)."""
+        return self.by_period.T[periods_of_days(self.bands, first, days)]
+
+    def described(self, **facts: Any) -> "Tariff":
+        """Return the same prices with ``terms``, the tariff ``before`` them, or named ``zones``.
+
+        Those are for its workbook and its report, and two tariffs are equal without them.
+        """
+        tariff = Tariff(self.values, self.bands, self.ids)
+        vars(tariff).update(vars(self) | facts)
+        return tariff
 
     @property
     def by_period(self) -> NDArray[np.float64]:
@@ -77,16 +111,11 @@ class Tariff(TimedPrices):
         table[station, period] = checks.number(price, "The price")
         return Tariff(table.reshape(self.values.shape), self.bands, self.ids)
 
-    def overview(self) -> Table:
-        """Return the range of the prices in each period."""
-        rows = [
-            [name, *(amount(figure(prices)) for figure in (np.min, np.median, np.max))]
-            for name, prices in zip(period_names(self.bands), self.by_period.T, strict=True)
-        ]
-        return Table(["Prices", "Lowest", "Median", "Highest"], rows)
-
     def report(self) -> Report:
-        return Report(f"A tariff for {counted(len(self.values), 'station')}", [self.overview()])
+        from .sign import sign_of
+
+        title = f"A tariff for {counted(len(self.values), 'station')}"
+        return Report(title, [sign_of(self, self.terms.currency if self.terms else "")])
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Tariff does not change. Make a new one from other values.")
@@ -94,13 +123,14 @@ class Tariff(TimedPrices):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tariff):
             return NotImplemented
-        return self.bands == other.bands and np.array_equal(self.values, other.values)
+        alike = None in (self.ids, other.ids) or self.ids == other.ids
+        return alike and self.bands == other.bands and np.array_equal(self.values, other.values)
 
     def __hash__(self) -> int:
         return hash((self.bands, float(self.values.sum())))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Tariff, (self.values, self.bands, self.ids)
+        return Tariff, (self.values, self.bands, self.ids), vars(self)
 
     def __repr__(self) -> str:
         return (
@@ -108,6 +138,34 @@ class Tariff(TimedPrices):
             f"{counted(len(self.bands), 'band')}, from {self.values.min():.4g} to "
             f"{self.values.max():.4g}>"
         )
+
+
+def price_changes(old: Tariff, new: Tariff, names: Sequence[str]) -> "pandas.DataFrame":
+    """Return the ``period``, ``today``, ``price`` and ``change`` wherever two tariffs differ."""
+    import pandas
+
+    bands = tuple(sorted({*old.bands, *new.bands}))
+    hours = np.unique(periods_of_week(bands), return_index=True)[1]
+    today, prices = (t.by_period[:, periods_of_week(t.bands)[hours]] for t in (old, new))
+    cells = stations, periods = np.nonzero(~np.isclose(today, prices, 0, 1e-9))
+    columns = {
+        "name": np.array(names, object)[stations],
+        "period": np.array(period_names(bands), object)[periods],
+        "today": today[cells],
+        "price": prices[cells],
+        "change": (prices - today)[cells].round(10),
+    }
+    ids = np.array(new.ids or names, object)[stations]
+    return pandas.DataFrame(columns, pandas.Index(ids, name="id"))
+
+
+def moment_of(when: Moment) -> datetime.datetime:
+    try:
+        return datetime.datetime.fromisoformat(str(when))
+    except ValueError:
+        raise InputError(
+            f'The time is {reprlib.repr(when)}. Give one such as "2024-04-30 08:15".'
+        ) from None
 
 
 def checked_bands(bands: Any) -> tuple[int, ...]:
@@ -128,6 +186,12 @@ def periods_of_week(bands: tuple[int, ...]) -> NDArray[np.int64]:
     days, hours = np.divmod(np.arange(HOURS_PER_WEEK), 24)
     band = (np.searchsorted(bands, hours, side="right") - 1) % len(bands)
     return kind_of_day(days) * len(bands) + band
+
+
+def periods_of_days(bands: tuple[int, ...], first: np.datetime64, days: int) -> NDArray[np.int64]:
+    """Return the column of `Tariff.by_period` that holds in each hour of some days."""
+    hours = hour_of_week(np.array([first], "datetime64[us]")) + np.arange(24 * days)
+    return periods_of_week(bands)[hours % HOURS_PER_WEEK]
 
 
 def period_names(bands: tuple[int, ...]) -> list[str]:

@@ -1,16 +1,22 @@
 """Prices that were made for one set of stations, applied to another."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..base.report import listed
 from ..core.network import Network
 from ..core.outcome import prices_for
 from ..core.prices import BY_ORIGIN, Prices, as_prices
 from ..core.tariff import Tariff
+from ..core.trial import Trial
+
+AnyPrices: TypeAlias = Prices | Tariff | Trial
 
 
 def positions_in(ids: Sequence[str], wanted: Sequence[str]) -> NDArray[np.int64]:
@@ -51,8 +57,13 @@ def carry_tariff(tariff: Tariff, sources: NDArray[np.int64], network: Network) -
             f"The tariff lacks {listed(new)}, and cannot keep their base price, which depends on "
             "the destination. Give them prices of their own."
         )
-    values = np.column_stack([prices_for(network, prices).values for prices in periods])
-    return Tariff(values.reshape(-1, *tariff.values.shape[1:]), tariff.bands, network.ids)
+    if tariff.terms is None:  # Otherwise it may have been made for a lower elasticity than this.
+        periods = [prices_for(network, prices) for prices in periods]
+    values = np.column_stack([prices.values for prices in periods])
+    carried = Tariff(values.reshape(-1, *tariff.values.shape[1:]), tariff.bands, network.ids)
+    if np.array_equal(sources, np.arange(len(tariff.values))):
+        return carried.described(terms=tariff.terms, before=tariff.before, zones=tariff.zones)
+    return carried.described(terms=tariff.terms)
 
 
 def tariff_for(network: Network, tariff: Tariff) -> Tariff:
@@ -67,3 +78,30 @@ def tariff_for(network: Network, tariff: Tariff) -> Tariff:
             f"{listed(network.ids, 3)}. Use a tariff made for this system."
         )
     return carry_tariff(tariff, sources, network)
+
+
+def trial_for(network: Network, trial: Trial) -> Trial:
+    """Return a trial on a network's stations. New ones take no part."""
+    sources = positions_in(trial.ids or network.ids, network.ids)
+    zones = np.where(sources >= 0, trial.zones[sources], -1)
+    return replace(trial, base=tariff_for(network, trial.base), zones=zones)
+
+
+def checked_prices(network: Network, prices: AnyPrices | float | None) -> AnyPrices:
+    """Return the price list, tariff or trial that a caller means, on the network's stations."""
+    if isinstance(prices, Trial):
+        return trial_for(network, prices)
+    if isinstance(prices, Tariff):
+        return tariff_for(network, prices)
+    return prices_for(network, prices)
+
+
+def timetable_of(
+    prices: AnyPrices, stations: int, first: np.datetime64, days: int
+) -> tuple[Matrix, Matrix | None]:
+    """Return a price's two parts: by hour and origin, (24 · days, N), and any by route, (N, N)."""
+    if not isinstance(prices, Prices):
+        return prices.by_hour(first, days), None
+    if prices.allocation in BY_ORIGIN:
+        return np.tile(np.resize(prices.values, stations), (24 * days, 1)), None
+    return np.zeros((24 * days, stations)), prices.matrix(stations)

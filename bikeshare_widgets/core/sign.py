@@ -1,0 +1,65 @@
+"""A tariff as riders would read it: zones by times, with like bands shown as one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..base.report import Table, money
+from ..base.week import DAY_KINDS
+from .tariff import Tariff
+
+MOST_ON_A_SIGN = 8
+
+
+def lettered(tariff: Tariff, most: int = MOST_ON_A_SIGN) -> tuple[str, ...] | None:
+    """Name a few distinct schedules A, B and so on, from the dearest in the day's first band."""
+    schedules, zones = np.unique(-tariff.by_period, axis=0, return_inverse=True)
+    return tuple(chr(ord("A") + zone) for zone in zones.ravel()) if len(schedules) <= most else None
+
+
+def zone_title(name: str) -> str:
+    return f"Zone {name}" if len(name.partition(",")[0]) <= 2 else name
+
+
+def distinct_periods(tariff: Tariff) -> dict[str, int]:
+    """Return a column of `Tariff.by_period` for each set of times at which the prices are alike."""
+    prices, count = tariff.by_period, len(tariff.bands)
+    alike = np.unique(prices, axis=1, return_inverse=True)[1].reshape(2, count)
+    kinds = (
+        {"Every day": 0}
+        if (alike[0] == alike[1]).all()
+        else {f"{name.capitalize()}s": kind for kind, name in enumerate(DAY_KINDS)}
+    )
+    periods = {}
+    for name, kind in kinds.items():
+        for group in dict.fromkeys(alike[kind].tolist()):
+            within = alike[kind] == group
+            periods[f"{name}, {_hours(tariff.bands, within)}"] = kind * count + int(within.argmax())
+    return periods
+
+
+def sign_of(tariff: Tariff, currency: str = "") -> Table:
+    """Return each zone's prices, or for too many schedules the range of the prices."""
+    zones, periods = tariff.zones or lettered(tariff), distinct_periods(tariff)
+    if zones is None:
+        figures = {"Lowest": np.min, "Median": np.median, "Highest": np.max}
+        columns = {name: figure(tariff.by_period, axis=0) for name, figure in figures.items()}
+    else:
+        names = sorted(set(zones))
+        titles = ["Every station"] if len(names) == 1 else map(zone_title, names)
+        columns = {t: tariff.by_period[zones.index(n)] for t, n in zip(titles, names, strict=True)}
+    rows = [
+        [times, *(money(prices[period], currency) for prices in columns.values())]
+        for times, period in periods.items()
+    ]
+    return Table(["Prices", *columns], rows)
+
+
+def _hours(bands: Sequence[int], within: np.ndarray) -> str:
+    """Return ``6:00–10:00 and 16:00–20:00`` for some of a day's bands."""
+    if within.all():
+        return "all day"
+    starts = np.flatnonzero(within & ~np.roll(within, 1))
+    ends = [next(b for b in np.roll(range(len(bands)), -s) if not within[b]) for s in starts]
+    spans = [f"{bands[s]}:00–{bands[e] or 24}:00" for s, e in zip(starts, ends, strict=True)]
+    return " and ".join(filter(None, [", ".join(spans[:-1]), spans[-1]]))
