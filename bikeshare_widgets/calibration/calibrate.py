@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..base import checks
 from ..base.errors import InputError
@@ -11,6 +11,7 @@ from ..base.progress import Monitor, Progress
 from ..base.report import counted, listed
 from ..core.network import DEFAULT_BASE_PRICE, MAX_BIKES
 from ..core.prices import Prices, as_prices
+from ..core.riders import Elasticity
 from ..core.station_checks import texts
 from ..files.stations import Paths, describe, read_station_files
 from ..files.tables.zones import zone_named
@@ -18,10 +19,11 @@ from ..files.trips.cleaning import CleanTrips, clean_trips
 from ..files.trips.period import Day, Period, Weekdays
 from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
+from .billing import bills_for, checked_currency, fares_for, mean_fare_note
 from .fitting import fit
 from .fleet import Fleet, find_fleet
 from .made_up import labelled, town_files
-from .result import Calibration, example_in_words
+from .result import Calibration, Pricing, example_in_words
 from .status import read_status
 
 if TYPE_CHECKING:
@@ -37,9 +39,11 @@ def calibrate(
     trips: "Paths | pandas.DataFrame",
     *,
     bikes: int | None = None,
-    base_price: float | Prices = DEFAULT_BASE_PRICE,
+    base_price: float | Prices | None = None,
+    fares: Mapping[Any, Any] | str | None = None,
+    currency: str = "",
     limit_price: float | None = None,
-    elasticity: float | None = None,
+    elasticity: float | tuple[float, float] | None = None,
     move_cost: float = 0.0,
     stations: Paths | None = None,
     status: "Paths | pandas.DataFrame | None" = None,
@@ -65,9 +69,16 @@ def calibrate(
         The fleet. By default what a status history or a ``station_status`` file shows, else the
         bike ids seen, and else a rough guess from the trips.
     base_price : number or Prices
-        What a ride cost when the trips were made.
+        What a ride costs today, by default 5.
+    fares : text or dict
+        Instead of that, a fare such as ``"1+0.20/min after 30"`` or
+        ``"system_pricing_plans.json#PLAN_ID"``: one for all, or one for each rider type, bike type
+        or pair such as ``"casual/electric_bike"``. Prices and tariffs are then unlock fees.
+    currency : text
+        A sign or a code for the reports.
     limit_price, elasticity : number
-        Either says how fast demand falls. By default the elasticity is 1.
+        Either says how fast demand falls, and the elasticity may be a range (low, high). Without
+        them the formulas take an elasticity of 1, and `advise` allows for 0.4 to 1.6.
     move_cost : number
         What one staff move costs.
     stations : path or paths
@@ -93,7 +104,14 @@ def calibrate(
     progress, cancel
         As in `optimize`, but ``cancel`` raises `Cancelled`.
     """
-    limit = _limit_price(base_price, limit_price, elasticity)
+    currency = checked_currency(currency)
+    if fares is not None and (base_price, limit_price) != (None, None):
+        raise InputError(
+            "The fares say what a ride costs. Leave out the base price and the limit price, and "
+            "give an elasticity if it is known."
+        )
+    price = DEFAULT_BASE_PRICE if base_price is None else base_price
+    limit, known = _limit_price(price, limit_price, elasticity)
     if bikes is not None:
         bikes = checks.whole_number(bikes, "The number of bikes", 1, MAX_BIKES)
     checks.not_negative(move_cost, "The cost of a staff move")
@@ -119,6 +137,11 @@ def calibrate(
     if not len(clean.log):
         raise _nothing_left(clean)
     log, labels, history = clean.log, clean.labels, None
+    billed, notes = None if fares is None else fares_for(fares, log), [ASSUMPTIONS]
+    if billed is not None:
+        bills, currency = bills_for(log, billed, None), currency or billed.currency
+        price, limit = bills.base, bills.base + bills.mean_fare / known.mean
+        notes.append(mean_fare_note(bills, currency))
     if status is not None:
         history = read_status(status, clean, station_files, dayfirst, monitor.part(halfway, 0.95))
     docks = None if history is None else history.docks
@@ -127,8 +150,8 @@ def calibrate(
     network = fit(
         log,
         fleet.bikes,
-        notes=[ASSUMPTIONS, *fleet.notes],
-        base_price=base_price,
+        notes=[*notes, *fleet.notes],
+        base_price=price,
         limit_price=limit,
         move_cost=move_cost,
         **described.arguments,
@@ -136,33 +159,35 @@ def calibrate(
     if made_up:
         network = labelled(network)
     monitor.tick(1)
-    return Calibration(
-        network, clean, described.stock, history, [*fleet.warnings, *described.remarks]
-    )
+    remarks = [*fleet.warnings, *described.remarks, *(billed.remarks if billed else ())]
+    pricing = Pricing(billed, currency, known, base_price is not None or fares is not None)
+    return Calibration(network, clean, described, history, remarks, pricing)
 
 
 def _limit_price(
-    base_price: float | Prices, limit_price: float | None, elasticity: float | None
-) -> float:
-    prices = as_prices(base_price, "base price").values
+    base_price: float | Prices, limit_price: float | None, elasticity: object
+) -> tuple[float, Elasticity]:
+    """Return the limit price and the elasticity, from whichever was given."""
+    prices, known = as_prices(base_price, "base price").values, Elasticity.given(elasticity)
     typical = float(prices.mean())
     if limit_price is not None and elasticity is not None:
         raise InputError("The limit price and the elasticity say the same thing. Give just one.")
-    if limit_price is None:
-        elasticity = checks.number(1 if elasticity is None else elasticity, "The elasticity")
-        if min(elasticity, typical) <= 0:
-            raise InputError(
-                f"The elasticity is {elasticity:g} at a base price of {typical:g}. Both must be "
-                "positive: 1 means that 1% dearer loses 1% of riders. Or give a limit price."
-            )
-        limit_price = typical + typical / elasticity
-    limit = checks.number(limit_price, "The limit price")
+    if limit_price is None and typical <= 0:
+        raise InputError(
+            f"The elasticity is {known} at a base price of {typical:g}. Both must be "
+            "positive: 1 means that 1% dearer loses 1% of riders. Or give a limit price."
+        )
+    implied = typical + typical / known.mean if limit_price is None else limit_price
+    limit = checks.number(implied, "The limit price")
     if limit <= prices.max():
         raise InputError(
             f"The base price is {prices.max():g}, but nobody rides at the limit price of "
             f"{limit:g} or above. Lower the base price, or raise the limit."
         )
-    return limit
+    if limit_price is not None:
+        value = typical / (limit - typical) if typical > 0 else 1.0
+        known = Elasticity(value, value, value)
+    return limit, known
 
 
 def _nothing_left(clean: CleanTrips) -> InputError:

@@ -6,8 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..base.geometry import METRES_PER_DEGREE
 from ..core.network import Network
-from ..town import EXAMPLE, MADE_UP
+from ..town import EXAMPLE, MADE_UP, WALKERS
 
 if TYPE_CHECKING:
     from ..town.exports import Exports
@@ -23,8 +24,6 @@ def town_files(trips: object) -> "Exports | None":
 
 def labelled(network: Network) -> Network:
     """Say that a network is made up, and give it places in metres, which no street map claims."""
-    from ..town.exports import METRES_PER_DEGREE
-
     assert network.coordinates is not None
     metres = (network.coordinates * METRES_PER_DEGREE).round()
     return network.replace(coordinates=metres, notes=(MADE_UP, *network.notes))
@@ -36,4 +35,4 @@ def _exported() -> tuple[tempfile.TemporaryDirectory[str], "Exports"]:
     from ..town.town import CommuterTown
 
     folder = tempfile.TemporaryDirectory()
-    return folder, CommuterTown().run().export(Path(folder.name))
+    return folder, CommuterTown(walking=WALKERS).run().export(Path(folder.name))

@@ -1,6 +1,7 @@
 """A calibrated network, and the account of how it came about."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +10,26 @@ from ..base.report import Caution, Report, Reported, Table, amount, counted, lis
 from ..core.network import Network, size_of
 from ..core.outcome import evaluate
 from ..core.prices import as_prices
+from ..core.riders import Elasticity
+from ..files.stations import Description
 from ..files.trips.cleaning import CleanTrips
 from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
 from ..pricing.elasticity import elasticity_of
+from .billing import Fares
 from .doubts import doubts_about, moment
 from .status import Status
 
 _CITIES_SHOWN = 20
+
+
+class Pricing(NamedTuple):
+    """What the user said about money. Unless ``is_given``, the base price is the default."""
+
+    fares: Fares | None
+    currency: str
+    elasticity: Elasticity
+    is_given: bool
 
 
 class Calibration(Reported):
@@ -54,6 +67,7 @@ class Calibration(Reported):
         The bikes at each station, if a status file was given. `simulate` can start from it.
     status : StatusLog or None
         The readings of the status history, on the trips' clock.
+    currency : str
     warnings : tuple of str
         Reasons to doubt the network.
     """
@@ -62,14 +76,17 @@ class Calibration(Reported):
         self,
         network: Network,
         clean: CleanTrips,
-        stock: NDArray[np.int64] | None,
+        described: Description,
         history: Status | None,
         remarks: Sequence[str],
+        pricing: Pricing,
     ) -> None:
+        self.pricing, self.currency = pricing, pricing.currency
         self.trips, self._names = clean.log, clean.labels.shown
         self.dropped_rides, self.time_step = clean.dropped_rides, clean.log.time_step
         self.timezone, self.utc, self.cities = clean.clock.name, clean.clock.utc, clean.cities
-        self.network, self.stock, self.files = network, stock, tuple(clean.files)
+        self.network, self.stock, self.files = network, described.stock, tuple(clean.files)
+        self.station_columns = described.columns
         self.rows_read, self.trips_used = clean.rows_read, len(clean.log)
         self.dropped, self.dropped_examples = clean.dropped, clean.examples
         self.stations_left_out = clean.stations_left_out
@@ -156,14 +173,15 @@ class Calibration(Reported):
 
     def _figures(self) -> Table:
         base = as_prices(self.network.base_price).values.mean()
-        limit = self.network.limit_price
+        limit, known = self.network.limit_price, self.pricing.elasticity
+        elasticity = known.mean if self.pricing.fares else elasticity_of(self.network)
         rows = [
             ["Rides per day, observed", amount(self.rides_per_day)],
             ["Rides per day, modelled", amount(self.modelled_rides_per_day)],
             ["Staff moves per day", amount(self.moves_per_day)],
             ["Customers who find a bike", f"{self.availability:.1%}"],
             ["Base price and limit price", f"{amount(base)} and {amount(limit)}"],
-            ["Elasticity (assumed)", f"{elasticity_of(self.network):.3g}"],
+            ["Elasticity (assumed)", f"{elasticity:.3g}"],
         ]
         return Table(["", ""], rows)
 

@@ -18,7 +18,7 @@ from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
 from ..core.tariff import Tariff
 from ..pricing.carrying import carry
-from ..pricing.fares import checked_prices
+from ..pricing.carrying import checked_prices
 from .disk import PathLike, write_atomically
 from .priced_rows import (
     STATION_SYNONYMS,

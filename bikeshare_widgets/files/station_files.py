@@ -48,6 +48,10 @@ SYNONYMS = {
 STATUS_ROLES = ("bikes", "free_docks", "disabled_bikes", "disabled_docks", "installed", "vehicles")
 """The facts that hold for one moment only."""
 
+SPARE = "column "
+"""Opens the key of a fact from any other column, which may hold the operator's zones."""
+
+_MOST_SPARE = 40
 _DEGREES = {"longitude": 180, "latitude": 90}
 _COUNTS = ("docks", "bikes", "free_docks", "disabled_bikes", "disabled_docks")
 _FLAGS = ("installed", "virtual")
@@ -140,6 +144,7 @@ def _from_feed(feed: Any, name: str, remarks: list[str]) -> StationFile:
         )
     fields = list(dict.fromkeys(key for record in records for key in record))
     used = [*find_columns(fields, SYNONYMS).values(), *_like_keys(fields)[:30]]
+    used += [n for n, key in enumerate(fields) if re.search("(?i)zone|region|district", key)][:9]
     header = list(dict.fromkeys(fields[column] for column in used)) or fields[:30]
     rows = [[feeds.text_of(record.get(key)) for key in header] for record in records]
     entries = _entries(header, list(enumerate(rows, start=1)), "Station", name)
@@ -187,6 +192,8 @@ def _entries(header: Sequence[str], rows: Sequence[Row], unit: str, name: str) -
         for role, column in columns.items()
         if role in _DEGREES or role in _COUNTS
     }
+    others = [column for column in range(len(header)) if column not in taken][:_MOST_SPARE]
+    spare = {SPARE + heading(header[column]): column for column in others}
     entries = []
     for row, cells in rows:
         labels = {key: label for key, c in keys.items() if (label := station_id(cells[c]))}
@@ -195,6 +202,7 @@ def _entries(header: Sequence[str], rows: Sequence[Row], unit: str, name: str) -
             fault = "more cells than the header. Put quotes around a name that holds a comma."
         if fault:
             fault = f'{unit} {row:,} of "{name}" has {fault}'
+        facts |= {key: text for key, c in spare.items() if (text := station_id(cells[c]))}
         entries.append(Entry(row, labels, facts.get("name", ""), facts, fault))
     return entries
 

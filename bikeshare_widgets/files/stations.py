@@ -22,7 +22,7 @@ from .disk import PathLike
 from .kinds import kind_of
 from .limits import MAX_TABLE_BYTES, check_size
 from .snapshot import UNLIMITED_DOCKS, bikes_at, docks_at
-from .station_files import STATUS_ROLES, Facts, StationFile, read_station_file
+from .station_files import SPARE, STATUS_ROLES, Facts, StationFile, read_station_file
 from .station_matching import Place, join, place_of, settle
 from .tables.cells import Station, renamed
 from .tables.sheets import small_file
@@ -41,6 +41,7 @@ class Description:
     arguments: dict[str, Any]
     stock: NDArray[np.int64] | None
     remarks: list[str]
+    columns: dict[str, list[str]]
 
 
 def read_stock(path: Paths, network: Network) -> NDArray[np.int64]:
@@ -114,7 +115,9 @@ def describe(
         "docks": np.where(docks > 0, docks, usual) if docks.any() else None,
     }
     stock = None if uncounted.all() else frozen(np.array(bikes, np.int64))
-    return Description(arguments, stock, remarks)
+    spare = sorted({key for station in facts for key in station if key.startswith(SPARE)})
+    columns = {key.removeprefix(SPARE): [f.get(key, "") for f in facts] for key in spare}
+    return Description(arguments, stock, remarks, columns)
 
 
 def _check_same_city(

@@ -1,4 +1,4 @@
-"""The trips that a calibration kept, in 16 to 21 bytes each, and the rides that it dropped."""
+"""The trips that a calibration kept, in 16 to 22 bytes each, and the rides that it dropped."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -60,6 +60,8 @@ class TripLog:
         A code from 0 for each bike id, or -1 for none. None if most trips have no bike id.
     riders, rider_types
         Each rider's position among the types, or -1 for a blank. None if the files have no types.
+    bike_kinds, bike_types
+        The same for the bikes.
     """
 
     ids: tuple[str, ...]
@@ -71,6 +73,8 @@ class TripLog:
     bikes: NDArray[np.int32] | None = None
     riders: NDArray[np.int8] | None = None
     rider_types: tuple[str, ...] = ()
+    bike_kinds: NDArray[np.int8] | None = None
+    bike_types: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -84,6 +88,7 @@ class TripLog:
             destinations=self.destinations[trips],
             bikes=None if self.bikes is None else self.bikes[trips],
             riders=None if self.riders is None else self.riders[trips],
+            bike_kinds=None if self.bike_kinds is None else self.bike_kinds[trips],
         )
 
     def batches(self) -> Iterator["TripLog"]:

@@ -20,7 +20,7 @@ from .ordering import in_order
 from .period import Period
 from .reading import TripRows
 from .reasons import CODES, judge
-from .riders import bike_codes, rider_types
+from .riders import bike_codes, types_of
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ def clean_trips(
         stations[rows.columns["destination"].take(order)],
         period.weekdays,
         None if bikes is None else bikes.take(order),
-        *rider_types(rows.columns.pop("rider").take(order), rows.texts["rider"]),
+        *types_of(rows.columns.pop("rider").take(order), rows.texts["rider"]),
+        *types_of(rows.columns.pop("bike_type").take(order), rows.texts["bike_type"]),
     )
     del hours
     cities, in_city, inside = _choose_stations(sound, labels, city)

@@ -15,13 +15,13 @@ from ..tables.naming import Layout
 from ..tables.opening import Table
 from ..tables.packing import Codebook
 from ..tables.rows import Collector
-from .columns import ENDS
+from .columns import ENDS, TYPES
 from .sightings import Sightings, draws_for
 
 _MOST_LABELS = 30_000
 """It leaves room for renamed stations, and fits in 16 bits."""
 
-_MOST_RIDER_SPELLINGS = 2000
+_MOST_SPELLINGS = 2000
 _NUMBERS = {
     "fingerprint": np.uint64,
     "has_id": np.bool_,
@@ -50,7 +50,7 @@ class TripCollector(Collector):
     """
 
     def __init__(self) -> None:
-        super().__init__(tuple(ENDS), _NUMBERS, {"rider": _MOST_RIDER_SPELLINGS})
+        super().__init__(tuple(ENDS), _NUMBERS, dict.fromkeys(TYPES, _MOST_SPELLINGS))
         self.labels: Codebook[Label] = Codebook(most=_MOST_LABELS)
         self.durations = Codebook([""])
         self.sightings = Sightings(np.zeros(_MOST_LABELS, np.int64))

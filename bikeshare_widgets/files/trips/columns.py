@@ -10,6 +10,9 @@ from .wording import reword
 ENDS = {"start": "origin", "end": "destination"}
 """The role of each end's time, and of its station."""
 
+TYPES = ("rider", "bike_type")
+"""The roles that sort trips into a few kinds."""
+
 UNITS = {"seconds": 1.0, "minutes": 60.0, "milliseconds": 0.001, "hours": 3600.0}
 """The roles of durations, and the seconds in their units. That of ``duration`` is not stated."""
 
@@ -53,6 +56,7 @@ SYNONYMS = {
         "membercasual usertype subscriptiontype subscribertype passholdertype membertype",
         "membershiptype ridertype customertype accounttype passtype",
     ),
+    "bike_type": _names("rideabletype biketype bikemodel vehicletype vehicletypeid"),
     **_one_end("start", "origin", _LEAVING, "started", "retiro"),
     **_one_end("end", "destination", _ARRIVING, "ended", "arribo"),
     "date": _names("date"),

@@ -31,8 +31,8 @@ class Period:
     @classmethod
     def of(cls, first_day: Day | None, last_day: Day | None, weekdays: Weekdays | None) -> "Period":
         """Return the period that a caller means. None leaves that side open."""
-        first = datetime.date.min if first_day is None else _day(first_day, "first")
-        last = datetime.date.max if last_day is None else _day(last_day, "last")
+        first = datetime.date.min if first_day is None else day_of(first_day, "first day")
+        last = datetime.date.max if last_day is None else day_of(last_day, "last day")
         if first > last:
             raise InputError(f"The first day, {first}, is after the last, {last}. Swap them.")
         return cls(first, last, EVERY_DAY if weekdays is None else _weekdays(weekdays))
@@ -46,12 +46,12 @@ class Period:
         return outside
 
 
-def _day(day: Day, which: str) -> datetime.date:
+def day_of(day: Day, which: str) -> datetime.date:
     try:
         return datetime.datetime.fromisoformat(str(day).strip()).date()
     except ValueError:
         raise InputError(
-            f'The {which} day is "{day}". Give a date as year-month-day, such as 2024-04-30.'
+            f'The {which} is "{day}". Give a date as year-month-day, such as 2024-04-30.'
         ) from None
 
 

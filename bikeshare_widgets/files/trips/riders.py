@@ -1,4 +1,4 @@
-"""Which bike each row rode, and which type of rider rode it."""
+"""Which bike each row rode, and which type of rider or bike it has."""
 
 import unicodedata
 from collections import Counter, defaultdict
@@ -13,7 +13,7 @@ from ..tables.packing import tally
 
 MOST_TYPES = 100
 OTHER = "other"
-"""The type of all riders beyond those of the `MOST_TYPES` commonest."""
+"""The type of all rows beyond those of the `MOST_TYPES` commonest."""
 
 
 def bike_codes(hashes: NDArray[np.uint64], kept: NDArray[np.bool_]) -> NDArray[np.int32] | None:
@@ -26,7 +26,7 @@ def bike_codes(hashes: NDArray[np.uint64], kept: NDArray[np.bool_]) -> NDArray[n
     return codes
 
 
-def rider_types(
+def types_of(
     codes: NDArray[np.int16], spellings: Sequence[str]
 ) -> tuple[NDArray[np.int8] | None, tuple[str, ...]]:
     """Return each row's type or -1, and the types, the commonest first, given its spelling's code.

@@ -6,7 +6,7 @@ from ..tables import clocks
 from ..tables.cells import heading
 from ..tables.naming import Layout
 from ..tables.rows import text_columns
-from .columns import ENDS, duration_role, has_end
+from .columns import ENDS, TYPES, duration_role, has_end
 
 MACROS = r"""
     -- A cast that fails is slow, and only what sorts before the colon can begin a number.
@@ -49,7 +49,7 @@ def select(relation: str, layout: Layout) -> str:
     columns = [
         *map(clocks.time_columns, ENDS),
         *(_station(layout, role) for role in ENDS.values()),
-        text_columns("rider", cells.get("rider", _NULL)),
+        *(text_columns(role, cells.get(role, _NULL)) for role in TYPES),
         _duration(layout),
     ]
     return f"""

@@ -42,6 +42,7 @@ _OTHERS = {
     frozenset({"ride", "id"}): "rideid",
     frozenset({"bike"}): "bikeid",
     frozenset({"bike", "id"}): "bikeid",
+    frozenset({"bike", "type"}): "biketype",
     frozenset({"user", "type"}): "usertype",
     frozenset({"date"}): "date",
 }
