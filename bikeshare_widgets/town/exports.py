@@ -7,12 +7,11 @@ import numpy as np
 import pandas
 
 from ..base.errors import InputError
+from ..base.geometry import METRES_PER_DEGREE
 from ..files.disk import PathLike, write_atomically
 from .plan import Plan
 from .streets import READING_SECONDS, Month
 from .wishes import DAY, Wishes
-
-METRES_PER_DEGREE = 111_200
 
 
 class Exports(NamedTuple):
@@ -35,7 +34,7 @@ def export(
         "ride_id": rode + 1,
         "started_at": midnight + wishes.start[rode],
         "ended_at": midnight + wishes.end[rode],
-        "start_station_id": ids[wishes.origin[rode]],
+        "start_station_id": ids[month.left_from[rode]],
         "end_station_id": ids[month.docked_at[rode]],
         "bike_id": 1001 + month.bike[rode],
         "member_casual": np.where(wishes.member[rode], "member", "casual"),

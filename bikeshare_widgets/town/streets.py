@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.arrays import Matrix, Vector
 from ..base.compiled import compiled
 from .wishes import DAY, Wishes
 
@@ -30,10 +31,30 @@ class Operator(NamedTuple):
     newest_first: bool  # Riders take the bike that came last, instead of any.
 
 
+class Choices(NamedTuple):
+    """What the customers weigh, in money.
+
+    For each: the ``worth`` of the ride, to set against a station's price in that hour if they
+    ``mind`` it, and the ``bother`` of a usual walk. ``efforts`` counts the usual walks to each of
+    the operator's ``neighbours`` that anyone would go to.
+    """
+
+    worth: Vector
+    bother: Vector
+    minds: NDArray[np.bool_]
+    prices: Matrix
+    efforts: Matrix
+
+
 class Month(NamedTuple):
-    """What happened. For each wish: the bike it rode, or −1, and the station at which it docked."""
+    """What happened. For each wish: the bike it rode, or −1, and where it left and docked.
+
+    ``let_down`` marks those who would have ridden from their own station, and found it empty.
+    """
 
     bike: Integers
+    left_from: Integers
+    let_down: NDArray[np.bool_]
     docked_at: Integers
     readings: NDArray[np.int16]
     empty_seconds: Integers
@@ -50,7 +71,13 @@ class _Racks(NamedTuple):
 
 @compiled
 def live(
-    wishes: Wishes, returns: Integers, operator: Operator, fleet: Integers, settling: int, days: int
+    wishes: Wishes,
+    choices: Choices,
+    returns: Integers,
+    operator: Operator,
+    fleet: Integers,
+    settling: int,
+    days: int,
 ) -> Month:
     """Play the wishes, whose rides would end in the order of ``returns``, from a first stock.
 
@@ -67,6 +94,7 @@ def live(
     for bike, station in enumerate(np.repeat(np.arange(size), fleet)):
         _put(racks, station, bike, 0)
     ridden, docked_at = np.full(len(wishes.start), -1), wishes.destination.copy()
+    left_from, let_down = wishes.origin.copy(), np.zeros(len(ridden), np.bool_)
     readings = np.zeros((days * DAY // READING_SECONDS, size), np.int16)
     workshop = [(0, 0) for _ in range(0)]  # When each broken bike is ready, and its number.
     heading = np.arange(operator.trucks)
@@ -99,12 +127,22 @@ def live(
                     docked_at[ride] = _nearest_room(racks, docked_at[ride], operator)
                     _put(racks, docked_at[ride], ridden[ride], arrives)
             else:
-                origin = wishes.origin[wish]
-                if racks.stock[origin]:
+                home, prices = wishes.origin[wish], choices.prices[leaves // 3600]
+                worth, minds = choices.worth[wish], choices.minds[wish]
+                let_down[wish] = racks.stock[home] == 0 and worth > minds * prices[home]
+                origin, best = -1, 0.0
+                for rank in range(choices.efforts.shape[1]):
+                    station = operator.neighbours[home, rank]
+                    bother = choices.bother[wish] * choices.efforts[home, rank] if rank else 0.0
+                    if racks.stock[station] and worth - minds * prices[station] - bother > best:
+                        origin, best = station, worth - minds * prices[station] - bother
+                if origin >= 0:
                     pick = 0.999 if operator.newest_first else wishes.luck[wish]
                     ridden[wish] = _take(racks, origin, int(pick * racks.stock[origin]), leaves)
+                    left_from[wish] = origin
                 wish += 1
-    return Month(ridden, docked_at, readings, (_empty_until(racks, end) - before)[:size], moved)
+    empty = (_empty_until(racks, end) - before)[:size]
+    return Month(ridden, left_from, let_down, docked_at, readings, empty, moved)
 
 
 @compiled

@@ -1,37 +1,51 @@
 """The made-up town as users meet it: run it under any prices, and read off the truth."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base import checks
+from ..base.arrays import Vector
 from ..base.errors import InputError
-from ..base.report import Report, Reported, Table, amount
-from ..base.week import HOURS_PER_WEEK
+from ..base.report import Report, Reported, Table, amount, listed
+from ..core.fares import Fare
 from ..core.network import DEFAULT_BASE_PRICE, MAX_STATIONS, Network
-from ..core.prices import Prices
-from ..core.tariff import Tariff
+from ..core.trial import Trial
 from ..files.disk import PathLike
-from ..pricing.fares import checked_prices, fares_of
+from ..pricing.carrying import AnyPrices, checked_prices, timetable_of
 from .exports import Exports, export
 from .plan import KINDS, lay_out
-from .streets import Month, Operator, live
-from .wishes import DAY, MOST_DEMAND, Wishes, draw_wishes
+from .riders import MOST_WALKERS, Riders
+from .streets import Choices, Month, Operator, live
+from .wishes import DAY, Wishes, draw_wishes
 
 CREWS = {"react": (6, 16), "rounds": (6, 16), "night": (20, 13)}
 """How crews work, with the hour at which their shift starts, and its length."""
 
 _FIRST_MONDAY = np.datetime64("2024-04-01T00:00:00")
-_LIMIT_PRICE = 2 * DEFAULT_BASE_PRICE
+_TYPES = ("casual", "member")
+_WALKED_TO = 12
 _SETTLING_DAYS = 7
 _ROOM_FOR_GROUPS = 1.2
 _MOST_STATION_DAYS = 250_000
 
 
+class _Customers(NamedTuple):
+    """The wishes of some ``days``, after so many ``settling`` ones from a Monday's ``midnight``."""
+
+    wishes: Wishes
+    midnight: np.datetime64
+    settling: int
+    days: int
+
+
 class CommuterTown:
     """A made-up town, with tides of commuters, weather, full docks and crews who react.
 
-    A ride costs 5 today, and the elasticity is 1. The defaults give the example ``commuter-town``.
+    By default every ride costs 5, the elasticity is 1 and nobody walks. The example
+    ``commuter-town`` is the default town with ``walking=0.4``.
 
     Parameters
     ----------
@@ -44,6 +58,18 @@ class CommuterTown:
         only from the evening to the morning.
     seed : int
         Each gives another town. In those with an odd seed, riders take the bike that came last.
+    walking : number
+        The share of riders who would walk 250 m for a bike, up to 0.85. They also walk to a
+        cheaper station.
+    elasticity : number
+    curved : bool
+        Whether demand falls off exponentially with the price, and not in a straight line.
+    fares : text or dict
+        One fare such as ``"1+0.20/min"``, or one each for ``"casual"`` and ``"member"``. Prices
+        are then unlock fees.
+    paying : "casual"
+        Members then hold a pass: they ignore the price, and pay only their own fare if there is
+        one. A fare for each type implies this.
     """
 
     def __init__(
@@ -54,10 +80,19 @@ class CommuterTown:
         groups: bool = True,
         crews: str = "react",
         seed: int = 0,
+        walking: float = 0.0,
+        elasticity: float = 1.0,
+        curved: bool = False,
+        fares: Mapping[str, str] | str | None = None,
+        paying: str | None = None,
     ) -> None:
         self._kind = KINDS[checks.choice(kind, "The kind of town", KINDS)]
         size = checks.whole_number(stations, "The number of stations", 8, MAX_STATIONS)
         self._groups, self._seed = bool(groups), checks.whole_number(seed, "The seed", 0)
+        walking = checks.within(walking, "The share who walk", 0, MOST_WALKERS)
+        elasticity = checks.within(elasticity, "The elasticity", 0.05, 5)
+        self._riders = Riders(elasticity, bool(curved), walking, self._seed % 2 == 1)
+        self._fares, self._passes = _fares_by_type(fares, paying)
         docks = self._kind.docks * (_ROOM_FOR_GROUPS if groups else 1)
         self.plan = plan = lay_out(size, docks, np.random.default_rng([self._seed, 0]))
         self._fleet = (self._kind.bikes_per_dock * plan.docks).round().astype(np.int64)
@@ -77,59 +112,101 @@ class CommuterTown:
         )
 
     def run(
-        self, prices: Prices | Tariff | float | None = None, *, month: int = 0, days: int = 28
+        self, prices: AnyPrices | float | None = None, *, month: int = 0, days: int | None = None
     ) -> "TownMonth":
-        """Return what happens under some prices. Each ``month`` has its own weather and people."""
-        month = checks.whole_number(month, "The month", 0, 900)
-        most = _MOST_STATION_DAYS // len(self.ids)
-        return self._live(self._wishes(month, checks.whole_number(days, "Days", 1, most)), prices)
+        """Return what happens under some prices. Each ``month`` has its own weather and people.
 
-    def true_gain(self, prices: Prices | Tariff | float, *, months: int = 12) -> float:
+        A month has 28 ``days``. Under a trial, it has the trial's dates.
+        """
+        month = checks.whole_number(month, "The month", 0, 900)
+        first, length = _FIRST_MONDAY + 28 * month * DAY, 28
+        if isinstance(prices, Trial):
+            first, length = prices.dates[0], int(np.ptp(prices.dates).astype(int)) + 1
+        most = _MOST_STATION_DAYS // len(self.ids)
+        days = checks.whole_number(length if days is None else days, "Days", 1, most)
+        return self._live(self._customers(month, first, days), prices)
+
+    def true_gain(self, prices: AnyPrices | float, *, months: int = 12) -> float:
         """Return the share by which prices raise revenue, over the months after month 0."""
         revenues = np.zeros(2)
+        first = prices.dates[0] if isinstance(prices, Trial) else _FIRST_MONDAY
         for month in range(1, 1 + checks.whole_number(months, "The number of months", 1, 900)):
-            customers = self._wishes(month, 28)
+            customers = self._customers(month, first, 28)
             revenues += [self._live(customers, charged).revenue for charged in (prices, None)]
         return float(revenues[0] / revenues[1] - 1)
 
     @cached_property
     def _network(self) -> Network:
         """What prices are checked against: the stations, the base price and the limit."""
-        size = len(self.ids)
-        ring = np.roll(np.eye(size), 1, axis=1)
-        return Network(np.ones(size), ring, bikes=self.bikes, ids=self.ids, names=self.plan.names)
-
-    def _wishes(self, month: int, days: int) -> tuple[Wishes, int, int]:
-        random = np.random.default_rng([self._seed, 1, month])
-        drawn = draw_wishes(
-            self.plan, self._kind.customers, _SETTLING_DAYS + days, self._groups, random
+        size, base, riders = len(self.ids), self._fares[0].unlock, self._riders
+        has_limit = not (riders.curved or self._fares[0].rates)
+        return Network(
+            np.ones(size),
+            np.roll(np.eye(size), 1, axis=1),
+            bikes=self.bikes,
+            base_price=base,
+            limit_price=base + base / riders.elasticity if has_limit else checks.LARGEST,
+            ids=self.ids,
+            names=self.plan.names,
         )
-        return drawn, month, days
 
-    def _live(
-        self, customers: tuple[Wishes, int, int], prices: Prices | Tariff | float | None
-    ) -> "TownMonth":
-        wishes, month, days = customers
-        hours = wishes.start // 3600 % HOURS_PER_WEEK
-        charged = checked_prices(self._network, prices)
-        fares = fares_of(charged, len(self.ids), wishes.origin, wishes.destination, hours)
-        shares = (_LIMIT_PRICE - fares) / (_LIMIT_PRICE - DEFAULT_BASE_PRICE)
-        if shares.max() > MOST_DEMAND:
-            raise InputError(f"A price is {fares.min():g}. The town takes prices from 0 up.")
+    def _customers(self, month: int, first: np.datetime64, days: int) -> _Customers:
         # A week at today's price comes first, so that the month starts from a lived-in town.
-        settling = wishes.start < _SETTLING_DAYS * DAY
-        come = wishes.reluctance < np.where(settling, 1, shares)
-        wishes = Wishes._make(column[come] for column in wishes)
+        settling = _SETTLING_DAYS + int((first - _FIRST_MONDAY) // np.timedelta64(1, "D")) % 7
+        random, most = np.random.default_rng([self._seed, 1, month]), self._riders.most_demand
+        wishes = draw_wishes(
+            self.plan, self._kind.customers, most, settling + days, self._groups, random
+        )
+        return _Customers(wishes, first.astype("datetime64[s]") - settling * DAY, settling, days)
+
+    def _live(self, customers: _Customers, prices: AnyPrices | float | None) -> "TownMonth":
+        wishes, midnight, settling, days = customers
+        base, size = self._fares[0].unlock, len(self.ids)
+        charged = checked_prices(self._network, prices)
+        hourly, routes = timetable_of(charged, size, midnight, settling + days)
+        hourly[: 24 * settling], lived_in = base, wishes.start >= settling * DAY
+        by_route = lived_in * (0.0 if routes is None else routes[wishes.origin, wishes.destination])
+        if (lowest := min(hourly.min(), by_route.min())) < 0:
+            raise InputError(f"A price is {lowest:g}. The town takes prices from 0 up.")
+
+        minutes, minds = (wishes.end - wishes.start) / 60, ~(wishes.member & self._passes)
+        own, members = (fare.of(minutes) for fare in self._fares)
+        felt = np.where(minds & (own > 0), own, own.mean())
+        rest = np.where(minds, own - base + by_route, members)
+        worth = felt * self._riders.slack(wishes.reluctance) + minds * (base - by_route)
+        come = worth > minds * hourly.min(axis=1)[wishes.start // 3600]
+        wishes, rest = Wishes._make(column[come] for column in wishes), rest[come]
+        neighbours = self._operator.neighbours[:, : _WALKED_TO if self._riders.walking else 1]
+        efforts = self._riders.efforts(np.take_along_axis(self.plan.distances, neighbours, axis=1))
+        bother = felt[come] * self._riders.bother(wishes.legs)
+        choices = Choices(worth[come], bother, minds[come], hourly, efforts)
         returns = np.argsort(wishes.end, kind="stable")
-        played = live(wishes, returns, self._operator, self._fleet, _SETTLING_DAYS, days)
-        first = int(wishes.start.searchsorted(_SETTLING_DAYS * DAY))
-        wishes = Wishes._make(column[first:] for column in wishes)
-        played = played._replace(bike=played.bike[first:], docked_at=played.docked_at[first:])
-        midnight = _FIRST_MONDAY + (28 * month - _SETTLING_DAYS) * DAY
-        return TownMonth(self, wishes, played, fares[come][first:], midnight, days)
+        lived = live(wishes, choices, returns, self._operator, self._fleet, settling, days)
+
+        fares = rest + choices.minds * hourly[wishes.start // 3600, lived.left_from]
+        month = slice(int(wishes.start.searchsorted(settling * DAY)), None)
+        by_wish = ("bike", "left_from", "let_down", "docked_at")
+        lived = lived._replace(**{name: getattr(lived, name)[month] for name in by_wish})
+        wishes = Wishes._make(column[month] for column in wishes)
+        return TownMonth(self, wishes, lived, fares[month], midnight, days)
 
     def __repr__(self) -> str:
         return f"<CommuterTown, made up: {len(self.ids):,} stations and {self.bikes:,} bikes>"
+
+
+def _fares_by_type(fares: object, paying: str | None) -> tuple[list[Fare], bool]:
+    """Return the fares of casual riders and of members, and whether members hold a pass."""
+    passes = paying is not None and bool(checks.choice(paying, "The paying type", _TYPES[:1]))
+    if not isinstance(fares, Mapping):
+        fare = Fare(DEFAULT_BASE_PRICE) if fares is None else Fare.read(str(fares))
+        read = [fare, Fare() if passes else fare]
+    elif set(fares) == set(_TYPES):
+        read, passes = [Fare.read(str(fares[name])) for name in _TYPES], True
+    else:
+        raise InputError(f"The town's riders are {listed(_TYPES)}. Give a fare for each.")
+    if read[0] == Fare():
+        raise InputError("The town's casual riders pay nothing. Give them a fare above 0.")
+    return read, passes
 
 
 class TownMonth(Reported):
@@ -137,10 +214,11 @@ class TownMonth(Reported):
 
     Attributes
     ----------
-    revenue, rides, lost_rides, moves
-        Totals. Moves are the bikes that crews delivered.
+    revenue, rides, walked_rides, lost_rides, moves
+        Totals. Customers who met an empty station either walked to another or were lost. Moves are
+        the bikes that crews delivered.
     lost_share : float
-        Customers who found no bike, as a share of all who came.
+        Those who were lost, as a share of all who came.
     empty, lost : (N,) arrays
         The share of the time that each station had no bike, and the rides that it lost.
     """
@@ -149,27 +227,30 @@ class TownMonth(Reported):
         self,
         town: CommuterTown,
         wishes: Wishes,
-        played: Month,
-        fares: np.ndarray,
+        lived: Month,
+        fares: Vector,
         midnight: np.datetime64,
         days: int,
     ) -> None:
-        self._played = town.plan, wishes, played, midnight
-        rode = played.bike >= 0
-        self.revenue, self.moves = float(fares[rode].sum()), int(played.moved)
-        self.rides, self.lost_rides = int(rode.sum()), int((~rode).sum())
-        self.lost_share = self.lost_rides / max(len(rode), 1)
-        self.lost = np.bincount(wishes.origin[~rode], minlength=len(town.ids))
-        self.empty = played.empty_seconds / (days * DAY)
+        self._lived = town.plan, wishes, lived, midnight
+        rode = lived.bike >= 0
+        lost = lived.let_down & ~rode
+        self.revenue, self.moves = float(fares[rode].sum()), int(lived.moved)
+        self.rides, self.lost_rides = int(rode.sum()), int(lost.sum())
+        self.walked_rides = int(np.count_nonzero(lived.let_down & rode))
+        self.lost_share = self.lost_rides / max(self.rides + self.lost_rides, 1)
+        self.lost = np.bincount(wishes.origin[lost], minlength=len(town.ids))
+        self.empty = lived.empty_seconds / (days * DAY)
 
     def export(self, folder: PathLike) -> Exports:
         """Write the ``trips``, ``stations`` and ``status`` files, and return their paths."""
-        return export(folder, *self._played)
+        return export(folder, *self._lived)
 
     def report(self) -> Report:
         rows = [
             ["Revenue", amount(self.revenue)],
             ["Rides", f"{self.rides:,}"],
+            ["Walked on from an empty station", f"{self.walked_rides:,}"],
             ["Lost rides", f"{self.lost_rides:,} ({self.lost_share:.1%})"],
             ["Bikes that crews delivered", f"{self.moves:,}"],
         ]

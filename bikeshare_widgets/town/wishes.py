@@ -9,8 +9,6 @@ from ..base.arrays import Matrix, Vector
 from .plan import Plan
 
 DAY = 86_400
-MOST_DEMAND = 2.0
-"""Customers are drawn for twice today's demand, which is what free rides would bring."""
 
 _GROUP_SIZES = (0.78, 0.14, 0.05, 0.03)
 _METRES_PER_SECOND = 3.2
@@ -20,7 +18,8 @@ class Wishes(NamedTuple):
     """One entry for each customer, in order of time. Times are seconds from a Monday's midnight.
 
     A customer comes if the price leaves a share of today's demand above their ``reluctance``.
-    ``luck`` is a uniform number, with which they pick a bike and perhaps break it.
+    ``luck`` is a uniform number, with which they pick a bike and perhaps break it, and ``legs``
+    another, which says how they take a walk.
     """
 
     start: NDArray[np.int64]
@@ -30,6 +29,7 @@ class Wishes(NamedTuple):
     reluctance: Vector
     member: NDArray[np.bool_]
     luck: Vector
+    legs: Vector
 
 
 class _Errand(NamedTuple):
@@ -45,9 +45,12 @@ class _Errand(NamedTuple):
 
 
 def draw_wishes(
-    plan: Plan, customers: float, days: int, lively: bool, random: np.random.Generator
+    plan: Plan, customers: float, most: float, days: int, lively: bool, random: np.random.Generator
 ) -> Wishes:
-    """Draw the customers. A ``lively`` town has groups, and stations' good and bad days."""
+    """Draw ``most`` times today's customers.
+
+    A ``lively`` town has groups, and stations' good and bad days.
+    """
     size = len(plan.docks)
     anywhere = (plan.homes + plan.jobs + plan.sights) / 3
     errands = (
@@ -60,7 +63,7 @@ def draw_wishes(
     weather = _weather(days, random)
     moods = random.gamma(9, 1 / 9, (days, size)) if lively else np.ones((days, size))
     sizes = np.array(_GROUP_SIZES if lively else (1.0,))
-    parties = MOST_DEMAND * customers * size / (sizes @ np.arange(1, len(sizes) + 1))
+    parties = most * customers * size / (sizes @ np.arange(1, len(sizes) + 1))
     weekend = np.arange(days) % 7 >= 5
     drawn = []
     for errand in errands:
@@ -77,15 +80,15 @@ def draw_wishes(
     metres = 1.3 * plan.distances[origin, destination]
     seconds = np.where(metres > 0, 120 + metres / _METRES_PER_SECOND, 1500)
     seconds *= random.lognormal(0, 0.3, len(hour))
-    reluctance = random.uniform(0, MOST_DEMAND, len(hour))
+    reluctance = random.uniform(0, most, len(hour))
     party = np.repeat(np.arange(len(hour)), 1 + random.choice(len(sizes), len(hour), p=sizes))
     start = (3600 * hour[party] + random.uniform(0, 50, len(party))).astype(np.int64)
     end = start + 61 + (seconds[party] + random.uniform(0, 40, len(party))).astype(np.int64)
     order = np.argsort(start, kind="stable")
     order = order[start[order] < days * DAY]
     party, luck = party[order], random.random(len(order))
-    route = origin[party], destination[party]
-    return Wishes(start[order], end[order], *route, reluctance[party], member[party], luck)
+    route, legs = (origin[party], destination[party]), random.random(len(hour))[party]
+    return Wishes(start[order], end[order], *route, reluctance[party], member[party], luck, legs)
 
 
 def _weather(days: int, random: np.random.Generator) -> Vector:
