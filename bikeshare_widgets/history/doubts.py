@@ -2,14 +2,22 @@
 
 from collections.abc import Iterator
 
+from typing import TYPE_CHECKING
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base.report import counted, listed
-from ..calibration.result import Calibration
+from ..core.fares import Fare, fares_in_words
+from ..core.trial import Trial
 from ..files.trip_log import TripLog
+from ..pricing.carrying import AnyPrices
 from .calendar import QUARTER
-from .past import Past
 from .rides import Rides
+from .tally import Hours
+
+if TYPE_CHECKING:
+    from .result import History
 
 EVIDENCE = {
     "status": "This rests on status readings, the best evidence: expect it within a quarter of the "
@@ -17,10 +25,17 @@ EVIDENCE = {
     "bikes": "This rests on bike ids, which show each move of the staff but not its time: it may "
     "be off by 40%, or by 2% of demand, and is more often too low.",
     "trips": "This rests on the timing of trips alone, which is rough evidence: in a real city it "
-    "may be twice the truth. Status readings would settle it, and the record command collects "
-    "them.",
+    "may be twice the truth. Status readings would settle it (--status, from the record "
+    "command).",
 }
 
+POOR_RANKS = (
+    "Without status readings, stations are ranked poorly: in San Francisco their figures correlate "
+    "with the readings' by anything from 0.2 to 0.9."
+)
+
+_MOST_UNSEEN = 3
+_NEAR = 0.75
 _MUCH_UNKNOWN = 0.05
 _MANY_UNNAMED = 0.02
 _FEW_FOLLOW_ON = 0.5
@@ -39,8 +54,59 @@ def _share_following_on(rides: Rides) -> float:
     return float(np.mean((before >= 0) & (rides.destination[before] == origin)))
 
 
-def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[str]:
+def unclear_stations(hours: Hours, source: str) -> NDArray[np.bool_]:
+    """Mark the stations that seem all but always empty, where no readings show that they were."""
+    met, rides = (figure.sum(axis=(1, 2)) for figure in (hours.lost + hours.walked, hours.rides))
+    return (met > _MOST_UNSEEN * (rides + 1)) & (source != "status")
+
+
+def doubts_about_prices(history: "History") -> Iterator[str]:
+    """Yield what does not fit between the prices charged and what else was given."""
+    charges, found, belief = history.past.charges, history.measurement.usable, history.belief
+    yield from charges.remarks
+    yield from dict.fromkeys(m for _, p in charges.entries for m in mismatches(history, p))
+    if history.network.move_cost:
+        yield "The cost of a staff move changes nothing here: crews are taken to work as they did."
+    if found and belief is not found and not found.low <= belief.mean <= found.high:
+        yield (
+            f"The elasticity is given as {belief}, and the trial measured {found}. Leave it out to "
+            "go by the trial."
+        )
+
+
+def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
+    """Say so if some prices were made for another fare than the history's."""
+    pricing, bills = history.calibration.pricing, history.past.bills
+    terms, currency = getattr(prices, "terms", None), history.currency
+    way_out = "(base_price=, fares=, --base-price, --fare)"
+    if terms is None:
+        typical = float(np.mean((prices.base if isinstance(prices, Trial) else prices).values))
+        if not pricing.is_given and not _NEAR < typical / bills.base < 1 / _NEAR:
+            yield (
+                f"No fare was given, so a ride is taken to cost {bills.base:g} today, and these "
+                f"prices average {typical:.3g}. If that is not meant, give today's fare {way_out}."
+            )
+        return
+    ours = pricing.fares.by_label if pricing.fares else {}
+    theirs = {label: Fare.read(text) for label, text in terms.fares}
+    differ = bool(ours) != bool(theirs) or any(ours.get(k, f) != f for k, f in theirs.items())
+    if differ or not (ours or np.isclose(terms.base_price or bills.base, bills.base)):
+        then, now = (
+            fares_in_words(fares or {"": Fare(price or 0)}, currency)
+            for fares, price in ((theirs, terms.base_price), (ours, bills.base))
+        )
+        yield (
+            f"These prices were made for a fare of {then}, but today's is taken to be {now}. The "
+            f"figures are wrong unless the fare has changed: check it {way_out}."
+        )
+    elif set(terms.paying or ()) != set(history.paying or ()):
+        then, now = (listed(p) if p else "all riders" for p in (terms.paying, history.paying))
+        yield f"These prices were made for {then}, but {now} are taken to pay (paying=, --paying)."
+
+
+def doubts_about(history: "History") -> Iterator[str]:
     """Yield what a reader should know before trusting a history."""
+    calibration, source, past = history.calibration, history.source, history.past
     if (step := calibration.time_step) >= QUARTER:
         yield (
             f"The trips' times are rounded to {step // 60} minutes, which is too coarse to tell "
@@ -64,7 +130,13 @@ def doubts_about(calibration: Calibration, source: str, past: Past) -> Iterator[
             "may not stay with the bikes, and these figures may be far off. Go by the trips alone "
             '(source="trips", --source trips), or leave out the column of bike ids.'
         )
-    unknown = 1 - past.known.sum(axis=(1, 2)) / covered.sum()
+    if history.unclear.any():
+        names = listed([calibration.network.names[s] for s in np.flatnonzero(history.unclear)], 3)
+        yield (
+            f"No figures are given for {counted(history.unclear.sum(), 'station')} with few rides "
+            f"({names}): without readings, a closed or seasonal one looks like an empty one."
+        )
+    unknown = (1 - past.known.sum(axis=(1, 2)) / covered.sum()) * ~history.unclear
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
         names = listed([calibration.network.names[station] for station in worst], 3)

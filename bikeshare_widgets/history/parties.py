@@ -40,6 +40,19 @@ def still_to_come(chance_of_another: Vector) -> Vector:
     return np.array([np.cumprod(chance_of_another[rank:]).sum() for rank in range(LARGEST)])
 
 
+def left_behind(
+    rides: Rides, trips: NDArray[np.int32], before: NDArray[np.int32]
+) -> NDArray[np.bool_]:
+    """Tell for pairs of trips, or −1, whether one rides with the other, from whichever station."""
+    lengths = [rides.end[each] - rides.start[each] for each in (trips, before)]
+    return (
+        (np.minimum(trips, before) >= 0)
+        & (rides.start[trips] - rides.start[before] < _TOGETHER)
+        & (rides.destination[trips] == rides.destination[before])
+        & (np.abs(lengths[0] - lengths[1]) < _AS_LONG)
+    )
+
+
 def find_parties(rides: Rides, timeline: Timeline) -> Parties:
     """Join the trips that leave one station together, for the same other one, and take as long.
 

@@ -32,9 +32,9 @@ class RateFit:
 
     def __init__(self, departures: Grid, calendar: Calendar) -> None:
         stations, days, _ = departures.shape
-        self._by_hour = departures.reshape(stations, days, 24, 4).sum(axis=3)
-        self._kinds = kinds_by_tide(self._by_hour.sum(axis=0), calendar.kinds)
-        self._by_time_of_day = self._fold(departures)
+        city = departures.sum(axis=0).reshape(days, 24, 4).sum(axis=2)
+        self._kinds = kinds_by_tide(city, calendar.kinds)
+        self.count(departures)
         hours = np.tile(np.arange(QUARTERS_PER_DAY) / 4, 2)
         peaks = np.exp(-(((hours - np.array(_PEAK_HOURS)[:, None]) / 3) ** 2))
         self._shapes = (0.1 + peaks) * (self._by_time_of_day.mean(axis=0) + 0.01) / days
@@ -46,6 +46,11 @@ class RateFit:
         self._priors = {
             level: _Prior() for level in ("hour", "quarter", "weather", "mood", "burst")
         }
+
+    def count(self, departures: Grid) -> None:
+        """Take the latest guess at the departures, which may be in parts."""
+        self._by_hour = departures.reshape(*departures.shape[:2], 24, 4) @ np.ones(4, np.float32)
+        self._by_time_of_day = self._fold(departures)
 
     def refit(self, stocked: Grid, random: np.random.Generator | None = None) -> Grid:
         """Return the parties expected in each quarter, given the share of it that had a bike.
@@ -129,7 +134,8 @@ class _Prior:
         cells = slice(None, None, 6 * (seen.size // _MOST_CELLS // 6) + 1)
         counts, means = seen.ravel()[cells], expected.ravel()[cells].astype(float)
         k = np.clip(self.strength * _STEPS, *_STRENGTHS)[:, None]
-        values, uses = np.unique(counts, return_counts=True)
+        values, uses = np.unique(counts.round(1), return_counts=True)
+        counts = counts.round(1)
         fit = (gammaln(values + k) - gammaln(k) - values * np.log(k)) @ uses
         fit -= ((counts + k) * np.log1p(means / k)).sum(axis=1)
         self.strength = float(k[fit.argmax(), 0])

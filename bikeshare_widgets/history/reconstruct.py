@@ -1,7 +1,9 @@
 """From a calibration to its history."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from threading import Event
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +16,12 @@ from ..calibration.result import Calibration
 from ..core.station_checks import texts
 from ..files.snapshot import UNLIMITED_DOCKS
 from ..files.trip_log import TripLog
-from .calendar import Calendar
+from ..calibration.billing import bills_for
+from ..core.riders import MOST_WALKERS, NOBODY
+from .calendar import QUARTER, Calendar
+from .charges import charges_for
+from .detours import paths_of
+from .walkers import Walkers, assumed, measured, stated
 from .closures import closed_quarters
 from .doubts import has_gaps_in_ids
 from .from_bikes import BikeSampler
@@ -35,7 +42,6 @@ MAX_STATION_DAYS = 400_000
 ASSUMED_DOCKS = 20
 
 _AIMS = (0.35, 0.5)
-_FITS = {"status": 5, "bikes": 2, "trips": 2}
 
 
 def reconstruct(
@@ -43,6 +49,8 @@ def reconstruct(
     *,
     source: str | None = None,
     paying: str | Iterable[str] | None = None,
+    walking: float | None = None,
+    charged: Any = None,
     seed: int = 1,
     progress: Progress | None = None,
     cancel: Event | None = None,
@@ -56,7 +64,13 @@ def reconstruct(
     source : "status", "bikes" or "trips"
         The evidence to use. By default the first of these that the files have.
     paying : rider types
-        Those that pay for each ride, such as ``"casual"``. By default everyone does.
+        Those that pay for each ride, such as ``"casual"``. By default everyone does, or under
+        ``fares`` those with an unlock fee. The others ignore the price.
+    walking : number
+        The share of riders who would walk 250 m for a bike. By default it is measured, or assumed
+        where the evidence cannot show it. 0 means that nobody walks.
+    charged : Prices, Tariff, trial, the path of a saved one, or a dict of those by first day
+        What the trips were made under, if not the base price.
     seed : int
         The times of the staff's moves are drawn. The same seed gives the same result.
     progress, cancel
@@ -68,11 +82,18 @@ def reconstruct(
             "Give what calibrate(...) returns."
         )
     trips, monitor = calibration.trips, Monitor(progress, cancel)
-    source, types = _source(calibration, source), _paying_types(trips, paying)
+    source = _source(calibration, source)
+    bills = bills_for(trips, calibration.pricing.fares or calibration.network, paying)
+    network = calibration.network
+    if calibration.pricing.fares and bills.base != network.base_price:
+        network = network.replace(base_price=bills.base, limit_price=bills.base + bills.mean_fare)
+    if walking is not None:
+        walking = checks.within(walking, "The share who walk", 0, MOST_WALKERS)
     random = np.random.default_rng(checks.whole_number(seed, "The seed", 0))
     monitor.tick(0)
     calendar = Calendar.of(trips)
     _check_size(trips, calendar)
+    charges = charges_for(charged, network, calendar)
     rides = rides_of(trips, calibration.dropped_rides, calendar, with_bikes=source == "bikes")
     timeline = timeline_of(rides, len(trips.ids), calendar)
     parties = find_parties(rides, timeline)
@@ -85,32 +106,50 @@ def reconstruct(
     else:
         known = ~closed_quarters(timeline, calendar)
     known &= calendar.covered
-    departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
-    demand = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
-    del departures
-    if source == "status":
-        stock = follow(timeline, jumps)
-        accounts, stocked = [jumps], mean_by_quarter(stock, stock.level > 0, calendar.days) * known
-    else:
+    accounts = [jumps] if source == "status" else []
+    if source != "status":
+        departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
+        fit = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
+        del departures
         samplers = _samplers(calibration, source, rides, parties, calendar, known)
-        part = monitor.part(0.1, 0.85)
-        accounts, stocked = draw_accounts(timeline, samplers, demand, known, random, part)
-        stock = follow(timeline, accounts[0])
-    for _ in range(_FITS[source]):
-        rates = demand.refit(stocked)
-        monitor.tick(0.9)
+        accounts = draw_accounts(timeline, samplers, fit, known, random, monitor.part(0.1, 0.7))
+        del fit
 
-    pays = np.ones(len(trips), bool)
-    if types is not None and trips.riders is not None:
-        pays = np.isin(trips.riders, [trips.rider_types.index(name) for name in types])
-    docks = calibration.network.docks
+    stock, docks = follow(timeline, accounts[0]), network.docks
     if docks is None:
         docks = np.maximum(np.maximum.reduceat(stock.level, stock.firsts[:-1]), ASSUMED_DOCKS)
     another = parties.chance_of_another(took_the_last_bike(stock, len(trips)))
-    found = tuple(accounts), known, rates * known, another, docks.astype(np.int64), pays
-    history = History(calibration, source, types, Past(calendar, rides, parties, timeline, *found))
+    found = tuple(accounts), known, another, docks.astype(np.int64), paths_of(network, trips)
+    unfitted = np.empty((0, 0, 0), np.float32), NOBODY
+    past = Past(calendar, rides, parties, timeline, *found, bills, charges, *unfitted)
+    past, walkers = _with_demand(past, calibration, source, walking, monitor.part(0.7, 0.95))
+    history = History(calibration, network, source, past, walkers)
     monitor.tick(1)
     return history
+
+
+def _with_demand(
+    past: Past, calibration: Calibration, source: str, share: float | None, monitor: Monitor
+) -> tuple[Past, Walkers]:
+    """Fit the rates, and measure the walking if it is not given and the evidence can show it."""
+    status = calibration.status
+    if share is not None:
+        walkers = stated(share)
+    elif calibration.network.coordinates is None:
+        walkers = assumed(
+            "Without the stations' coordinates (stations=, --stations), walking cannot be "
+            "measured and neighbours are guessed from short rides"
+        )
+    elif source == "trips":
+        walkers = assumed("Trips alone cannot show who walks on from an empty station")
+    elif calibration.time_step >= QUARTER or (source == "status" and status and status.averaged):
+        walkers = assumed("The times are too coarse to show who walks on from an empty station")
+    else:
+        found = past.demand(None, monitor.part(0, 0.7))
+        walkers, monitor = measured(found, source), monitor.part(0.7, 1)
+        if walkers.walking == found.walking:
+            return replace(past, rates=found.rates, walking=found.walking), walkers
+    return past.if_walking(walkers.walking, monitor), walkers
 
 
 def _samplers(
@@ -157,26 +196,6 @@ def _source(calibration: Calibration, wanted: str | None) -> str:
             f"{SOURCES[possible[0]]}."
         )
     return wanted
-
-
-def _paying_types(trips: TripLog, paying: str | Iterable[str] | None) -> tuple[str, ...] | None:
-    """Return the types that a user names, as the files spell them."""
-    if paying is None:
-        return None
-    names = texts([paying] if isinstance(paying, str) else paying, "The paying rider types")
-    if trips.riders is None:
-        raise InputError(
-            "The trips have no column of rider types, such as member_casual. Name it (columns=, "
-            '--column rider="…"), or let every rider pay.'
-        )
-    types = {name.casefold(): name for name in trips.rider_types}
-    unknown = [name for name in names if name.strip().casefold() not in types]
-    if unknown or not names:
-        raise InputError(
-            f"No rider has the type {listed(unknown) or 'given'}. Choose from "
-            f"{listed(trips.rider_types, 12)}."
-        )
-    return tuple(dict.fromkeys(types[name.strip().casefold()] for name in names))
 
 
 def _check_size(trips: TripLog, calendar: Calendar) -> None:

@@ -1,6 +1,7 @@
 """A history: what happened at each station, and how far to trust that."""
 
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,14 @@ from ..calibration.result import Calibration
 from ..core.outcome import position_of
 from ..town import MADE_UP
 from .calendar import QUARTER
-from .doubts import EVIDENCE, doubts_about
+from ..core.network import Network
+from ..core.riders import Elasticity
+from .doubts import EVIDENCE, POOR_RANKS, doubts_about, doubts_about_prices, unclear_stations
+from .measurement import measure
+from .walkers import Walkers
 from .past import Past
 from .stock import JUMP, VISIT, Stock
-from .tally import tally
+from .tally import Hours, tally
 
 SOURCES = {"status": "status readings", "bikes": "bike ids", "trips": "timing of trips"}
 """The kinds of evidence, the best first."""
@@ -49,12 +54,18 @@ class History(Reported):
     source : "status", "bikes" or "trips"
     summary, evidence : str
         The answer in one sentence, and what it rests on.
-    lost_rides, lost_share : float
-        The requests that found no bike, and their share of all requests.
+    walked_rides, lost_rides : float
+        The requests that met an empty station and rode from another, and those that gave up.
+    lost_share : float
+        The lost rides' share of all requests.
+    walking : Estimate
+        The share of riders who would walk 250 m for a bike.
+    elasticity : Estimate or None
+        The paying riders', if the trips were made under a trial.
     empty, full : (N,) arrays
         The share of the time without a bike, and without a free dock. NaN if none is known.
-    lost, brought, taken : (N,) arrays
-        Lost rides, and the bikes that staff brought and took.
+    walked, lost, brought, taken : (N,) arrays
+        Riders who walked on from each station, lost rides, and the bikes that staff brought and took.
     paying : tuple of str or None
         The rider types that pay for each ride. None stands for all.
     rider_shares : dict
@@ -63,22 +74,41 @@ class History(Reported):
     """
 
     def __init__(
-        self, calibration: Calibration, source: str, paying: tuple[str, ...] | None, past: Past
+        self, calibration: Calibration, network: Network, source: str, past: Past, walkers: Walkers
     ) -> None:
-        self.calibration, self.network = calibration, calibration.network
-        self.source, self.paying, self.past = source, paying, past
-        self.hours, (self.brought, self.taken) = tally(past)
-        known, empty, full, _, rides, lost = (h.sum(axis=(1, 2), dtype=float) for h in self.hours)
+        self.calibration, self.source, self.walkers = calibration, source, walkers
+        totals, self.paying, self.walking = tally(past), past.bills.paying, walkers.share
+        self.unclear = unclear_stations(totals.hours, source)
+        if self.unclear.any():
+            keep = ~self.unclear[:, None, None]
+            past = replace(past, known=past.known & keep, rates=past.rates * keep)
+            totals = totals._replace(hours=Hours._make(h * keep for h in totals.hours))
+        self.past, (self.hours, self.brought, self.taken, self._walks) = past, totals
+        known, empty, full, _, rides, lost, walked = (
+            hours.sum(axis=(1, 2), dtype=float) for hours in self.hours
+        )
         self.empty, self.full = frozen(_per(empty, known)), frozen(_per(full, known))
-        self.rides, self.lost, self.lost_rides = frozen(rides), frozen(lost), float(lost.sum())
+        self.rides, self.lost, self.walked = frozen(rides), frozen(lost), frozen(walked)
+        self.lost_rides, self.walked_rides = float(lost.sum()), float(walked.sum())
         self.lost_share = self.lost_rides / max(self.lost_rides + float(rides.sum()), 1)
-        self.rider_shares = _rider_shares(calibration)
+        self.rider_shares, self.currency = _rider_shares(calibration), calibration.currency
+        self.measurement = measure(past, self.hours)
+        self.elasticity = self.measurement.elasticity
+        given = calibration.pricing.elasticity
+        self.belief = (given.is_range and self.measurement.usable) or given
+        self.network = network
+        self.network = self.network_at(self.belief)
         self.summary = (
             f"{'Very roughly' if source == 'trips' else 'About'} {rounded(self.lost_rides)} rides "
             f"were lost, {self.lost_share:.{1 if self.lost_share < 0.05 else 0}%} of demand."
         )
         self.evidence = EVIDENCE[source]
-        self.warnings = (*doubts_about(calibration, source, past), *calibration.warnings)
+        self.warnings = (
+            *self.measurement.warnings,
+            *doubts_about_prices(self),
+            *doubts_about(self),
+            *calibration.warnings,
+        )
 
     def stock(self, station: int | str) -> pandas.Series:
         """Return the bikes at a station after each change, and NaN where that is not known.
@@ -110,10 +140,17 @@ class History(Reported):
             sizes[visited].astype(int), pandas.Index(times, name="time"), name="bikes"
         )
 
+    def walks(self, station: int | str) -> pandas.Series:
+        """Return how many of a station's riders walked to each other one, when it was empty."""
+        home = position_of(self.network, station)
+        names = [self.network.names[other] for other in self.past.paths.stations[home]]
+        walks = pandas.Series(self._walks[home], pandas.Index(names, name="to"), name="riders")
+        return walks[(walks > 0) & ~self.unclear[home]].sort_values(ascending=False, kind="stable")
+
     def by_hour(self, weekend: bool = False) -> TypicalDay:
         """Return each station's mean figures in each hour of a weekday, or of a weekend day."""
         days = self.past.calendar.kinds == bool(weekend)
-        known, empty, full, stock, rides, lost = (
+        known, empty, full, stock, rides, lost, _ = (
             h[:, days].sum(axis=1, dtype=float) for h in self.hours
         )
         return TypicalDay(*(_per(total, known) for total in (stock, empty, full, rides, lost)))
@@ -127,18 +164,42 @@ class History(Reported):
             "lost_share": _per(self.lost, self.lost + self.rides),
             **{figure: getattr(self, figure) for figure in ("empty", "full", "brought", "taken")},
             "known_hours": self.hours.known.sum(axis=(1, 2), dtype=float),
+            "walked": self.walked,
         }
-        return pandas.DataFrame(columns, index=pandas.Index(self.network.ids, name="id"))
+        frame = pandas.DataFrame(columns, index=pandas.Index(self.network.ids, name="id"))
+        frame.loc[frame.known_hours == 0, ["lost", "walked"]] = np.nan
+        return frame
+
+    def network_at(
+        self, belief: Elasticity, value: float | None = None, *, at_least: bool = False
+    ) -> Network:
+        """Return the network with the limit price of an elasticity, or ``at_least`` its own."""
+        bills, charges, limit = self.past.bills, self.past.charges, self.network.limit_price
+        margins = partial(belief.margins, value or belief.mean, bills.mean_fare)
+        wanted = max(bills.base + float(margins()), limit if at_least else -np.inf)
+        highest = charges.hourly.max() if charges.routes is None else charges.routes.max()
+        if highest >= wanted:  # Riders were seen at that price.
+            wanted = highest + float(margins(np.inf))
+        is_same = np.isclose(wanted, limit, 1e-6, 0)
+        return self.network if is_same else self.network.replace(limit_price=wanted)
+
+    def scope(self) -> str:
+        """Return ``34,576 trips at 40 stations, from 1 April 2024 to 28 April 2024``."""
+        days = self.calibration.first_start, self.calibration.last_start
+        return (
+            f"{counted(self.calibration.trips_used, 'trip')} at {counted(len(self.lost), 'station')}"
+            f", from {' to '.join(f'{day.day} {day:%B %Y}' for day in days)}"
+        )
 
     def report(self) -> Report:
-        first, last = self.calibration.first_start, self.calibration.last_start
         return Report(
             self.summary,
             [
-                f"{self.evidence} It covers {counted(self.calibration.trips_used, 'trip')} at "
-                f"{counted(len(self.lost), 'station')}, from {first:%Y-%m-%d} to {last:%Y-%m-%d}.",
+                f"{self.evidence} It covers {self.scope()}.",
                 *self.notes(),
-                self.worst_stations(),
+                self.walkers_in_words(),
+                *filter(None, [self.measurement.sentence]),
+                *self.worst_stations(),
                 self._by_time_of_day(),
                 f"Staff brought about {rounded(24 * self.brought.sum() / self.calibration.hours)} "
                 f"bikes a day. {self._riders()}".strip(),
@@ -150,7 +211,20 @@ class History(Reported):
         """Return what every report on this history repeats, such as that its town is made up."""
         return [note for note in self.network.notes if note == MADE_UP]
 
-    def worst_stations(self) -> Table:
+    def walkers_in_words(self) -> str:
+        """Say how many walked on from an empty station, and how that is known."""
+        met = max(self.walked_rides + self.lost_rides, 1)
+        more = (
+            f"About {rounded(self.walked_rides)} more met an empty station and walked to another, "
+            f"{self.walked_rides / met:.0%} of all who met one. "
+        )
+        return more * (self.walked_rides >= 1) + self.walkers.sentence
+
+    def ranking_caveat(self) -> list[str]:
+        """Return what must stand beside any list of stations."""
+        return [] if self.source == "status" else [POOR_RANKS]
+
+    def worst_stations(self) -> list[str | Table]:
         """Return the stations that lost most rides."""
         frame = self.to_frame().dropna().sort_values("lost", ascending=False, kind="stable")
         rows = [
@@ -158,12 +232,14 @@ class History(Reported):
                 row.name,
                 f"{row.lost:,.0f}",
                 f"{row.lost_share:.0%}",
+                f"{row.walked:,.0f}",
                 f"{row.empty:.0%}",
                 f"{row.full:.0%}",
             ]
             for row in frame.head(_STATIONS_SHOWN).itertuples()
         ]
-        return Table(["Most rides lost at", "Lost", "Of its demand", "Empty", "Full"], rows)
+        header = ["Most rides lost at", "Lost", "Of its demand", "Walked on", "Empty", "Full"]
+        return [Table(header, rows), *self.ranking_caveat()]
 
     def _by_time_of_day(self) -> Table:
         kinds, starts = self.past.calendar.kinds, _PARTS_OF_DAY[:-1]

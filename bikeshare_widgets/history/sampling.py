@@ -39,8 +39,8 @@ def draw_accounts(
     known: NDArray[np.bool_],
     random: np.random.Generator,
     monitor: Monitor,
-) -> tuple[list[Jumps], Grid]:
-    """Return a few accounts of the jumps, and their mean share of each quarter with a bike."""
+) -> list[Jumps]:
+    """Return a few equally likely accounts of the jumps."""
     wanted = int(
         np.clip(_EVENTS_IN_ACCOUNTS // len(timeline.time), _FEWEST_ACCOUNTS, _MOST_ACCOUNTS)
     )
@@ -50,7 +50,7 @@ def draw_accounts(
         [timeline.part(stations) for stations in districts],
         random.spawn(len(districts)),
     )
-    stocked, accounts, total = known.astype(np.float32), [], np.zeros(known.shape, np.float32)
+    stocked, accounts = known.astype(np.float32), []
 
     def draw(district: int) -> Jumps:
         monitor.check()
@@ -71,6 +71,5 @@ def draw_accounts(
         drawn = in_threads(draw, range(len(districts)))
         if done >= _SETTLING_ROUNDS:
             accounts.append(Jumps.joined(drawn))
-            total += stocked
     # Neighbouring rounds are alike, and a replay takes only the first few.
-    return [accounts[n] for n in random.permutation(wanted)], total / np.float32(wanted)
+    return [accounts[n] for n in random.permutation(wanted)]

@@ -1,4 +1,4 @@
-"""The figures of a history: empty and full time, and lost rides, by station, day and hour."""
+"""The figures of a history: empty and full time, and who met it, by station, day and hour."""
 
 from itertools import repeat
 from typing import NamedTuple
@@ -6,17 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.arrays import Vector
 from ..base.parallel import in_threads
 from .calendar import Grid
+from .detours import Detours
 from .parties import still_to_come
 from .past import Past
-from .stock import JUMP, mean_by_quarter, took_the_last_bike
+from .stock import JUMP, mean_by_quarter
 
 
 class Hours(NamedTuple):
     """Totals for each station, day and hour, over the time that is ``known``: (N, days, 24).
 
-    ``known``, ``empty`` and ``full`` are in hours, and ``stock`` in bike-hours.
+    ``known``, ``empty`` and ``full`` are in hours, and ``stock`` in bike-hours. Those who met an
+    empty station either ``walked`` or were ``lost``.
     """
 
     known: NDArray[np.float32]
@@ -25,41 +28,56 @@ class Hours(NamedTuple):
     stock: NDArray[np.float32]
     rides: NDArray[np.float32]
     lost: NDArray[np.float32]
+    walked: NDArray[np.float32]
 
 
-def tally(past: Past) -> tuple[Hours, NDArray[np.float64]]:
-    """Return the hourly totals, and the bikes that staff brought to and took from each station.
+class Totals(NamedTuple):
+    """Means over the accounts. ``walks`` has the riders who took each of a station's paths."""
 
-    Each is the mean over the accounts.
-    """
+    hours: Hours
+    brought: Vector
+    taken: Vector
+    walks: NDArray[np.float64]
+
+
+def tally(past: Past) -> Totals:
     known, days, count = past.known, past.calendar.days, len(past.accounts)
-    cells, to_come = past.rides.cells(past.calendar), still_to_come(past.chance_of_another)
+    shape, ways = (*known.shape[:2], 24), past.paths.stations
 
     def hourly(grid: Grid) -> Grid:
-        return (grid * known).reshape(*known.shape[:2], 24, 4) @ np.ones(4, np.float32)
+        return (grid * known).reshape(*shape, 4) @ np.ones(4, np.float32)
 
-    def counted(trips: NDArray[np.bool_] | slice, weights: NDArray | None = None) -> Grid:
-        totals = np.bincount(cells[trips], weights, known.size)
-        return totals.astype(np.float32).reshape(known.shape)
-
-    means, moves = np.zeros((4, *known.shape[:2], 24), np.float32), np.zeros((2, len(known)))
+    means, moves = np.zeros((5, *shape), np.float32), np.zeros((2, len(known)))
+    walks = np.zeros(ways.size)
     for account in range(count):
         stock = past.stock(account)
         station = np.arange(len(known), dtype=np.int16).repeat(np.diff(stock.firsts))
         figures = stock.level == 0, stock.level >= past.docks[station], stock.level
-        empty, full, parked = in_threads(mean_by_quarter, repeat(stock), figures, repeat(days))
-        cut_short = took_the_last_bike(stock, past.rides.trips) & past.parties.last
-        lost = counted(cut_short, to_come[past.parties.rank[cut_short]])
-        lost += empty * past.rates * np.float32(1 + to_come[0])
-        means += in_threads(hourly, (empty, full, parked, lost))
+        grids = in_threads(mean_by_quarter, repeat(stock), figures, repeat(days))
+        means[:3] += np.divide(in_threads(hourly, grids), 4)
+        detours = past.detours(stock)
+        met = _customers(past, detours)
+        walked = met * detours.walkers(past.walking)
+        for mean, riders in zip(means[3:], (met - walked, walked), strict=True):
+            mean += np.bincount(detours.cell // 4, riders, mean.size).reshape(shape)
+        walks += np.bincount(detours.paths(past.paths), walked, ways.size)
         jumps = stock.ride == JUMP
         sizes = stock.changes()[jumps]
         moves += [
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)
         ]
-    means[:3] /= 4  # From quarters to hours.
-    empty, full, parked, lost = means / count
-    known_hours = hourly(np.full(known.shape, 0.25, np.float32))
-    return Hours(
-        known_hours, empty, full, parked, hourly(counted(slice(None))), lost
-    ), moves / count
+    empty, full, parked, lost, walked = means / count
+    rides = np.bincount(past.rides.cells(past.calendar), minlength=known.size)
+    known_hours, rides = map(
+        hourly, (np.float32(0.25), rides.astype(np.float32).reshape(known.shape))
+    )
+    hours = Hours(known_hours, empty, full, parked, rides, lost, walked)
+    return Totals(hours, *moves / count, walks.reshape(ways.shape) / count)
+
+
+def _customers(past: Past, detours: Detours) -> Vector:
+    """Return the riders who came in each piece: whole parties, and those that the last bike cut."""
+    to_come, cut = still_to_come(past.chance_of_another), past.cut_short(detours)
+    riders = past.rates.ravel()[detours.cell] * detours.quarters() * (1 + to_come[0])
+    riders[cut] += to_come[past.parties.rank[detours.emptier[cut]]]
+    return riders

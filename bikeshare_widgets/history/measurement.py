@@ -1,0 +1,77 @@
+"""What a trial showed, in figures and in words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.estimate import Estimate
+from ..base.report import counted
+from ..core.riders import Elasticity
+from .past import Past
+from .response import Swings, elasticity_under
+from .tally import Hours
+
+SHORT_RUN = (
+    "A trial shows the short run only: riders who would change their habits, or buy a pass, take "
+    "longer."
+)
+_FEWEST_DAYS, _MOST_OF_THE_TRIAL = 7, 0.5
+
+
+class Measurement(NamedTuple):
+    """The paying riders' ``elasticity``, and as a check that of the ``others``.
+
+    ``usable`` is what advice may rest on, which an estimate that covers 0 is not.
+    """
+
+    elasticity: Estimate | None = None
+    others: Estimate | None = None
+    usable: Elasticity | None = None
+    sentence: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+def swings_of(past: Past, changes: np.ndarray, zones: np.ndarray) -> Swings:
+    return Swings(changes, zones, past.bills.felt_fare + past.price_in_force() - past.bills.base)
+
+
+def measure(past: Past, hours: Hours) -> Measurement:
+    charges = past.charges
+    if not charges.trials:
+        return Measurement()
+    changes = charges.swings * hours.rides.any(axis=(0, 2))[:, None]
+    days, planned = int(changes.any(axis=1).sum()), len(charges.trials[-1].dates)
+    warnings = []
+    if days < max(_FEWEST_DAYS, _MOST_OF_THE_TRIAL * planned):
+        warnings.append(
+            f"The trips and the trial barely overlap: they cover {days} of its "
+            f"{counted(planned, 'day')}, {charges.trials[-1].span()}. Check that they are the trips "
+            "of those days."
+        )
+    swings, pays = swings_of(past, changes, charges.zones), past.bills.pays
+    found, others = (elasticity_under(swings, past, hours, riders) for riders in (pays, ~pays))
+    if found is None:
+        sentence = "Too few paying riders rode under the trial to measure the elasticity."
+        return Measurement(warnings=(*warnings, sentence))
+    sentence = f"The trial measured an elasticity of {_in_words(found)}."
+    usable = None
+    if found.low > 0:
+        anchor = past.price_in_force() - past.bills.base
+        usable = Elasticity(found.mean, found.low, found.high, "measured", anchor)
+    else:
+        warnings.append(
+            "The trial shows no clear fall in rides at higher prices. Its prices may not have been "
+            "charged, or riders did not see them, or it was too short. No advice rests on it."
+        )
+    if others is not None:
+        sentence += f" As a check, riders who do not pay it show {_in_words(others)}."
+        if not others.low <= 0 <= others.high:
+            warnings.append(
+                f"Riders who do not pay the trial's prices reacted to them, at {_in_words(others)}. "
+                "Check who pays, and whether anything else changed with the trial's zones and days."
+            )
+    return Measurement(found, others, usable, f"{sentence} {SHORT_RUN}", tuple(warnings))
+
+
+def _in_words(estimate: Estimate) -> str:
+    return f"{estimate.mean:z.2f} ({estimate.low:z.2f} to {estimate.high:z.2f})"
