@@ -2,49 +2,48 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from threading import Event
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base import checks
 from ..base.arrays import Matrix
 from ..base.errors import InputError
+from ..base.estimate import Estimate
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
 from ..base.report import counted
-from ..core.network import Network
-from ..core.prices import BY_ORIGIN
-from ..core.tariff import DEFAULT_BANDS, Tariff, checked_bands, periods_of_week
+from ..core.tariff import Tariff
 from ..history.calendar import HOUR
 from ..history.result import History
-from ..pricing.elasticity import elasticity_of, limits_by_elasticity
-from ..pricing.problem import Problem
-from ..pricing.tiers import in_tiers
-from .folds import FEWEST_DAYS, learn_without, runs_of
-from .learning import Brief, Method
-from .market import Market
-from .playing import Racks
-from .replay import Replay, check_history, scores_of
+from .briefing import Rules, brief_for, in_force, shape_for
+from .hedging import Hedge
+from .judging import Judgement, Setting, judge
+from .learning import FEWEST_DAYS, Brief, learn_without, runs_of
 from .result import Advice, Candidate
-from .scoring import MOST_DEMAND, Offer
+from .scoring import Schedule
+from .shaping import Shape
 from .trucks import worth_of_a_bike
-from .uncertainty import Changes, usable_days
 
-_TRUST_IN_TRIPS_ALONE = 0.7
-_MOST_ADVISED = 3
-"""No advised price is so low that it would bring more times today's demand than this."""
+ZONES_COMPARED = (1, 2, 3, 5, None)
 
 
 def advise(
     history: History,
     *,
-    bands: Iterable[int] = DEFAULT_BANDS,
+    elasticity: float | tuple[float, float] | None = None,
+    zones: Any = None,
+    bands: Iterable[int] | None = None,
+    peaks: str | None = None,
     bounds: tuple[ArrayLike, ArrayLike] | None = None,
     step: float | None = None,
     tiers: int | None = None,
+    keep: Iterable[str | int] = (),
+    max_gap: float | None = None,
     ride_value: float = 0.0,
     member_value: float | None = None,
     seed: int = 1,
@@ -58,85 +57,133 @@ def advise(
     ----------
     history : History
         What `reconstruct` returned.
+    elasticity : number or (low, high)
+        By default what was given to `calibrate` or measured by a trial, or else 0.4 to 1.6. In a
+        range, the tariff is the one whose worst gain is highest.
+    zones : number, text, path, dict or list
+        How many schedules there may be. Or the operator's own zones: a column of the station file,
+        a table of ``station_id`` and ``zone``, a dict by station, or a list.
     bands : whole hours
-        When the tariff's time bands start. ``[0]`` is one price for the whole day.
-    bounds, step, tiers, ride_value
-        As in `optimize` for origin prices. The gain then counts ``ride_value`` for each ride.
-    member_value : number
-        What a ride counts for if its rider does not pay for it. By default today's price.
+        When the time bands start: by default 6, 10, 16 and 20, or as in the tariff in force.
+        ``[0]`` is one price for the whole day.
+    peaks : "apart" or "shared"
+        Have only peak, off-peak and weekend prices, with one for each peak or one for both.
+    bounds, step, tiers
+        As in `optimize` for origin prices.
+    keep : ids or names
+        Stations that keep today's prices.
+    max_gap : number
+        The most by which the prices of two stations within 500 m may differ.
+    ride_value, member_value : number
+        Values to put on every ride, and on each whose rider does not pay for it. The gain then
+        counts them beside the fares.
     seed, executor, progress, cancel
         As in `simulate`.
     """
-    check_history(history)
+    setting = Setting.of(history, elasticity, member_value, ride_value, seed)
     check_executor(executor)
-    seed, monitor = checks.whole_number(seed, "The seed", 0), Monitor(progress, cancel)
-    problem = Problem(history.network, "origin", bounds, step, tiers, ride_value)
-    task = task_for(history, problem, checked_bands(bands), member_value)
-    days = usable_days(history)
-    runs, every_day = runs_of(days), np.arange(history.past.calendar.days)
-    worth = worth_of_a_bike(
-        history, task, days if len(days) else every_day, seed, monitor.part(0, 0.1)
-    )
-    today = _as_tariff(history, task, np.tile(task.today[:, None], 2 * len(task.bands)))
-    if obstacle := _obstacle(history, len(days), runs):
+    rules = Rules(bands, bounds, step, tiers, zones, peaks, keep, max_gap)
+    return advise_in(setting, brief_for(setting, rules), rules, executor, Monitor(progress, cancel))
+
+
+def advise_in(
+    setting: Setting, brief: Brief, rules: Rules, executor: Executor | None, monitor: Monitor
+) -> Advice:
+    history, (shape, names) = setting.history, shape_for(setting, brief, rules)
+    shape.allowed(brief.today, shape.zones_for(brief.today))  # Rules that clash fail at once.
+    zones = shape.zones if isinstance(shape.zones, int) else names
+    runs, today = runs_of(setting.days), in_force(history, rules.bands)
+    worth = worth_of_a_bike(setting, brief, monitor.part(0, 0.1))
+    if obstacle := _obstacle(history, len(setting.days), runs):
         monitor.tick(1)
-        return Advice(history, today, worth, obstacle)
+        return Advice(setting, today, worth, obstacle, zones)
 
-    work = partial(learn_without, history.past, task, runs, seed)
+    others = {} if shape.zones is None else _simpler_and_finer(shape, brief)
+    work = partial(
+        learn_without, history.past, brief, [shape, *others.values()], runs, setting.seed
+    )
     folds = [range(fold, fold + 1) for fold in range(len(runs))]
-    learned = run_batches(work, folds, executor, monitor.part(0.1, 0.7))
-    rides = _rides_by_period(history, task.bands)
+    own, *rest = zip(*run_batches(work, folds, executor, monitor.part(0.1, 0.6)), strict=True)
+    maker = _Maker(history, brief, runs)
+    compared = [maker.schedule(*pair) for pair in zip(rest, others.values(), strict=True)]
 
-    def allowed(prices: Matrix) -> Tariff:
-        return _as_tariff(history, task, _allowed(problem, prices, rides))
-
-    def levelled(prices: Matrix) -> Matrix:
-        return np.full_like(prices, np.average(prices, weights=rides))
-
-    def tried(prices: Sequence[Matrix], part: Monitor) -> Candidate:
-        offer, general = (
-            Offer(task.market, list(zip(runs, map(allowed, each), strict=True)))
-            for each in (prices, map(levelled, prices))
-        )
-        others = _other_elasticities(history.network, task)
-        offers = [offer, general, *(offer._replace(market=market) for market in others.values())]
-        own, *scores = scores_of(history, task.racks, offers, seed, executor, part)
-        gains = [Changes(score, days, history.source).gain(problem.ride_value) for score in scores]
+    def judged(learned: Sequence[Matrix], besides: list[Schedule], part: Monitor) -> Candidate:
         # The tariff to use has seen every day, through the mean of those that each missed some.
-        final, cases = allowed(np.mean(prices, axis=0)), dict(zip(others, gains[1:], strict=True))
-        level = float(np.average(final.by_period, weights=rides))
-        return Candidate(
-            final, Replay(history, own, days), problem.ride_value, level, gains[0], cases
+        tariff = maker.tariff(np.mean(learned, axis=0), shape)
+        general = maker.general(tariff, shape)
+        besides = [[(range(runs[-1].stop), general)], *besides]
+        found = judge(
+            setting, maker.schedule(learned, shape), besides, executor, part, spanning=True
         )
+        return Candidate(tariff, general, found)
 
-    trial = tried(learned, monitor.part(0.7, 0.95))
-    if trial.general.low > 0 and trial.general.mean > trial.gain.mean:
-        trial = tried([levelled(prices) for prices in learned], monitor.part(0.95, 1))
+    before = history.past.charges.before
+    earlier: list[Schedule] = [] if before is None else [[(range(runs[-1].stop), before)]]
+    best = first = judged(own, [*compared, *earlier], monitor.part(0.6, 0.9))
+    local, (general, *by_zones) = first.judgement, first.judgement.besides
+    if first.general != first.tariff and local.gain_of(general).low > 0:
+        rival, gain = local.gain_of(general), local.gain_of(local.likeliest)
+        if rival.mean > gain.mean:
+            best = judged([maker.levelled(each, shape) for each in own], [], monitor.part(0.9, 1))
+        if rival.high > gain.mean and gain.high > rival.mean:  # Chance could have picked either.
+            best = replace(best, judgement=best.judgement.as_best_of(2))
+    gains = {count: local.gain_of(pair).mean for count, pair in zip(others, by_zones, strict=False)}
+    if shape.zones is not None:
+        gains[zones if isinstance(zones, int) else 0] = best.judgement.gain().mean
     monitor.tick(1)
-    return Advice(history, today, worth, trial)
+    best = replace(best, by_zones=gains, earned=_earned(local) if earlier else None)
+    return Advice(setting, today, worth, best, zones)
 
 
-def task_for(
-    history: History, problem: Problem, bands: tuple[int, ...], member_value: float | None
-) -> Brief:
-    """Return what the learner needs, for a problem's bounds."""
-    network = history.network
-    market = Market.of(network, member_value, problem.ride_value)
-    if market.base.allocation not in BY_ORIGIN:
-        raise InputError(
-            f"Today's prices go by {market.base.allocation}, and a tariff goes by origin. "
-            f"Calibrate with one base price, or with one for each origin."
-        )
-    today = np.resize(market.base.values, len(network.ids))
-    cheapest = market.limit - _MOST_ADVISED * (market.limit - today)
-    if (problem.high < cheapest).any():
-        raise InputError(
-            f"The highest price allowed, {problem.high.min():g}, would bring over {_MOST_ADVISED} "
-            f"times today's demand, which no history can speak for. Raise it."
-        )
-    method = Method(trust=_TRUST_IN_TRIPS_ALONE) if history.source == "trips" else Method()
-    racks, low = Racks.of(network, history.past.docks), np.maximum(problem.low, cheapest)
-    return Brief(market, racks, bands, today, low, problem.high, method)
+class _Maker:
+    """Turns the best prices for each cell into tariffs."""
+
+    def __init__(self, history: History, brief: Brief, runs: Sequence[range]) -> None:
+        self._ids, self._brief, self._runs = history.network.ids, brief, runs
+        self._hedge = Hedge.of(history.past, brief)
+
+    def tariff(self, best: Matrix, shape: Shape) -> Tariff:
+        return self._as_tariff(self._hedge.tariff(best, shape, shape.zones_for(best)))
+
+    def schedule(self, learned: Sequence[Matrix], shape: Shape) -> Schedule:
+        """Return for each run of days the tariff that was learned without it."""
+        return [(run, self.tariff(b, shape)) for run, b in zip(self._runs, learned, strict=True)]
+
+    def levelled(self, prices: Matrix, shape: Shape) -> Matrix:
+        """Return today's prices, all moved by as much as these are on average."""
+        free, today = shape.rides * (shape.low < shape.high) + 1e-12, self._brief.today
+        usual = today if np.ptp(today, axis=1).any() else 0 * today
+        return usual + np.average(prices - usual, weights=free)
+
+    def general(self, tariff: Tariff, shape: Shape) -> Tariff:
+        """Return the allowed prices that have a tariff's level, and none of its differences."""
+        prices = self.levelled(tariff.by_period, shape)
+        return self._as_tariff(shape.allowed(prices, shape.zones_for(prices)))
+
+    def _as_tariff(self, prices: Matrix) -> Tariff:
+        return Tariff(prices.reshape(len(prices), 2, -1), self._brief.bands, self._ids)
+
+
+def _simpler_and_finer(shape: Shape, brief: Brief) -> dict[int | None, Shape]:
+    """Return the same rules with other numbers of zones, where they can be kept."""
+    shapes = {}
+    for count in ZONES_COMPARED:
+        other = replace(shape, zones=count)
+        if isinstance(shape.zones, np.ndarray) or count != shape.zones:
+            with suppress(InputError):
+                other.allowed(brief.today, other.zones_for(brief.today))
+                shapes[count] = other
+    return shapes
+
+
+def _earned(judgement: Judgement) -> Estimate | None:
+    """Return what the prices in force gained against those before, on the days that they held."""
+    setting = judgement.setting
+    days = setting.days[setting.days >= setting.history.past.charges.since]
+    if not len(days):
+        return None
+    back = judgement.changes(judgement.besides[-1], days).gain(setting.values)
+    return Estimate(*(1 / max(1 + end, 1e-3) - 1 for end in (back.mean, back.high, back.low)))
 
 
 def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
@@ -148,44 +195,6 @@ def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
         )
     if history.calibration.time_step >= HOUR:
         return "the trips' times are rounded to the hour, which is too coarse to tell"
-    if not history.past.pays.any():
+    if not history.past.bills.pays.any():
         return "no rider in the history pays for their ride"
     return None
-
-
-def _other_elasticities(network: Network, task: Brief) -> dict[float, Market]:
-    """Return the market under customers who are less and more sensitive, by their elasticity."""
-    markets = {
-        key: replace(task.market, limit=limit)
-        for key, limit in limits_by_elasticity(network).items()
-        if key != elasticity_of(network) and limit > task.today.max()
-    }
-    return {
-        key: m for key, m in markets.items() if m.shares(task.low, task.today).max() <= MOST_DEMAND
-    }
-
-
-def _rides_by_period(history: History, bands: tuple[int, ...]) -> Matrix:
-    """Return the rides from each station in each period of a tariff, and never quite 0."""
-    hours = 24 * history.past.calendar.weekdays[:, None] + np.arange(24)
-    periods = np.eye(2 * len(bands))[periods_of_week(bands)[hours.ravel()]]
-    return history.hours.rides.reshape(len(history.lost), -1) @ periods + 1e-6
-
-
-def _allowed(problem: Problem, prices: Matrix, rides: Matrix) -> Matrix:
-    """Return the nearest prices within the bounds, on the step or in cents, and in the tiers."""
-    low, high = problem.low, problem.high
-    by_period = np.clip(prices.T, low, high)
-    if problem.tiers is not None:
-        by_period = in_tiers(problem, by_period, rides.T, problem.tiers)
-    if problem.step is not None:
-        return np.clip(problem.to_grid(by_period), low, high).T
-    digits = max(2, 2 - int(np.floor(np.log10(abs(problem.network.limit_price) or 1))))
-    neat = by_period.round(digits)
-    # A price that cannot be rounded within its bounds stays, and so does its whole tier.
-    stays = np.isin(by_period, by_period[(neat < low) | (neat > high)])
-    return np.where(stays, by_period, neat).T
-
-
-def _as_tariff(history: History, task: Brief, prices: Matrix) -> Tariff:
-    return Tariff(prices.reshape(len(prices), 2, -1), task.bands, history.network.ids)

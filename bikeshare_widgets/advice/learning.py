@@ -1,99 +1,183 @@
 """Learning a tariff from tapes.
 
 A ride earns its fare t and has a side effect w: it takes a bike from where it was, to where it may
-be worth more or less. Demand falls in a straight line, so the best price is t = (t_l − w) / 2. But
-w depends on the prices. Each round plays a tape under the current ones, measures the mean w in each
-cell of the tariff, and moves its price part of the way. The last rounds are averaged.
+be worth more or less. Where nobody walks, the best price is t = (t_l − w) / 2. But w depends on the
+prices. Each round plays a tape under the current ones, takes revenue's slope in each cell of the
+tariff from `worth`, and moves its price part of Newton's step.
+
+The days are cut into a few runs, and each learner leaves one out, so that it can judge them.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Matrix, Vector
+from ..base.arrays import Matrix
 from ..base.progress import Monitor
-from ..core.tariff import periods_of_week
-from .market import Market
-from .playing import Racks, bike_worth, play
-from .tape import Tape
+from ..core.riders import Elasticity
+from ..core.tariff import periods_of_days
+from ..history.past import Past
+from .playing import Market, Racks, play
+from .scoring import tapes_for
+from .shaping import Shape
+from .tape import Room, Tape, record_tape, sensitivities
+from .uncertainty import Values
+from .worth import Outlook, Worth, worth_in
+
+FEWEST_DAYS = 14
+_FEWEST_WORKING_DAYS = 10
+_MOST_FOLDS = 4
+_CLOSE = 0.2
 
 
 @dataclass(frozen=True)
 class Method:
-    """The learner's constants.
+    """The learner's constants, from ``benchmarks.constants``.
 
     Attributes
     ----------
+    rounds, rounds_in_zones
+        For free prices, whose last half are averaged, and then with the zones fixed.
     pace
         How far a price moves towards its target in a round.
     trust
         What a measured side effect is multiplied by.
     prior_rides
-        A cell's side effect is pulled towards none, as if by so many more rides.
+        A cell's price is pulled towards the plain one, as if by so many rides without side effects.
     memory
         The hours over which later fares fade. On a tape, crews come only when they really did, but
         real ones would have undone a lasting change of stock.
+    relief
+        The side effects on the way to the best prices, as a multiple of those that are left there.
     """
 
-    rounds: int = 16
-    pace: float = 0.25
-    trust: float = 1.1
-    prior_rides: float = 60
-    memory: float = 14
+    rounds: int = 10
+    rounds_in_zones: int = 1
+    pace: float = 0.45
+    trust: float = 1.3
+    prior_rides: float = 120
+    memory: float = 10
+    relief: float = 1.4
+    held: float = 1.0
+    narrowing: float = 1.0
 
 
 @dataclass(frozen=True)
 class Brief:
-    """What is to be learned: ``today``'s price and the bounds at each station, and the bands."""
+    """What the learner is told. It works at one ``elasticity``, and ``today`` is (N, periods).
 
-    market: Market
+    ``plain`` is the price that would be best there if bikes never ran out, and ``margin`` how far
+    that lies below the limit.
+    """
+
     racks: Racks
+    belief: Elasticity
+    elasticity: float
+    values: Values
     bands: tuple[int, ...]
-    today: Vector
-    low: Vector
-    high: Vector
+    today: Matrix
+    plain: float
+    margin: float
     method: Method
 
-    @property
-    def extra(self) -> float:
-        """How many extra requests a tape needs for each other one."""
-        return max(float(self.market.shares(self.low, self.today).max()) - 1, 0)
 
-    def cells(self, tape: Tape) -> NDArray[np.int32]:
-        """Return each request's cell. A station has one for each period, and one for members."""
-        periods = 2 * len(self.bands)
-        period = np.where(tape.pays, periods_of_week(self.bands)[tape.hour_of_week], periods)
-        return (tape.origin.astype(np.int32) * (periods + 1) + period).astype(np.int32)
+class Reel(NamedTuple):
+    """A tape, with what stays the same from round to round."""
 
-    def terms(self, prices: Matrix) -> tuple[Vector, Vector]:
-        """Return the share of requests that remain in each cell, and what each ride is worth."""
-        today = self.today[:, None]
-        fares = np.hstack([prices, today])
-        pays = np.arange(fares.shape[1]) < prices.shape[1]
-        worth = self.market.income(fares, today, pays) + self.market.ride_value
-        return self.market.shares(fares, today, pays).ravel(), worth.ravel()
+    tape: Tape
+    periods: NDArray[np.int64]
+    charged: Matrix
+    sensitivity: NDArray[np.float32]
+
+    @classmethod
+    def of(cls, past: Past, brief: Brief, tape: Tape) -> "Reel":
+        periods = periods_of_days(brief.bands, past.calendar.midnight, past.calendar.days)
+        each = sensitivities(past, tape.models, tape.above_base, brief.belief, brief.elasticity)
+        return cls(tape, tape.of_its_hours(periods), tape.of_its_hours(past.charges.hourly), each)
+
+    def worth_under(self, hourly: Matrix, brief: Brief, seed: int) -> Worth:
+        changes, (member, ride), method = hourly - self.charged, brief.values, brief.method
+        market = Market(hourly, changes, self.sensitivity, np.zeros(1, np.float32), True, _CLOSE)
+        outlook = Outlook(member + ride, ride, method.trust, np.exp(-1 / method.memory))
+        played = play(self.tape, brief.racks, market, seed)
+        return worth_in(self.tape, brief.racks, market, played, outlook)
 
 
-def learn(task: Brief, draws: Sequence[Sequence[Tape]], seed: int, monitor: Monitor) -> Matrix:
-    """Return a price for each station and period. Each draw has a tape for each run of days."""
-    method, market = task.method, task.market
-    low, high = task.low[:, None], task.high[:, None]
-    # These prices would be the best if bikes never ran out.
-    plain = (market.limit - market.ride_value) / 2
-    prices = np.clip(np.full((len(low), 2 * len(task.bands)), plain), low, high)
-    cells = [[task.cells(tape) for tape in tapes] for tapes in draws]
-    course = []
+def runs_of(days: NDArray[np.int64]) -> list[range]:
+    """Cut the usable days into a few runs of about a week or more, or none if they are too few."""
+    if len(days) < _FEWEST_WORKING_DAYS:
+        return []
+    # Two weeks of weekdays span twelve days.
+    span = days[-1] - days[0] + 1
+    if span < FEWEST_DAYS - 2 or (span == len(days) and span < FEWEST_DAYS):
+        return []
+    parts = np.array_split(days, min(round(span / 7), _MOST_FOLDS))
+    return [range(*pair) for pair in pairwise([*(part[0] for part in parts), days[-1] + 1])]
+
+
+def learn_without(
+    past: Past,
+    brief: Brief,
+    shapes: Sequence[Shape],
+    runs: Sequence[range],
+    seed: int,
+    fold: range,
+    monitor: Monitor,
+) -> list[Matrix]:
+    """Return for each shape the best prices, cell by cell, on all runs of days but one.
+
+    Under a shape with zones, they are the best once all other prices keep to those zones.
+    """
+    random = np.random.default_rng([seed, fold.start, 1])
+    others = [run for number, run in enumerate(runs) if number not in fold]
+    low, high = shapes[0].low, shapes[0].high
+    cut = max(float((past.charges.hourly.max(axis=0) - low.min(axis=1)).max()), 0)
+    room, draws = Room(cut, brief.belief, brief.elasticity), []
+    for draw, part in monitor.part(0, 0.3).each(range(tapes_for(past))):
+        stock, reels = past.stock(fold.start + draw), []
+        for run, step in part.each(others):
+            reels.append(Reel.of(past, brief, record_tape(past, stock, run, room, random)))
+            step.tick(1)
+        draws.append(reels)
+        del stock
+    method, first = brief.method, int(random.integers(2**30))
+
+    def step(prices: Matrix, done: int) -> tuple[Matrix, Matrix]:
+        monitor.check()
+        return _slope_and_bend(brief, draws[done % len(draws)], prices, first + done)
+
+    free, course = np.full(low.shape, brief.plain), []
     for done in range(method.rounds):
-        monitor.tick(done / method.rounds)
-        shares, worth = task.terms(prices)
-        totals = np.zeros((2, len(shares)))
-        for tape, own in zip(draws[done % len(draws)], cells[done % len(draws)], strict=True):
-            [played] = play(tape, task.racks, own, shares, shares - 1, [seed + done])
-            totals += bike_worth(tape, played, own, worth, method.memory)[:2]
-        rides, effects = totals.reshape(2, len(prices), -1)[:, :, :-1]
-        effect = method.trust * effects / (rides + method.prior_rides) + market.ride_value
-        prices = prices + method.pace * (np.clip((market.limit - effect) / 2, low, high) - prices)
-        course.append(prices)
-    return np.mean(course[method.rounds // 2 :], axis=0)
+        monitor.tick(0.3 + 0.7 * done / method.rounds)
+        prices = np.clip(free, low, high)
+        free = free + method.pace * (prices + np.divide(*step(prices, done)) - free)
+        course.append(free)
+    free = np.mean(course[method.rounds // 2 :], axis=0)
+
+    def learned_in(shape: Shape) -> Matrix:
+        best, zones = free, shape.zones_for(free)
+        for done in range(method.rounds_in_zones * shape.pools):
+            slope, bend = (
+                shape.totals(part, zones) for part in step(shape.pooled(best, zones), done)
+            )
+            best = best + method.pace * slope / bend
+        return best
+
+    return [learned_in(shape) for shape in shapes]
+
+
+def _slope_and_bend(
+    brief: Brief, reels: Sequence[Reel], prices: Matrix, seed: int
+) -> tuple[Matrix, Matrix]:
+    """Return how revenue goes with each cell's price, with the pull towards the plain one."""
+    pull = np.full(prices.T.shape, 2 * brief.method.prior_rides / brief.margin)
+    slope, bend = pull * (brief.plain - prices.T), pull
+    for reel in reels:
+        worth = reel.worth_under(np.ascontiguousarray(prices.T)[reel.periods], brief, seed)
+        by_period = np.eye(len(pull))[:, reel.periods]
+        slope, bend = slope + by_period @ worth.slope, bend + by_period @ worth.bend
+    return slope.T, bend.T

@@ -1,195 +1,218 @@
-"""Play a tape forwards under some prices, and backwards for the worth of a bike.
+"""Play a tape under some prices.
 
-Forwards, a party comes if its mark is below its cell's share, and a rider who meets a full station
-goes on to the nearest with room. A crew's visit aims at the stock that it really left, as far as a
-truck's load allows. A smaller jump is repeated, and what did not fit is made up later.
-
-Backwards, ``more[i]`` is the later fares that one more bike at station i would earn, and
-``fewer[i]`` those that one fewer would lose:
-
-    a request that found no bike        more_i  = fare + more_j
-    a ride that took the last bike      fewer_i = fare + fewer_j, as of its arrival
-    an arrival that fills a station     more_j, and if it was full fewer_j, are the neighbour's
-    a visit that reaches its aim        more_i  = fewer_i = 0
+A request chooses as `core.riders` says, and a rider who meets a full station goes on to the nearest
+with room. A crew's visit aims at the stock that it really left, as far as a truck's load allows. A
+smaller jump is repeated, and what did not fit is made up later.
 """
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Matrix, Vector
+from ..base.arrays import Matrix
 from ..base.compiled import compiled
 from ..core.network import Network
+from ..core.riders import Paths
+from ..history.past import Past
 from ..simulation.docks import nearest_stations
-from .tape import ARRIVES, ASKS_IF_CHEAPER, VISITS, Tape
+from .requests import Floats
+from .tape import ARRIVES, ASKS, VISITS, Tape
 
-STAYED_AWAY, LOST, RODE, TOOK_THE_LAST = range(4)
-"""What became of a request."""
-
+FIGURES = FARES, RIDES, PAYING_RIDES, LOST = range(4)
 TRUCK_LOAD = 10
+
 _NEIGHBOURS = 40
-_NOTHING, _FILLED, _OVERFLOWED, _RESTORED = range(4)
+NOTHING, FILLED, OVERFLOWED, RESTORED = range(4)
+"""What is noted of an arrival or a visit, beside four times the nearest station with room."""
+
+NOWHERE = -1
+
+CHOICE = np.dtype(
+    [
+        ("station", np.int16),  # Where the request rode from, or NOWHERE.
+        ("fallback", np.int16),  # Where else it would have, or NOWHERE.
+        ("wanted", np.int16),  # A bit for its home and each path: empty stations that it preferred.
+        ("took_the_last", np.bool_),
+        ("was_close", np.bool_),  # The fallback was nearly as good.
+        ("share", np.float32),  # Of those with its home and cost, the share who would ride so.
+    ]
+)
 
 
 class Racks(NamedTuple):
-    """The docks at each station, and its nearest others."""
+    """Each station's docks, its nearest others for a bike to be left at, and its riders' paths."""
 
     docks: NDArray[np.int32]
     neighbours: NDArray[np.int16]
+    paths: Paths
 
     @classmethod
-    def of(cls, network: Network, docks: NDArray[np.int64]) -> "Racks":
-        return cls(
-            docks.astype(np.int32), nearest_stations(network)[:, :_NEIGHBOURS].astype(np.int16)
-        )
+    def of(cls, network: Network, past: Past) -> "Racks":
+        nearest = nearest_stations(network)[:, :_NEIGHBOURS].astype(np.int16)
+        return cls(past.docks.astype(np.int32), nearest, past.paths)
+
+
+class Market(NamedTuple):
+    """Some prices, as a tape's requests meet them.
+
+    Attributes
+    ----------
+    prices, changes
+        For each of the tape's hours and each station, and how far those lie above what was charged.
+    sensitivity, surcharge
+        For each request: the share that one more unit loses, and any change that goes by route.
+        The second may have just one entry, for all.
+    shops
+        Whether riders walk to a cheaper station when their own has a bike.
+    close
+        Choices whose surpluses lie nearer than this are noted as close.
+    """
+
+    prices: Matrix
+    changes: Matrix
+    sensitivity: Floats
+    surcharge: Floats
+    shops: bool = True
+    close: float = 0.0
 
 
 class Played(NamedTuple):
-    """The fate of each request, and for each event what the backward pass must know of it."""
+    """The `FIGURES` of each day and station, and what the backward pass must know."""
 
-    fates: NDArray[np.int8]
+    sums: NDArray[np.float64]
+    choices: NDArray[np.void]
     notes: NDArray[np.int16]
 
 
 def play(
-    tape: Tape,
-    racks: Racks,
-    cells: NDArray[np.int32],
-    keep: Vector,
-    add: Vector,
-    seeds: Iterable[int],
-) -> Iterator[Played]:
-    """Play a tape for each seed. Each cell keeps a share of its requests, and adds a share."""
-    shares = np.empty((len(keep), 2), np.float32)
-    shares[:, 0], shares[:, 1] = keep, add / (tape.extra or 1)
-    for seed in seeds:
-        played = Played(np.zeros(len(cells), np.int8), np.zeros(len(tape.events), np.int16))
-        _forwards(tape.events, tape.stock.copy(), *racks, cells, shares, np.uint64(seed), *played)
-        yield played
+    tape: Tape, racks: Racks, market: Market, seed: int, turn: float = 0.0, placebo: bool = False
+) -> Played:
+    """Play a tape once. The ``seed`` draws the marks, and a ``turn`` moves them all round.
 
-
-def bike_worth(
-    tape: Tape, played: Played, cells: NDArray[np.int32], fares: Vector, memory: float
-) -> tuple[Vector, Vector, Matrix]:
-    """Return each cell's rides and their total side effect, and ``more`` at each hour's start.
-
-    A ride's side effect is the worth of a bike at its destination, less that at its origin. What
-    happens ``memory`` hours later counts for 1/e.
+    A ``placebo`` has the prices charged, but drops |s − 1| / 2 of the requests and adds as many.
     """
-    totals, hourly = np.zeros((len(fares), 2)), np.zeros((len(tape.hours), len(tape.stock)))
-    _backwards(
-        tape.events,
-        tape.hours,
-        tape.destination,
-        *played,
-        cells,
-        fares,
-        totals,
-        hourly,
-        np.exp(-1 / memory),
+    played = Played(
+        np.zeros((len(tape.days), len(tape.first_stock), len(FIGURES))),
+        np.empty(len(tape.requests), CHOICE),
+        np.zeros(len(tape.events), np.int16),
     )
-    return totals[:, 0], totals[:, 1], hourly
+    reel = tape.events, tape.hours, tape.requests, tape.first_stock.copy()
+    _forwards(*reel, racks, market, np.uint64(seed), turn, placebo, played)
+    return played
 
 
 @compiled
 def _forwards(
     events: NDArray[np.void],
+    hours: NDArray[np.int64],
+    requests: NDArray[np.void],
     stock: NDArray[np.int32],
-    docks: NDArray[np.int32],
-    neighbours: NDArray[np.int16],
-    cells: NDArray[np.int32],
-    shares: NDArray[np.float32],
+    racks: Racks,
+    market: Market,
     seed: np.uint64,
-    fates: NDArray[np.int8],
-    notes: NDArray[np.int16],
+    turn: float,
+    placebo: bool,
+    played: Played,
 ) -> None:
-    owed, truck = np.zeros(len(stock), np.int32), 0
-    for index in range(len(events)):
-        event = events[index]
-        kind, station, number = event["kind"], event["station"], event["number"]
-        if kind <= ASKS_IF_CHEAPER:
-            if _mark(event["detail"], seed) < shares[cells[number], kind]:
-                bikes = stock[station]
-                fates[number] = LOST if bikes == 0 else TOOK_THE_LAST if bikes == 1 else RODE
-                stock[station] = max(bikes - 1, 0)
-            continue
-        # Where the history had more bikes than docks, so may the replay.
-        room = max(docks[station], event["detail"]) - stock[station]
-        if kind == ARRIVES:
-            rode = fates[number] >= RODE
-            if rode and room <= 1:
-                nearest = station
-                for rank in range(neighbours.shape[1]):
-                    other = neighbours[station, rank]
-                    if other != station and stock[other] < docks[other]:
-                        nearest = other
+    (docks, neighbours, (ways, metres)), (sums, choices, notes) = racks, played
+    prices, changes, sensitivities, surcharges, shops, close = market
+    owed, truck, surplus = np.zeros(len(stock), np.int32), 0, np.zeros(1 + ways.shape[1])
+    for hour in range(len(hours) - 1):
+        day, cheapest = hour // 24, changes[hour].min()
+        for index in range(hours[hour], hours[hour + 1]):
+            event = events[index]
+            kind, station, number = event["kind"], event["station"], event["request"]
+            if kind == ASKS:
+                request, choice = requests[number], choices[number]
+                choice["station"], choice["wanted"] = NOWHERE, 0
+                sensitivity, surcharge = sensitivities[number], surcharges[number % len(surcharges)]
+                change, span = changes[hour, station], request["mark_span"]
+                first, second = _uniform(request["party"], seed, turn)
+                mark = request["lowest_mark"] + span * first
+                if placebo:
+                    swapped = abs(min(sensitivity * (change + surcharge), 1.0)) / 2
+                    if mark >= 1:
+                        mark = span * first / swapped if span * first < swapped else 1.0
+                    elif second < swapped:
+                        continue
+                    sensitivity, surcharge = 0.0, 0.0
+                here = 1 - mark - sensitivity * (change + surcharge)
+                looks = shops or stock[station] == 0
+                saving = sensitivity * (change - cheapest) if looks else 0.0
+                if here + saving <= 0:
+                    continue
+
+                # The surplus at home and on each path, as far as any could be above 0 or matter.
+                best, rival = 0 if stock[station] and here > 0 else NOWHERE, NOWHERE
+                surplus[0], tried = here, 1
+                enough = max(here - close, 0.0) if stock[station] > 1 else 0.0
+                while tried < len(surplus):
+                    walk = request["cost"] * metres[station, tried - 1]
+                    if not here + saving - walk > enough:
                         break
-                notes[index] = 4 * nearest + (_FILLED if room == 1 else _OVERFLOWED)
-                stock[station if room == 1 else nearest] += 1
+                    other = ways[station, tried - 1]
+                    gap = sensitivity * (change - changes[hour, other])
+                    surplus[tried] = here - walk + (gap if looks else min(gap, 0.0))
+                    if stock[other] and surplus[tried] > 0:
+                        if best == NOWHERE or surplus[tried] > surplus[best]:
+                            best, rival = tried, best
+                        elif rival == NOWHERE or surplus[tried] > surplus[rival]:
+                            rival = tried
+                    tried += 1
+                for rank in range(tried):
+                    if surplus[rank] > (0.0 if best == NOWHERE else surplus[best]):
+                        choice["wanted"] |= 1 << rank
+                if best == NOWHERE:
+                    sums[day, station, LOST] += here > 0
+                    continue
+                origin = ways[station, best - 1] if best else station
+                instead = (
+                    ways[station, rival - 1] if rival > 0 else station if rival == 0 else rival
+                )
+                stock[origin] -= 1
+                choice["station"], choice["fallback"] = origin, instead
+                choice["took_the_last"], choice["share"] = stock[origin] == 0, surplus[best] + mark
+                choice["was_close"] = rival >= 0 and surplus[best] - surplus[rival] < close
+                price = prices[hour, origin] - placebo * changes[hour, origin] + surcharge
+                sums[day, origin, FARES] += request["rest_of_fare"] + request["pays"] * price
+                sums[day, origin, RIDES] += 1
+                sums[day, origin, PAYING_RIDES] += request["pays"]
+                continue
+
+            # Where the history had more bikes than docks, so may the replay.
+            room, bikes = max(docks[station], event["stock_after"]) - stock[station], event["bikes"]
+            if kind == ARRIVES:
+                rode = choices[number]["station"] != NOWHERE
+                if room < 1 + rode and (rode or choices[number]["wanted"]):
+                    nearest = station
+                    for other in neighbours[station]:
+                        if other != station and stock[other] < docks[other]:
+                            nearest = other
+                            break
+                    notes[index] = 4 * nearest + (FILLED if room == 1 else OVERFLOWED)
+                    stock[station if room == 1 else nearest] += rode
+                else:
+                    stock[station] += rode
+            elif kind == VISITS:
+                wanted = event["stock_after"] - stock[station]
+                size = min(max(wanted, bikes + truck - TRUCK_LOAD), bikes + truck + TRUCK_LOAD)
+                size = max(min(size, max(room, 0)), -stock[station])
+                stock[station] += size
+                truck += bikes - size + owed[station]
+                owed[station], notes[index] = 0, RESTORED if size == wanted else NOTHING
             else:
-                stock[station] += rode
-        elif kind == VISITS:
-            wanted = event["detail"] - stock[station]
-            size = min(max(wanted, number + truck - TRUCK_LOAD), number + truck + TRUCK_LOAD)
-            size = max(min(size, max(room, 0)), -stock[station])
-            stock[station] += size
-            truck += number - size + owed[station]
-            owed[station], notes[index] = 0, _RESTORED if size == wanted else _NOTHING
-        else:
-            size = max(min(number + owed[station], max(room, 0)), -stock[station])
-            stock[station] += size
-            owed[station] += number - size
+                size = max(min(bikes + owed[station], max(room, 0)), -stock[station])
+                stock[station] += size
+                owed[station] += bikes - size
 
 
 @compiled
-def _mark(party: int, seed: np.uint64) -> float:
-    """Return a uniform number that is the same for a party under all prices, by SplitMix64."""
+def _uniform(party: int, seed: np.uint64, turn: float) -> tuple[float, float]:
+    """Return two uniform numbers that are the same for a party under all prices, by SplitMix64."""
     bits = (np.uint64(party) + (seed << np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(40)) / 2**24
-
-
-@compiled
-def _backwards(
-    events: NDArray[np.void],
-    hours: NDArray[np.int64],
-    destinations: NDArray[np.int16],
-    fates: NDArray[np.int8],
-    notes: NDArray[np.int16],
-    cells: NDArray[np.int32],
-    fares: Vector,
-    totals: Matrix,
-    hourly: Matrix,
-    fading: float,
-) -> None:
-    more, fewer = np.zeros(hourly.shape[1]), np.zeros(hourly.shape[1])
-    on_arrival = np.zeros((len(fates), 2), np.float32)
-    stop = len(events)
-    for hour in range(len(hours) - 1, -1, -1):
-        for index in range(stop - 1, hours[hour] - 1, -1):
-            event = events[index]
-            kind, station, number = event["kind"], event["station"], event["number"]
-            if kind <= ASKS_IF_CHEAPER:
-                fate, cell = fates[number], cells[number]
-                if fate == LOST:
-                    more[station] = fares[cell] + more[destinations[number]]
-                elif fate >= RODE:
-                    there = on_arrival[number, 0] + on_arrival[number, 1]
-                    totals[cell, 0] += 1
-                    totals[cell, 1] += (there - more[station] - fewer[station]) / 2
-                    if fate == TOOK_THE_LAST:
-                        fewer[station] = fares[cell] + on_arrival[number, 1]
-            elif kind == ARRIVES:
-                nearest, note = notes[index] >> 2, notes[index] & 3
-                docked = nearest if note == _OVERFLOWED else station
-                on_arrival[number, 0], on_arrival[number, 1] = more[docked], fewer[docked]
-                if note != _NOTHING:
-                    more[station], fewer[station] = more[nearest], fewer[docked]
-            elif notes[index] == _RESTORED:
-                more[station] = fewer[station] = 0.0
-        more *= fading
-        fewer *= fading
-        hourly[hour], stop = more, hours[hour]
+    shift, mask = np.int64(turn * 2**24), 2**24 - 1
+    first, second = np.int64(bits >> np.uint64(40)), np.int64(bits >> np.uint64(16))
+    return ((first + shift) & mask) / 2**24, ((second + shift) & mask) / 2**24

@@ -1,28 +1,27 @@
 """What other prices would have changed, on the days of a history."""
 
-from collections.abc import Sequence
 from concurrent.futures import Executor
-from functools import partial
+from dataclasses import replace
+from operator import methodcaller
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 import pandas
-from numpy.typing import NDArray
 
-from ..base import checks
 from ..base.errors import InputError
 from ..base.estimate import Estimate
-from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
-from ..base.report import Caution, Report, Reported, Table, counted, rounded
-from ..core.prices import Prices
-from ..core.tariff import Tariff
+from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
+from ..core.trial import Trial
+from ..history.calendar import DAY
+from ..history.doubts import mismatches
 from ..history.result import History
-from ..pricing.fares import checked_prices
-from .market import Market
-from .playing import Racks
-from .scoring import RIDES, Offer, Score, score_offers, tapes_for
-from .uncertainty import Changes, in_words, usable_days
+from ..pricing.carrying import AnyPrices, checked_prices
+from .basis import assumed, fare_in_words, measured, payers
+from .judging import Judgement, Setting, judge
+from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES
+from .uncertainty import Values, in_words
 
 SAME_DAYS = (
     "Prices that were chosen by looking at these same days will do worse on others. Replay them on "
@@ -32,159 +31,225 @@ _FEWEST_RIDES = 30
 _STATIONS_SHOWN = 3
 
 
+class ElasticityGain(NamedTuple):
+    elasticity: float
+    gain: Estimate
+
+
 class Replay(Reported):
-    """What some prices change, in all over the ``days`` replayed.
+    """What some prices change against those in force, in all over the ``days`` replayed.
 
     Attributes
     ----------
     gain : Estimate
-        The change in revenue, as a share of today's.
-    revenue, rides, lost : Estimate
-        The changes in money, in rides, and in requests that find no bike.
-    base_revenue, base_rides, base_lost : float
-        Those figures at today's price.
+        The change in fares, and in any value put on rides, as a share of today's.
+    revenue, rides, paying_rides, lost : Estimate
+        The changes in fares, in all rides and those of paying riders, and in lost rides.
+    base_revenue, base_rides, base_paying_rides, base_lost : float
+        Those figures at today's prices.
+    gain_by_elasticity : list
+        Cases of ``elasticity`` and ``gain``.
     days : int
     worst_hit : str
         The name of the station that loses the largest share of its rides.
     summary : str
+    warnings : tuple of str
     """
 
-    def __init__(self, history: History, score: Score, days: NDArray[np.int64]) -> None:
-        self.history, self.changes = history, Changes(score, days, history.source)
-        self.gain, self.revenue = self.changes.gain(), self.changes.revenue()
-        self.rides, self.lost, self.days = self.changes.rides(), self.changes.lost(), len(days)
-        self._today, self._change = self.changes.today.sum(axis=1), self.changes.change.sum(axis=1)
-        self.base_revenue, self.base_rides, self.base_lost = self._today.sum(axis=1).tolist()
-        self._ride_shares = self._change[RIDES] / np.maximum(self._today[RIDES], _FEWEST_RIDES)
-        self.worst_hit = history.network.names[int(self._ride_shares.argmin())]
+    def __init__(self, judgement: Judgement, doubts: tuple[str, ...] = ()) -> None:
+        self.judgement, self.setting = judgement, judgement.setting
+        self.history, self.days = self.setting.history, len(self.setting.days)
+        self.gain, changes = judgement.gain(), judgement.changes()
+        self.revenue, self.rides, self.paying_rides, self.lost = (
+            judgement.estimate(methodcaller("of", figure)) for figure in FIGURES
+        )
+        self.today, self.change = changes.today.sum(axis=0), changes.change.sum(axis=0)
+        totals = self.today.sum(axis=0).tolist()
+        self.base_revenue, self.base_rides, self.base_paying_rides, self.base_lost = totals
+        cases = judgement.by_elasticity | {self.setting.belief.mean: judgement.likeliest}
+        self.gain_by_elasticity = [
+            ElasticityGain(value, judgement.gain_of(cases[value])) for value in sorted(cases)
+        ] * (len(cases) > 1)
+        self._ride_shares = self.change[:, RIDES] / np.maximum(self.today[:, RIDES], _FEWEST_RIDES)
+        self.worst_hit = self.history.network.names[int(self._ride_shares.argmin())]
+        self.doubts = (*doubts, *self.setting.remarks)
+        self.warnings = tuple(dict.fromkeys((*self.doubts, *self.history.warnings)))
         self.summary = (
-            f"Replayed on {counted(self.days, 'day')}, these prices change revenue by "
+            f"Replayed on {counted(self.days, 'day')}, these prices change {self.measure()} by "
             f"{in_words(self.gain)}."
         )
 
     def to_frame(self) -> pandas.DataFrame:
-        """Return each station's figures at today's price and their changes, indexed by id."""
-        network, figures = self.history.network, ("revenue", "rides", "lost")
+        """Return each station's figures at today's prices and their changes, indexed by id."""
+        network, figures = self.history.network, {"revenue": FARES, "rides": RIDES, "lost": LOST}
         columns = {"name": network.names}
-        columns |= {f"base_{name}": row for name, row in zip(figures, self._today, strict=True)}
-        columns |= dict(zip(figures, self._change, strict=True))
+        columns |= {f"base_{name}": self.today[:, figure] for name, figure in figures.items()}
+        columns |= {name: self.change[:, figure] for name, figure in figures.items()}
         return pandas.DataFrame(columns, index=pandas.Index(network.ids, name="id"))
 
     def report(self) -> Report:
-        order = np.argsort(self._change[0], kind="stable")
+        history, order = self.history, np.argsort(self.change[:, FARES], kind="stable")
         shown = dict.fromkeys([*order[::-1][:_STATIONS_SHOWN], *order[:_STATIONS_SHOWN][::-1]])
         rows = [
             [
-                self.history.network.names[station],
-                *(f"{c:+z,.0f}" for c in self._change[:, station]),
+                history.network.names[s],
+                *(f"{c:+z,.0f}" for c in self.change[s, [FARES, RIDES, LOST]]),
             ]
-            for station in shown
+            for s in shown
         ]
+        basis = assumed(self.setting, spanning=self.judgement.spanning)
         return Report(
             self.summary,
             [
-                *self.history.notes(),
-                self.totals(),
-                self.effect_on_rides(),
-                Table(["Most gained and lost at", "Revenue", "Rides", "Lost rides"], rows),
+                *map(Caution, self.doubts),
+                *history.notes(),
+                f"{self.in_money()} {self.effect_on_rides()}",
+                *self.totals(),
+                Table(["Most gained and lost at", "Fares", "Rides", "Lost rides"], rows),
+                *history.ranking_caveat(),
+                *self.other_riders("These prices"),
                 SAME_DAYS,
-                self.history.evidence,
-                *map(Caution, self.history.warnings),
+                " ".join(measured(self.setting)),
+                " ".join([fare_in_words(history), *basis]),
+                *(Caution(warning) for warning in self.warnings if warning not in self.doubts),
             ],
         )
 
-    def totals(self) -> Table:
-        """Return today's figures, and their changes."""
+    def measure(self) -> str:
+        """Return what the gain is a share of."""
+        if any(self.setting.values):
+            return "fares and the value put on rides together"
+        bills = self.history.past.bills
+        only = self.history.paying and not bills.pays.all() and not bills.rest[~bills.pays].any()
+        return f"the revenue from {payers(self.history)}" if only else "revenue"
+
+    def in_money(self) -> str:
+        """Say how the fares change, and apart from them any value put on rides."""
+        currency, days = self.history.currency, counted(self.days, "day")
+        fares, today = self.revenue.mean, money(f"{self.base_revenue:z,.0f}", currency)
+        sentence = f"Fares {_moved(fares, currency)} in {days}, from {today}"
+        if not any(self.setting.values):
+            return f"{sentence}."
+        value = self.judgement.changes().total(self.setting.values).mean - fares
+        share = percent(fares / (abs(self.base_revenue) or np.inf))
+        return f"{sentence} ({share}). The value put on rides would {_moved(value, currency)}."
+
+    def effect_on_rides(self) -> str:
+        """Say what happens to rides: the paying ones, all others, and at the worst-hit station."""
+        paying = percent(self.paying_rides.mean / max(self.base_paying_rides, 1))
+        sentence = f"Rides change by {paying}"
+        if (others := self.base_rides - self.base_paying_rides) >= 1:
+            change = percent((self.rides.mean - self.paying_rides.mean) / others)
+            sentence = f"Paying rides change by {paying}, and the others' by {change}"
+        if (worst := self._ride_shares.min()) > -0.005:
+            return f"{sentence}. No station loses any to speak of."
+        fewer = rounded(-self.change[self._ride_shares.argmin(), RIDES])
+        return (
+            f'{sentence}. The worst-hit station is "{self.worst_hit}", with {fewer} fewer '
+            f"({worst:.0%})."
+        )
+
+    def totals(self) -> list[Table | str]:
+        """Return today's figures and their changes, and how rides and lost rides go together."""
+        currency, values = self.history.currency, self.setting.values
         figures: dict[str, tuple[float, Estimate]] = {
-            "Revenue": (self.base_revenue, self.revenue),
-            "Rides": (self.base_rides, self.rides),
-            "Lost rides": (self.base_lost, self.lost),
+            f"Fares, {currency}" if currency else "Fares": (self.base_revenue, self.revenue)
         }
+        if any(values):
+            weights = values.weights - Values().weights
+            change = self.judgement.estimate(lambda changes: changes.estimate(weights))
+            figures["Value put on rides"] = self.today.sum(axis=0) @ weights, change
+        figures["Rides"] = self.base_rides, self.rides
+        if self.base_paying_rides < self.base_rides:
+            figures["Of those, paying rides"] = self.today[:, PAYING_RIDES].sum(), self.paying_rides
+        figures["Lost at empty stations"] = self.base_lost, self.lost
         rows = [
             [
                 label,
-                f"{today:,.0f}",
+                rounded(today) if change is self.lost else f"{today:z,.0f}",
                 f"{change.mean:+z,.0f}",
                 f"{change.low:+z,.0f} to {change.high:+z,.0f}",
             ]
             for label, (today, change) in figures.items()
         ]
-        return Table([f"In {counted(self.days, 'day')}", "Today", "Change", "Interval"], rows)
-
-    def effect_on_rides(self) -> str:
-        """Say what happens to rides, in all and at the worst-hit station."""
-        overall = f"Rides change by {self.rides.mean / max(self.base_rides, 1):+z.1%}"
-        if (worst := self._ride_shares.min()) > -0.005:
-            return f"{overall}, and no station loses any to speak of."
-        fewer = rounded(-self._change[RIDES, self._ride_shares.argmin()])
-        return (
-            f'{overall}. The worst-hit station is "{self.worst_hit}", with {fewer} fewer '
-            f"({worst:.0%})."
+        table = Table([f"In {counted(self.days, 'day')}", "Today", "Change", "Interval"], rows)
+        asked = round(self.rides.mean) + round(self.lost.mean)
+        why = (
+            f"The prices {'bring' if asked > 0 else 'put off'} {abs(asked):,} customers, which is "
+            "the change in rides and in lost rides together."
         )
+        return [table, why] if asked else [table]
+
+    def other_riders(self, whose: str) -> list[Table]:
+        """Return the gain at other elasticities, and among riders who walk otherwise."""
+        belief, judgement = self.setting.belief, self.judgement
+        marks = {"stated": " (as given)" * (not belief.is_range), "measured": " (measured)"}
+        cases = {
+            f"the elasticity is {value:.3g}"
+            + marks.get(belief.basis, "") * (value == belief.mean): gain
+            for value, gain in self.gain_by_elasticity
+        }
+        cases |= {words: judgement.gain_of(pair) for words, pair in judgement.rivals.items()}
+        rows = [[words, in_words(gain)] for words, gain in cases.items()]
+        return [Table(["If", f"{whose} gain"], rows)] if any(g.mean for g in cases.values()) else []
 
     def __repr__(self) -> str:
         return f"<Replay: revenue {in_words(self.gain)}>"
 
 
+def _moved(change: float, currency: str) -> str:
+    if round(change) == 0:
+        return "stay the same"
+    return f"{'rise' if change > 0 else 'fall'} by about {money(rounded(abs(change)), currency)}"
+
+
 def replay(
     history: History,
-    prices: Prices | Tariff | float | None = None,
+    prices: AnyPrices | float | None = None,
     *,
+    elasticity: float | tuple[float, float] | None = None,
     member_value: float | None = None,
     seed: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Replay:
-    """Play a history again under other prices, with its docks, and with staff who react.
+    """Play a history again under other prices, with its docks, walkers and staff who react.
 
     Parameters
     ----------
     history : History
         What `reconstruct` returned.
-    prices : Prices, Tariff or number
-        At today's price, which is the default, the replay is the history, ride for ride.
+    prices : Prices, Tariff, trial or number
+        By default those in force. Under the prices charged, it is the history, ride for ride.
+    elasticity : number or (low, high)
+        By default the history's. If that is not known, the replay takes 1, and shows others.
     member_value : number
-        What a ride counts for if its rider does not pay for it. By default today's price.
+        A value to put on each ride whose rider does not pay for it. The gain then counts it.
     seed, executor, progress, cancel
         As in `simulate`.
     """
-    check_history(history)
-    network, past = history.network, history.past
-    throughout = [(range(past.calendar.days), checked_prices(network, prices))]
-    offer = Offer(Market.of(network, member_value), throughout)
-    racks, monitor = Racks.of(network, past.docks), Monitor(progress, cancel)
-    [score] = scores_of(history, racks, [offer], seed, executor, monitor)
-    days = usable_days(history)
-    return Replay(
-        history, score, days if len(days) else np.flatnonzero(score.today[RIDES].any(axis=1))
-    )
+    setting = Setting.of(history, elasticity, member_value, 0, seed)
+    return replay_in(setting, prices, executor, Monitor(progress, cancel))
 
 
-def scores_of(
-    history: History,
-    racks: Racks,
-    offers: Sequence[Offer],
-    seed: int,
-    executor: Executor | None,
-    monitor: Monitor,
-) -> list[Score]:
-    """Score some offers on a few tapes, side by side."""
-    check_executor(executor)
-    work = partial(
-        score_offers, history.past, racks, offers, checks.whole_number(seed, "The seed", 0)
-    )
-    draws = [range(draw, draw + 1) for draw in range(max(tapes_for(history.past), 2))]
-    return [
-        Score.mean_of(scores)
-        for scores in zip(*run_batches(work, draws, executor, monitor), strict=True)
-    ]
-
-
-def check_history(history: object) -> None:
-    """Refuse anything else where a history is wanted."""
-    if not isinstance(history, History):
+def replay_in(
+    setting: Setting, prices: AnyPrices | float | None, executor: Executor | None, monitor: Monitor
+) -> Replay:
+    history = setting.history
+    past, first = history.past, history.past.charges.first_day
+    if not len(setting.days):
+        days = np.unique(past.rides.start[: past.rides.trips] // DAY).astype(np.int64)
+        setting = replace(setting, days=days)
+    if prices is None:
+        return Replay(judge(setting, (), (), executor, monitor, spanning=False))
+    charged = checked_prices(history.network_at(setting.belief), prices)
+    if isinstance(charged, Trial) and not charged.by_day(first, past.calendar.days).any():
         raise InputError(
-            f"A History is needed, not a {type(history).__name__}. Get one from "
-            "reconstruct(calibrate(...))."
+            f"The trial runs {charged.span()}, and none of these trips was made then. To see what "
+            "it would cost, read its summary."
         )
+    schedule, spanning = [(range(past.calendar.days), charged)], setting.belief.basis != "unknown"
+    judgement = judge(setting, schedule, (), executor, monitor, spanning=spanning)
+    is_a_number = np.isscalar(prices)
+    return Replay(judgement, () if is_a_number else tuple(mismatches(history, charged)))

@@ -1,109 +1,144 @@
 """Everyone who might ask for a bike: recorded riders, hidden ones, and extra ones.
 
-Hidden requests are drawn over the empty spells, so at today's price they all fail. Extra ones are
-copies, within half an hour, and only a lower price brings them.
+Each gets a home, a cost of walking and a range of marks under which, at the prices charged, it does
+just what it did. Hidden requests met an empty station and would not walk. Extra ones are copies,
+within half an hour, and only a lower price brings them.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Vector
-from ..history.calendar import DAY, QUARTER
-from ..history.parties import LARGEST
+from ..history.calendar import DAY
+from ..history.detours import Detours
+from ..history.parties import LARGEST, left_behind
 from ..history.past import Past
-from ..history.stock import Stock
 
-NOT_RECORDED = -1
+Floats: TypeAlias = NDArray[np.float32]
+
 _EXTRA_WITHIN = 1800
 _LIKE_RIDES = 20
+_CLEAR = 1e-4
+"""Marks keep so far from a tie that rounding cannot change a choice."""
 
 
 class Requests(NamedTuple):
-    """Each request has the route, length and rider of the trip that is its ``model``.
+    """Each request has the destination, length and fare of the trip that is its ``model``.
 
-    A ``party`` decides together whether to come. ``trip`` is the model, if that is the request
-    itself.
+    A ``party`` decides together. Its mark lies from ``lowest`` to ``span`` above that, and
+    ``recorded`` says whether the request is its model itself.
     """
 
     start: Vector
+    home: NDArray[np.int16]
     model: NDArray[np.int32]
-    trip: NDArray[np.int32]
     party: NDArray[np.int32]
-    extra: NDArray[np.bool_]
+    cost: Floats
+    lowest: Floats
+    span: Floats
+    recorded: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, *columns: NDArray | float) -> "Requests":
+        kinds = float, np.int16, np.int32, np.int32, np.float32, np.float32, np.float32, bool
+        full = np.broadcast_arrays(*columns)
+        return cls._make(c.astype(kind, copy=False) for c, kind in zip(full, kinds, strict=True))
+
+    @classmethod
+    def joined(cls, *parts: "Requests") -> "Requests":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def draw_requests(
-    past: Past, stock: Stock, days: range, extra: float, random: np.random.Generator
-) -> Requests:
-    """Return the requests of some days in order of time, with ``extra`` times as many on top."""
-    rides, begin, end = past.rides, DAY * days.start, DAY * days.stop
-    starts = rides.start[: rides.trips]
-    trips = np.flatnonzero((starts >= begin) & (starts < end))
-    zero = np.flatnonzero(stock.level == 0)
-    since, until = (
-        np.maximum(stock.time[zero], begin),
-        np.minimum(stock.ends(past.calendar.end)[zero], end),
-    )
-    spells = since < until
-    zero, since, until = zero[spells], since[spells], until[spells]
-    station = stock.firsts.searchsorted(zero, "right") - 1
-
-    # Whole parties that found the station empty.
-    time, where = _hidden_parties(past, station, since, until, random)
-    model = _like(past, trips, where, time, random)
-    time, model = time[model >= 0], model[model >= 0]
-    sizes = 1 + _more_riders(past, np.zeros(len(time), int), random)
-    hidden = time, model, rides.trips + np.arange(len(time))
-    # The rest of a party that took the last bike.
-    last = stock.ride[zero]
-    cut = (last >= 0) & (last < rides.trips) & (stock.time[zero] >= begin)
-    cut[cut] = past.parties.last[last[cut]]
-    rest = _more_riders(past, past.parties.rank[last[cut]], random)
-    behind = (
-        np.minimum(since + 1, (since + until) / 2)[cut],
-        last[cut],
-        past.parties.leader[last[cut]],
-    )
-
-    recorded = starts[trips], trips, past.parties.leader[trips]
-    start, model, party = (
-        np.concatenate([seen, lost.repeat(sizes), left.repeat(rest)])
-        for seen, lost, left in zip(recorded, hidden, behind, strict=True)
-    )
-    parties, columns = rides.trips + len(time), [(start, model, party)]
-    for layer in range(int(np.ceil(extra))):
-        copied = np.flatnonzero((random.random(parties) < extra - layer)[party])
-        shift = random.uniform(-_EXTRA_WITHIN, _EXTRA_WITHIN, parties)[party[copied]]
-        moved = begin + (start[copied] + shift - begin) % (end - begin)
-        columns.append((moved, model[copied], party[copied] + (layer + 1) * parties))
-    known = len(start)
-    start, model, party = map(np.concatenate, zip(*columns, strict=True))
-    order = np.argsort(start)
-    models = model[order].astype(np.int32)
-    trip = np.where(order < len(trips), models, np.int32(NOT_RECORDED))
-    return Requests(start[order], models, trip, party[order].astype(np.int32), order >= known)
-
-
-def _hidden_parties(
     past: Past,
-    station: NDArray[np.int64],
-    since: Vector,
-    until: Vector,
+    detours: Detours,
+    days: range,
+    copies_of: Callable[[Requests], Floats],
     random: np.random.Generator,
-) -> tuple[Vector, NDArray[np.int64]]:
-    """Draw when and where parties came within some empty spells, a quarter of an hour at a time."""
-    first = (since // QUARTER).astype(int)
-    pieces = np.ceil(until / QUARTER).astype(int) - first
-    spell = np.arange(len(first)).repeat(pieces)
-    quarter = first[spell] + np.arange(len(spell)) - (pieces.cumsum() - pieces)[spell]
-    begins = np.maximum(since[spell], quarter * QUARTER)
-    lengths = np.minimum(until[spell], (quarter + 1) * QUARTER) - begins
-    rates = past.rates.reshape(len(past.rates), -1)[station[spell], quarter]
-    piece = np.arange(len(spell)).repeat(random.poisson(rates * lengths / QUARTER))
-    time = begins[piece] + lengths[piece] * random.uniform(0.001, 0.999, len(piece))
-    return time, station[spell[piece]]
+) -> Requests:
+    """Return the requests of some days in order of time, each with about so many extra copies."""
+    begin, end = DAY * days.start, DAY * days.stop
+    starts = past.rides.start[: past.rides.trips]
+    trips = np.flatnonzero((starts >= begin) & (starts < end))
+    detours = detours.only((detours.since >= begin) & (detours.since < end))
+    known = Requests.joined(
+        _recorded(past, trips, detours, random), _hidden(past, trips, detours, random)
+    )
+    parts, copies, parties = [known], copies_of(known), known.party.max(initial=0) + 1
+    for layer in range(int(np.ceil(copies.max(initial=0)))):
+        copied = np.flatnonzero(random.random(parties, np.float32)[known.party] < copies - layer)
+        party = known.party[copied]
+        shift = random.uniform(-_EXTRA_WITHIN, _EXTRA_WITHIN, parties)[party]
+        moved = begin + (known.start[copied] + shift - begin) % (end - begin)
+        same = known.home[copied], known.model[copied], party + (layer + 1) * parties
+        cost = past.walking.costs(parties, random)[party]
+        parts.append(Requests.of(moved, *same, cost, 1.0, copies[copied], False))
+    columns = list(zip(*parts, strict=True))
+    del parts, known
+    order = np.argsort(np.concatenate(columns[0]))
+    return Requests._make(np.concatenate(columns.pop(0))[order] for _ in Requests._fields)
+
+
+def _recorded(
+    past: Past, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
+) -> Requests:
+    """Return the trips, of which some began with a walk from an empty station."""
+    rides, leader = past.rides, past.parties.leader
+    home, metres = rides.origin[: rides.trips].copy(), np.zeros(rides.trips, np.float32)
+    pairs = detours.only((detours.taken >= 0) & (past.walking.willing > 0))
+    rates, quarters = past.rates.ravel(), past.calendar.covered.size
+    # Each possible home of a trip runs a race, at a speed that is the rate of its riders.
+    there = pairs.cell + (pairs.target.astype(np.int64) - pairs.home) * quarters
+    with np.errstate(divide="ignore"):
+        own = random.exponential(size=rides.trips)[pairs.taken] / rates[there]
+        times = random.exponential(size=len(own)) / (
+            rates[pairs.cell] * pairs.walkers(past.walking)
+        )
+    times[left_behind(rides, pairs.taken, pairs.emptier)] = 0
+    first = past.parties.rank[pairs.taken] == 0
+    order = np.argsort(-times)
+    won = order[(first & (times < own))[order]]
+    home[pairs.taken[won]], metres[pairs.taken[won]] = pairs.home[won], pairs.metres[won]
+    with_them = np.flatnonzero(~first & (home[leader[pairs.taken]] == pairs.home))
+    home[pairs.taken[with_them]] = pairs.home[with_them]
+    metres[pairs.taken[with_them]] = pairs.metres[with_them]
+
+    metres, cost = metres[trips], past.walking.costs(rides.trips, random)[leader[trips]]
+    walked, span = np.flatnonzero(metres), np.full(len(trips), 1 - _CLEAR)
+    cost[walked] = past.walking.costs_of_walkers(metres[walked], random)
+    span[walked] -= cost[walked] * metres[walked]
+    return Requests.of(rides.start[trips], home[trips], trips, leader[trips], cost, 0.0, span, True)
+
+
+def _hidden(
+    past: Past, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
+) -> Requests:
+    """Draw those who met an empty station, and return the ones who would not walk.
+
+    They are whole parties, and the rest of those that took the last bike.
+    """
+    expected = past.rates.ravel()[detours.cell] * detours.quarters()
+    whole, cut = np.arange(len(expected)).repeat(random.poisson(expected)), past.cut_short(detours)
+    piece, last = np.append(whole, cut), detours.emptier[cut]
+    since, length = detours.since[piece], (detours.until - detours.since)[piece]
+    time = since + length * random.uniform(0.001, 0.999, len(piece))
+    time[len(whole) :] = np.minimum(time, since + 1)[len(whole) :]
+    model = np.append(_like(past, trips, detours.home[whole], time[: len(whole)], random), last)
+    party = np.append(past.rides.trips + np.arange(len(whole)), past.parties.leader[last])
+    sizes = _more_riders(
+        past, np.append(np.zeros(len(whole), int), past.parties.rank[last]), random
+    )
+    sizes[: len(whole)] += 1
+
+    cost = past.walking.costs(len(piece), random)
+    lowest = np.clip(1 + _CLEAR - cost * detours.metres[piece], 0, 1 - 2 * _CLEAR)
+    lost = (model >= 0) & (random.random(len(piece)) > lowest + _CLEAR)
+    lost &= cost * detours.metres[piece] > 3 * _CLEAR
+    columns = time, detours.home[piece], model, party, cost, lowest, 1 - _CLEAR - lowest
+    return Requests.of(*(column.repeat(sizes * lost) for column in columns), False)
 
 
 def _more_riders(past: Past, ranks: NDArray, random: np.random.Generator) -> NDArray[np.int64]:

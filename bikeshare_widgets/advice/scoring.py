@@ -1,75 +1,66 @@
 """What prices change, against a placebo.
 
 The staff's jumps fit the recorded rides exactly, so any other set of riders does worse, whatever
-the price. The placebo keeps today's price, but drops a share |s − 1| / 2 of the requests and adds
-as many: the same disturbance, with a true gain of 0. A change is the prices' figure less the
-placebo's.
+the price. The placebo keeps the prices charged, but drops a share |s − 1| / 2 of the requests and
+adds as many: the same disturbance, with a true gain of 0. Each figure under the prices is scaled by
+what the placebo did to it.
 """
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Vector
+from ..base import checks
+from ..base.arrays import Matrix
 from ..base.compiled import compiled
 from ..base.errors import InputError
+from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor
-from ..core.prices import Prices
-from ..core.tariff import Tariff
+from ..core.riders import Elasticity, Walking
 from ..history.past import Past
-from ..pricing.fares import fares_of
-from .market import Market
-from .playing import LOST, RODE, Racks, play
-from .tape import Tape, record_tape
+from ..pricing.carrying import AnyPrices, timetable_of
+from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES, Market, Played, Racks, play
+from .tape import ASKS, MOST_DEMAND, Room, Tape, by_route, record_tape, sensitivities
 
-REVENUE, RIDES, LOST_RIDES = range(3)
-MOST_DEMAND = 6
+Figures: TypeAlias = NDArray[np.float64]
+"""The `FIGURES` for each day and station: (days, N, 4)."""
+
+Schedule: TypeAlias = Sequence[tuple[range, AnyPrices]]
+"""The prices on each of some runs of days. On all others, those in force hold."""
 
 _EVENTS = 1e7
-_FEWEST_PLAYS, _MOST_PLAYS = 2, 12
+_MOST_PLAYS = 12
 _TRIPS_ON_TAPES = 600_000
+_CUTS_IN_A_FARE = 8
+"""Tapes have room for a cut in such steps, so that like prices meet the very same requests."""
 
 
 class Offer(NamedTuple):
-    """A market, and the prices that hold on each of some runs of days."""
+    """Some prices, and the riders who meet them. Without ``walking`` those are the history's."""
 
-    market: Market
-    prices: Sequence[tuple[range, Prices | Tariff]]
-
-    def extra(self, stations: int) -> float:
-        """Return how many extra requests the prices and their placebo need for each other one."""
-        today, most = self.market.base.matrix(stations), 0.0
-        for _, prices in self.prices:
-            if isinstance(prices, Tariff):
-                ends = [pick(prices.by_period, axis=1)[:, None] for pick in (np.min, np.max)]
-            else:
-                ends = [prices.matrix(stations)] * 2
-            cheapest, dearest = (self.market.shares(fares, today) for fares in ends)
-            most = max(most, cheapest.max() - 1, (1 - dearest.min()) / 2)
-        if most > MOST_DEMAND - 1:
-            raise InputError(
-                f"The lowest price would bring {most + 1:.3g} times today's demand, and a replay "
-                f"takes up to {MOST_DEMAND} times. Raise it, or lower the elasticity."
-            )
-        return float(most)
+    schedule: Schedule
+    elasticity: float
+    shops: bool = True
+    walking: Walking | None = None
 
 
 @dataclass(frozen=True)
 class Score:
-    """Revenue, rides and lost rides for each day and station: (3, days, N).
+    """The figures under some prices: as ``played``, and ``direct``, if no station's stock changed.
 
-    ``today`` is the history, and ``change`` what the prices add to it. ``direct`` is what they
-    would add if no station's stock changed. ``shaken`` has the same for a demand that rises by |s −
-    1|.
+    ``history`` is the tape's own at the prices charged, and ``moved`` the paying rides that the
+    prices would take or bring, against those in force.
     """
 
-    today: NDArray[np.float64]
-    change: NDArray[np.float64]
-    direct: NDArray[np.float64]
-    shaken: NDArray[np.float64]
+    history: Figures
+    played: Figures
+    direct: Figures
+    moved: Matrix
 
     @classmethod
     def mean_of(cls, scores: Sequence["Score"]) -> "Score":
@@ -82,82 +73,152 @@ def tapes_for(past: Past) -> int:
     return int(np.clip(_TRIPS_ON_TAPES // past.rides.trips, 1, 4))
 
 
-def score_offers(
-    past: Past, racks: Racks, offers: Sequence[Offer], seed: int, draws: range, monitor: Monitor
-) -> list[Score]:
-    """Score each offer on the whole history. The first two are played most often."""
-    stations, days = len(past.docks), range(past.calendar.days)
-    random = np.random.default_rng([seed, draws.start])
-    extra = max(offer.extra(stations) for offer in offers)
-    tape = record_tape(past, past.stock(draws.start), days, extra, random)
-    plays = int(np.clip(_EVENTS / len(tape.events), _FEWEST_PLAYS, _MOST_PLAYS))
-    seeds = random.integers(2**31, size=plays).tolist()
-    [today] = play(tape, racks, np.zeros(len(tape.day), np.int32), np.ones(1), np.zeros(1), [0])
-    return [
-        _score(
-            tape,
-            today.fates,
-            racks,
-            offer,
-            len(days),
-            seeds if number < 2 else seeds[: plays // 2],
-            part,
+def timetable_for(past: Past, schedule: Schedule) -> tuple[Matrix, Matrix | None]:
+    """Return a schedule's prices by hour and by route. Only a single run can have the second."""
+    charges = past.charges
+    hourly, routes = charges.usual(), charges.routes
+    for run, prices in schedule:
+        first = charges.first_day + run.start
+        table, routes = timetable_of(prices, hourly.shape[1], first, len(run))
+        hourly[24 * run.start : 24 * run.stop] = table
+    return hourly, routes
+
+
+def deepest_cut(past: Past, belief: Elasticity, offer: Offer) -> float:
+    """Return the cut that a tape needs room for, to play an offer and its placebo."""
+    hourly, routes = timetable_for(past, offer.schedule)
+    changes = hourly - past.charges.hourly
+    ends = np.array([changes.min(axis=0), changes.max(axis=0)])[:, :, None]
+    ends = ends + sum(s * r for s, r in ((1, routes), (-1, past.charges.routes)) if r is not None)
+    above = past.price_in_force() - past.bills.base
+    margin = float(belief.margins(offer.elasticity, past.bills.felt_fare, above))
+    if (most := 1 - ends.min() / margin) > MOST_DEMAND:
+        raise InputError(
+            f"The lowest price would bring {most:.3g} times today's demand, and a replay takes up "
+            f"to {MOST_DEMAND} times. Raise it, or lower the elasticity."
         )
-        for number, (offer, part) in enumerate(monitor.each(offers))
+    return float(max(-ends.min(), ends.max() / 2, 0))
+
+
+def scores_of(
+    past: Past,
+    racks: Racks,
+    belief: Elasticity,
+    offers: Sequence[Offer],
+    seed: int,
+    executor: Executor | None,
+    monitor: Monitor,
+) -> list[Score]:
+    """Score some offers side by side, on a few tapes for each way of walking among them."""
+    check_executor(executor)
+    seed, step = checks.whole_number(seed, "The seed", 0), past.bills.felt_fare / _CUTS_IN_A_FARE
+    cut = step * np.ceil(max(deepest_cut(past, belief, offer) for offer in offers) / step - 1e-9)
+    tapes = tapes_for(past)
+    jobs = [(None, draw) for draw in range(max(tapes, 2))]
+    walkings = dict.fromkeys(offer.walking for offer in offers if offer.walking is not None)
+    work = partial(_score_offers, past, racks, belief, offers, cut, seed, [*jobs, *walkings])
+    batches = [range(job, job + 1) for job in range(len(jobs) + len(walkings))]
+    found = run_batches(work, batches, executor, monitor)
+    return [
+        Score.mean_of([score for scores in found for score in scores.get(number, ())])
+        for number in range(len(offers))
     ]
 
 
-def _score(
-    tape: Tape,
-    fates: NDArray[np.int8],
+def _score_offers(
+    past: Past,
     racks: Racks,
-    offer: Offer,
-    days: int,
-    seeds: Sequence[int],
+    belief: Elasticity,
+    offers: Sequence[Offer],
+    cut: float,
+    seed: int,
+    jobs: Sequence[tuple[None, int] | Walking],
+    batch: range,
     monitor: Monitor,
-) -> Score:
-    market, stations = offer.market, len(tape.stock)
-    ride = tape.origin, tape.destination, tape.hour_of_week
-    today = fares_of(market.base, stations, *ride)
-    fares = today.copy()
-    for run, prices in offer.prices:
-        held = slice(*tape.day.searchsorted([run.start, run.stop]))
-        fares[held] = fares_of(prices, stations, *(column[held] for column in ride))
-    shares = market.shares(fares, today, tape.pays)
-    earns, earned = (market.income(charged, today, tape.pays) for charged in (fares, today))
-    del fares, today
-    cells, swapped = np.arange(len(shares), dtype=np.int32), np.abs(shares - 1) / 2
+) -> dict[int, list[Score]]:
+    """Score the offers on one tape of the history's walking, or on all those of another."""
+    job = jobs[batch.start]
+    walking, draws = (job, range(tapes_for(past))) if isinstance(job, Walking) else (None, job[1:])
+    if walking is not None:
+        past = past.if_walking(walking, Monitor(cancel=monitor.cancel))
+    own = {number: offer for number, offer in enumerate(offers) if offer.walking == walking}
+    room = Room(cut, belief, max(offer.elasticity for offer in own.values()))
+    scores: dict[int, list[Score]] = {number: [] for number in own}
+    for draw, part in monitor.each(draws):
+        random = np.random.default_rng([seed, draw])
+        tape = record_tape(past, past.stock(draw), range(past.calendar.days), room, random)
+        judge = _Judge(past, tape, racks, belief, int(random.integers(2**31)))
+        for number, step in part.each(list(own)):
+            scores[number].append(judge.score(own[number], step))
+    return scores
 
-    def totals(fates: NDArray[np.int8], income: Vector, weights: Vector | None = None) -> NDArray:
-        monitor.check()
-        sums = np.zeros((3, days, stations))
-        _add_up(sums, fates, tape.day, tape.origin, income, weights)
-        return sums
 
-    def played(keep: Vector, add: Vector, income: Vector) -> NDArray:
-        plays = play(tape, racks, cells, keep, add, seeds)
-        return np.mean([totals(each.fates, income) for each in plays], axis=0)
+class _Judge:
+    def __init__(self, past: Past, tape: Tape, racks: Racks, belief: Elasticity, seed: int) -> None:
+        self._past, self._tape, self._racks, self._seed = past, tape, racks, seed
+        self._sensitivities = partial(sensitivities, past, tape.models, tape.above_base, belief)
+        plays = int(np.clip(_EVENTS / 6 / past.rides.trips, 1, _MOST_PLAYS))
+        self._turns, self._usual = np.arange(plays) / plays, past.charges.usual()
+        nothing, charged = np.zeros(len(tape.models), np.float32), past.charges.hourly
+        self._history = play(tape, racks, Market(charged, 0 * charged, nothing, nothing[:1]), 0)
 
-    change = played(shares, shares - 1, earns) - played(1 - swapped, swapped, earned)
-    history = totals(fates, earned)
-    direct = totals(fates, earns, shares) - history
-    monitor.tick(1)
-    return Score(history, change, direct, totals(fates, earned, 2 * swapped))
+    def score(self, offer: Offer, monitor: Monitor) -> Score:
+        past, tape, history = self._past, self._tape, self._history.sums
+        prices, routes = timetable_for(past, offer.schedule)
+        surcharge = by_route(past, routes, tape.models)
+        surcharge = surcharge - by_route(past, past.charges.routes, tape.models)
+        changes, sensitivity = prices - past.charges.hourly, self._sensitivities(offer.elasticity)
+        market = Market(prices, changes, sensitivity, surcharge, offer.shops)
+        direct, moved = np.zeros(history.shape), np.zeros(history.shape[:2])
+        reel = tape.events, tape.hours, tape.requests
+        _add_directly(*reel, self._history, market, self._usual, direct, moved)
+        if not (changes.any() or surcharge.any()):
+            return Score(history, history, history, moved)
+
+        def mean(placebo: bool) -> Figures:
+            total = np.zeros(history.shape)
+            for turn in self._turns:
+                monitor.check()
+                total += play(tape, self._racks, market, self._seed, turn, placebo).sums
+            return total / len(self._turns)
+
+        priced, placebo = mean(placebo=False), mean(placebo=True)
+        totals = priced.sum(axis=(0, 1)), placebo.sum(axis=(0, 1))
+        scale = np.divide(*totals, out=np.ones(len(FIGURES)), where=totals[1] > 0)
+        scale[LOST] = min(scale[LOST], 1)  # Lost rides may grow from next to none.
+        monitor.tick(1)
+        return Score(history, priced + scale * (history - placebo), direct, moved)
 
 
 @compiled
-def _add_up(
-    sums: NDArray[np.float64],
-    fates: NDArray[np.int8],
-    days: NDArray[np.int16],
-    origins: NDArray[np.int16],
-    income: Vector,
-    weights: Vector | None,
+def _add_directly(
+    events: NDArray[np.void],
+    hours: NDArray[np.int64],
+    requests: NDArray[np.void],
+    history: Played,
+    market: Market,
+    usual: Matrix,
+    sums: Figures,
+    moved: Matrix,
 ) -> None:
-    for request in range(len(fates)):
-        day, station = days[request], origins[request]
-        weight = 1.0 if weights is None else weights[request]
-        rode = weight * (fates[request] >= RODE)
-        sums[REVENUE, day, station] += rode * income[request]
-        sums[RIDES, day, station] += rode
-        sums[LOST_RIDES, day, station] += weight * (fates[request] == LOST)
+    """Count each of the history's requests by the share of such requests that the prices leave."""
+    for hour in range(len(hours) - 1):
+        for event in events[hours[hour] : hours[hour + 1]]:
+            number, day = event["request"], hour // 24
+            if event["kind"] != ASKS or requests[number]["lowest_mark"] >= 1:
+                continue
+            origin, pays = history.choices[number]["station"], requests[number]["pays"]
+            station = origin if origin >= 0 else event["station"]
+            surcharge = market.surcharge[number % len(market.surcharge)]
+            price, sensitivity = (
+                market.prices[hour, station] + surcharge,
+                market.sensitivity[number],
+            )
+            share = max(1 - sensitivity * (market.changes[hour, station] + surcharge), 0.0)
+            if origin < 0:
+                sums[day, station, LOST] += share
+                continue
+            sums[day, station, FARES] += share * (requests[number]["rest_of_fare"] + pays * price)
+            sums[day, station, RIDES] += share
+            sums[day, station, PAYING_RIDES] += share * pays
+            moved[day, station] += sensitivity * abs(price - usual[hour, station])

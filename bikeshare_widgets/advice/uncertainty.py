@@ -15,9 +15,11 @@ from scipy.special import stdtrit
 
 from ..base.arrays import Vector
 from ..base.estimate import Estimate
+from ..base.report import percent
 from ..history.calendar import DAY
 from ..history.result import History
-from .scoring import LOST_RIDES, REVENUE, RIDES, Score
+from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES
+from .scoring import Figures, Score
 
 
 class Trust(NamedTuple):
@@ -33,12 +35,24 @@ TRUST = {
     "bikes": Trust(1.0, 0.22, 0.005),
     "trips": Trust(0.8, 0.35, 0.006),
 }
-"""Set on made-up towns, and for trips alone on a real city, where they overstate the lost rides."""
+"""From ``benchmarks.constants``."""
 
 _REAL_CHANGE = 0.02
-"""Prices that move this share of the demand carry the whole error."""
+"""Prices that move this share of the paying rides carry the whole error."""
 
 _KNOWN_SHARE = 0.5
+
+
+class Values(NamedTuple):
+    """What is put on a ride whose rider does not pay for it, and on every ride, besides fares."""
+
+    member: float = 0.0
+    ride: float = 0.0
+
+    @property
+    def weights(self) -> Vector:
+        """What each of the `FIGURES` counts for."""
+        return np.array([1, self.ride + self.member, -self.member, 0])
 
 
 def usable_days(history: History) -> NDArray[np.int64]:
@@ -51,55 +65,95 @@ def usable_days(history: History) -> NDArray[np.int64]:
 
 
 class Changes:
-    """Estimates of what a score shows on some days. ``today`` and ``change`` are (3, days, N)."""
+    """Estimates of what some prices change on some days, against the prices in force.
 
-    def __init__(self, score: Score, days: NDArray[np.int64], source: str) -> None:
-        self._days, self._trust = days, TRUST[source]
-        self.today, direct = score.today[:, days], score.direct[:, days]
-        effect = self._trust.believed * (score.change[:, days] - direct)
-        self.change, self._effect = direct + effect, effect.sum(axis=(1, 2))
-        self._today, self._change = self.today.sum(axis=2), self.change.sum(axis=2)
-        self._shaken = score.shaken[RIDES, days].sum() / max(self._today[RIDES].sum(), 1)
+    ``today`` and ``change`` are the `Figures` of those days. With several ``choices``, the prices
+    were picked as the best of so many on these very days, and the intervals allow for that.
+    """
 
-    def revenue(self, ride_value: float = 0.0) -> Estimate:
-        """Return the change in money, with ``ride_value`` for each ride."""
-        weights = np.array([1, ride_value])
-        return self._estimate(
-            weights @ self._change[:2], weights @ self._today[:2], weights @ self._effect[:2]
-        )
+    def __init__(
+        self,
+        history: History,
+        score: Score,
+        in_force: Score,
+        days: NDArray[np.int64],
+        choices: int = 1,
+    ) -> None:
+        self._days, self._trust, self._choices = days, TRUST[history.source], choices
+        self.today, new = (self._believed(history, each) for each in (in_force, score))
+        self.change = new - self.today
+        effects = [(each.played - each.direct)[days].sum(axis=(0, 1)) for each in (score, in_force)]
+        self._effect = self._trust.believed * (effects[0] - effects[1])
+        self._moved = score.moved[days].sum() / max(self.today[..., PAYING_RIDES].sum(), 1)
 
-    def gain(self, ride_value: float = 0.0) -> Estimate:
+    def _believed(self, history: History, score: Score) -> Figures:
+        figures = score.direct + self._trust.believed * (score.played - score.direct)
+        # A tape draws its lost rides, and the history has their mean.
+        lost, drawn = history.hours.lost.sum(axis=2, dtype=float).T, score.history[..., LOST]
+        left = figures[self._days, :, LOST].sum() / (drawn[self._days].sum() or np.inf)
+        figures[..., LOST] += (lost - drawn) * (min(left, 1) if drawn.any() else 1)
+        return figures[self._days]
+
+    def of(self, figure: int) -> Estimate:
+        """Return the change in one of the `FIGURES`."""
+        alone = np.eye(len(FIGURES))
+        return self.estimate(alone[figure], alone[RIDES if figure == LOST else figure])
+
+    def total(self, values: Values) -> Estimate:
+        """Return the change in fares and in the value put on rides together."""
+        return self.estimate(values.weights)
+
+    def gain(self, values: Values) -> Estimate:
         """Return that change as a share of today's."""
-        today = abs(self._today[REVENUE].sum() + ride_value * self._today[RIDES].sum())
-        money = self.revenue(ride_value)
-        return Estimate(*(float(value / today) if today else 0.0 for value in vars(money).values()))
+        today, change = abs(self.today.sum(axis=(0, 1)) @ values.weights), self.total(values)
+        return Estimate(*(float(end / today) if today else 0.0 for end in vars(change).values()))
 
-    def rides(self) -> Estimate:
-        return self._estimate(self._change[RIDES], self._today[RIDES], self._effect[RIDES])
-
-    def lost(self) -> Estimate:
-        return self._estimate(
-            self._change[LOST_RIDES], self._today[RIDES], self._effect[LOST_RIDES]
-        )
-
-    def _estimate(self, change: Vector, today: Vector, effect: float) -> Estimate:
+    def estimate(self, weights: Vector, scale: Vector | None = None) -> Estimate:
+        """Return the change in a weighted sum of figures, whose errors go by that or by ``scale``."""
+        scale = weights if scale is None else scale
+        change, today = self.change.sum(axis=1) @ weights, self.today.sum(axis=1) @ scale
         mean, total = float(change.sum()), today.sum()
         own = np.hypot(
-            self._trust.of_the_effect * effect,
-            self._trust.of_the_total * min(self._shaken / _REAL_CHANGE, 1) * total,
+            self._trust.of_the_effect * self._effect @ weights,
+            self._trust.of_the_total * min(self._moved / _REAL_CHANGE, 1) * total,
         )
-        half = float(np.hypot(own, self._between_weeks(change - mean * today / (total or 1), mean)))
-        return Estimate(mean, mean - half, mean + half)
+        chance = between_weeks(change - mean * today / (total or 1), self._days, self._choices)
+        half = float(np.hypot(own, chance if len(change) > 1 else mean))
+        # Nothing falls by more than there was of it, unless riders are paid to ride.
+        floor = -float(self.today.sum(axis=(0, 1)) @ weights)
+        may_pass = weights[FARES] != 0 and mean < floor - 1e-6
+        mean, low = (end if may_pass else max(end, floor) for end in (mean, mean - half))
+        return Estimate(mean, low, mean + half)
 
-    def _between_weeks(self, surprises: Vector, mean: float) -> float:
-        days = len(surprises)
-        if days < 2:
-            return abs(mean)
-        weekly = np.bincount((self._days - self._days[0]) // 7, surprises)
-        spreads = [len(part) * part.var(ddof=1) for part in (surprises, weekly) if len(part) > 1]
-        return float(stdtrit(min(days - 1, 3 * len(weekly)), 0.975) * np.sqrt(max(spreads)))
+
+def between_weeks(surprises: Vector, days: NDArray[np.int64], choices: int = 1) -> float:
+    """Return the 95% half-width of a sum over days, which may be alike within a week.
+
+    Weeks have only one degree of freedom each, less one. Several choices share the 5% among them.
+    """
+    if len(days) < 2:
+        return 0.0
+    weeks = min(round((days[-1] - days[0] + 1) / 7), len(days))
+    weekly = np.array([part.sum() for part in np.array_split(surprises, max(weeks, 1))])
+    return max(
+        float(stdtrit(len(sums) - 1, 1 - 0.025 / choices) * np.sqrt(len(sums) * sums.var(ddof=1)))
+        for sums in (surprises, weekly)
+        if len(sums) > 1
+    )
+
+
+def covering(middle: Estimate, cases: list[Estimate], rivals: list[float]) -> Estimate:
+    """Widen an estimate to take in whole ``cases``, and then to allow for other means, in squares.
+
+    Its low end then lies below every rival, however the cases shift them.
+    """
+    low, high = min(e.low for e in (middle, *cases)), max(e.high for e in (middle, *cases))
+    below, above = middle.mean - middle.low, middle.high - middle.mean
+    low += below - np.hypot(below, middle.mean - min([middle.mean, *rivals]))
+    high += np.hypot(above, max([middle.mean, *rivals]) - middle.mean) - above
+    return Estimate(middle.mean, float(low), float(high))
 
 
 def in_words(share: Estimate) -> str:
     """Return ``+3.2% (+1.9% to +4.5%)``."""
-    return f"{share.mean:+z.1%} ({share.low:+z.1%} to {share.high:+z.1%})"
+    return f"{percent(share.mean)} ({percent(share.low)} to {percent(share.high)})"
