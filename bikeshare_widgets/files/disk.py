@@ -2,7 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
@@ -41,19 +42,34 @@ def _check_size(path: PathLike, size: int, limit: int) -> None:
 
 def write_atomically(path: PathLike, content: bytes) -> None:
     """Write a file whole or not at all, so that a failure leaves the old one as it was."""
-    target = Path(path).expanduser().resolve()
-    draft = target.parent / f".{secrets.token_hex(8)}.part"
+    with _draft_for(path) as (draft, target):
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a path that `write_atomically` cannot write, or whose file is locked or read-only."""
+    with _draft_for(path) as (draft, target):
+        draft.touch(exist_ok=False)
+        if target.exists():
+            target.open("r+b").close()
+
+
+@contextmanager
+def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    """Yield a free name beside a file, which is free again afterwards, and the file's real path."""
     try:
+        target = Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 - Path may raise.
+        draft = target.parent / f".{secrets.token_hex(8)}.part"
         if target.exists() and not target.is_file():
             raise OSError(0, "it is a folder or a device, not a file")
         try:
-            with draft.open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+            yield draft, target
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

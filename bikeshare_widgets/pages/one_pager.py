@@ -7,6 +7,9 @@ from ..base.report import Caution, Report, Table
 from ..core.outcome import Outcome
 from .svg import ORANGE, price_map, station_bars
 
+GENERATOR = '<meta name="generator" content="bikeshare-widgets">'
+"""Marks a page as one that a command may replace."""
+
 _STYLE = f"""
 body {{ font: 13px/1.4 system-ui, sans-serif; color: #222; max-width: 800px; margin: 20px auto;
     padding: 0 16px }}
@@ -55,7 +58,7 @@ def page(title: str, *sections: str, currency: str = "") -> bytes:
     """Return a whole page: a title, which is escaped, over sections of HTML."""
     unit = f"<p>Prices and revenue are in {escape(currency)}.</p>" if currency else ""
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}'
+        f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}<title>{escape(title)}'
         '</title><meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<style>{_STYLE}</style><h1>{escape(title)}</h1>{unit}{''.join(sections)}</html>"
     ).encode(errors="replace")
