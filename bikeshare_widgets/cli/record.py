@@ -7,7 +7,7 @@ import click
 
 from ..base.errors import InputError
 from ..base.report import counted
-from ..files.status.recording import Poll, record
+from ..files.status.recording import Poll, Tally, record
 from .output import tell
 
 
@@ -30,23 +30,22 @@ def command(url: str, output: str, every: float, polls: int | None) -> None:
 
     URL is the system's gbfs.json or station_status.json. Run it again to go on with the same file.
     """
-    readings, failures = 0, []
+    tally, told = Tally(), 0
     try:
-        with closing(record(url, output, every, polls)) as recording:
+        with closing(record(url, output, every, polls, tally)) as recording:
             for poll in recording:
-                if poll.failure is None:
-                    readings += 1
-                else:
-                    failures.append(poll.failure)
-                tell(_in_words(poll))
+                tell("\n".join([*tally.remarks[told:], _in_words(poll)]))
+                told = len(tally.remarks)
     except KeyboardInterrupt:
         tell("Stopped.")
-    if failures and not readings:
-        raise InputError(
-            f'Nothing was recorded from "{url}": {failures[-1]}. Check the address, or try later.'
-        )
-    summary = f"Added {counted(readings, 'reading')} of the feed to {output}."
-    click.echo(f"{summary} {counted(len(failures), 'poll')} failed." if failures else summary)
+    failures = tally.failures
+    if failures and not tally.readings:
+        cause = f'Nothing was recorded from "{url}": {failures[-1]}.'
+        raise InputError(" ".join([*tally.remarks, cause, "Check the address, or try later."]))
+    summary = f"Added {counted(tally.readings, 'reading')} of the feed to {output}."
+    failed = [f"{counted(len(failures), 'poll')} failed."] if failures else []
+    # After weeks of polls, what was said on the way has long scrolled past.
+    click.echo("\n".join([" ".join([summary, *failed]), *dict.fromkeys(tally.remarks)]))
 
 
 def _in_words(poll: Poll) -> str:

@@ -239,6 +239,13 @@ def test_another_systems_feed_is_not_mixed_in(server):
         (Reply(status=404), "404 (Not Found). Check the address"),
         ({"data": {"feeds": [{"name": "free_bike_status", "url": "x"}]}}, "no station_status"),
         ({"data": {"stations": [{"station_id": 1, "lat": 60}]}}, "this is station_information"),
+        (
+            {"data": {"datasets": [{"versions": [{"version": "3.0", "url": "oslo/gbfs.json"}]}]}},
+            'only lists feeds, such as "oslo/gbfs.json"',
+        ),
+        ({"data": {"versions": [{"version": "2.3", "url": "2/gbfs.json"}]}}, '"2/gbfs.json"'),
+        ({"data": {"system_id": "oslo"}}, "no GBFS station_status"),
+        ([{"number": 1, "available_bikes": 3}], "no GBFS station_status"),
     ],
 )
 def test_a_wrong_address_is_refused_at_once(server, reply, message):
@@ -261,3 +268,106 @@ def test_only_the_web_is_fetched(server, tmp_path):
 @pytest.mark.parametrize("every", ["-1", "nan", "inf"])
 def test_the_time_between_polls_is_checked(server, every):
     assert "The time between polls is" in record(server, FIRST, every=every).stderr
+
+
+def discovery(**files):
+    return {"data": {"feeds": [{"name": name, "url": url} for name, url in files.items()]}}
+
+
+@pytest.mark.parametrize("fault", [Reply(status=403), Reply(status=500), Reply(b"<html>Moved")])
+def test_gbfs_json_is_asked_again_after_any_failure(server, fault):
+    server.replies = {
+        "/gbfs.json": [discovery(station_status=url) for url in ("old", "new")],
+        "/old": [FIRST, fault],
+        "/new": [SECOND],
+    }
+    run(f"{server.url}/gbfs.json", "--polls", 3)
+    assert recorded() == ROWS
+
+
+def test_the_known_address_serves_while_gbfs_json_is_down(server):
+    server.replies = {
+        "/gbfs.json": [discovery(station_status="status"), Reply(status=500)],
+        "/status": [FIRST, Reply(status=500), SECOND],
+    }
+    run(f"{server.url}/gbfs.json", "--polls", 3)
+    assert recorded() == ROWS
+
+
+def test_headers_that_trickle_are_given_up_in_time(server, monkeypatch):
+    def slow_headers(handler):
+        handler.wfile.write(b"HTTP/1.0 200 OK\r\nX-Slow: ")
+        for _ in range(100):
+            handler.wfile.write(b"a")
+            threading.Event().wait(0.1)
+
+    monkeypatch.setattr(recording, "_TIMEOUTS", (1, 1))
+    began = time.monotonic()
+    assert "no whole answer came in 1 seconds" in record(server, slow_headers).stderr
+    assert time.monotonic() - began < 5
+
+
+MEDDLING = {
+    "deleted": FILE.unlink,
+    "moved": lambda: FILE.rename("april.csv"),
+    "emptied": lambda: FILE.write_bytes(b""),
+}
+
+
+def meddle(monkeypatch, action):
+    monkeypatch.setattr(recording.time, "sleep", lambda _: action())
+
+
+@pytest.mark.parametrize("how", MEDDLING)
+def test_a_file_that_is_taken_away_is_begun_again(server, monkeypatch, how):
+    meddle(monkeypatch, MEDDLING[how])
+    result = record(server, FIRST, SECOND)
+    assert recorded() == ROWS[2:]
+    assert result.stdout.startswith("Added 1 reading of")
+    assert "may lack the 1 reading before that" in result.stdout
+
+
+def test_a_file_that_an_editor_saved_anew_is_added_to(server, monkeypatch):
+    def save():
+        Path("copy").write_bytes(FILE.read_bytes())
+        Path("copy").replace(FILE)
+
+    meddle(monkeypatch, save)
+    record(server, FIRST, SECOND)
+    assert recorded() == ROWS
+
+
+def test_a_file_that_became_another_kind_is_left_alone(server, monkeypatch):
+    meddle(monkeypatch, lambda: FILE.write_text("my,notes\n"))
+    assert "not a status history" in record(server, FIRST, SECOND).stderr
+    assert FILE.read_text() == "my,notes\n"
+
+
+def test_readings_that_are_gone_at_the_end_are_not_reported(server, monkeypatch):
+    def delete_and_stop():
+        FILE.unlink()
+        raise KeyboardInterrupt
+
+    meddle(monkeypatch, delete_and_stop)
+    assert record(server, FIRST, SECOND).stdout.startswith("Added 0 readings")
+
+
+def test_a_change_of_all_ids_is_told_and_the_readings_are_kept(server):
+    result = record(server, FIRST, status_feed(updated=NOON + 60, ids=("x", "y")))
+    assert [station for _, station, _ in recorded()] == ["a", "b", "x", "y"]
+    for said in (result.stdout, result.stderr):
+        assert 'other ids, such as "x", "y" for "a", "b"' in said
+
+
+def test_scooters_are_not_recorded_as_bikes(server):
+    counts = [{"vehicle_type_id": "1", "count": 1}, {"vehicle_type_id": "2", "count": 2}]
+    forms = {"1": "bicycle", "2": "scooter_standing"}
+    kinds = [{"vehicle_type_id": kind, "form_factor": form} for kind, form in forms.items()]
+    server.replies = {
+        "/gbfs.json": [discovery(station_status="status", vehicle_types="types")],
+        "/types": [{"data": {"vehicle_types": kinds}}],
+        "/status": [status_feed((3, 3), vehicle_types_available=counts)],
+    }
+    assert "scooters" not in run(f"{server.url}/gbfs.json", "--polls", 1).stdout
+    assert "To leave out scooters" in run(f"{server.url}/status", "--polls", 1).stdout
+    assert recorded("num_bikes_available") == [("1",), ("1",), ("3",), ("3",)]

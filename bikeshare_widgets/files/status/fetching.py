@@ -1,6 +1,7 @@
 """Fetching one of a feed's files over HTTP, within limits of time and size."""
 
 import http.client
+import io
 import time
 import urllib.error
 import urllib.request
@@ -48,8 +49,8 @@ def fetch_feed(url: str, timeout: float) -> Any:
     deadline = time.monotonic() + timeout
     try:
         request = urllib.request.Request(quote(url, safe="%/:=&?~#+!$,;'@()*[]"), headers=_HEADERS)
-        with _web_opener().open(request, timeout=timeout) as reply:
-            content = _unpacked(_body(reply, deadline))
+        with _web_opener(deadline).open(request, timeout=timeout) as reply:
+            content = _unpacked(_body(reply))
     except urllib.error.HTTPError as error:
         with error:
             meaning = http.client.responses.get(error.code, "an error")
@@ -68,13 +69,42 @@ def fetch_feed(url: str, timeout: float) -> Any:
         raise FailedPoll("the answer is cut off or is not JSON") from None
 
 
-def _web_opener() -> urllib.request.OpenerDirector:
+class _Punctual(io.RawIOBase):
+    """A socket's timeout starts afresh with each byte, so a trickle would never meet it."""
+
+    def __init__(self, stream: Any, deadline: float) -> None:
+        self._stream, self._deadline = stream, deadline
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if time.monotonic() > self._deadline:
+            raise TimeoutError
+        return self._stream.readinto1(buffer)
+
+    def close(self) -> None:
+        self._stream.close()
+        super().close()
+
+
+def _web_opener(deadline: float) -> urllib.request.OpenerDirector:
     """Return an opener for HTTP and HTTPS alone. The usual one also follows a feed to a file."""
+
+    class Reply(http.client.HTTPResponse):
+        def begin(self) -> None:
+            self.fp = io.BufferedReader(_Punctual(self.fp, deadline))
+            super().begin()
+
+    class Web(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
+        def do_open(self, http_class: Any, req: Any, **options: Any) -> Any:
+            connection: Any = type("Connection", (http_class,), {"response_class": Reply})
+            return super().do_open(connection, req, **options)
+
     opener = urllib.request.OpenerDirector()
     for handler in (
         urllib.request.ProxyHandler,
-        urllib.request.HTTPHandler,
-        urllib.request.HTTPSHandler,
+        Web,
         urllib.request.HTTPRedirectHandler,
         urllib.request.HTTPDefaultErrorHandler,
         urllib.request.HTTPErrorProcessor,
@@ -84,14 +114,11 @@ def _web_opener() -> urllib.request.OpenerDirector:
     return opener
 
 
-def _body(reply: http.client.HTTPResponse, deadline: float) -> bytes:
+def _body(reply: http.client.HTTPResponse) -> bytes:
     content = bytearray()
     while block := reply.read1(MIB):
         content += block
         _check_size(len(content))
-        # The socket's timeout starts afresh with each byte, so a trickle would never meet it.
-        if time.monotonic() > deadline:
-            raise TimeoutError
     return bytes(content)
 
 

@@ -31,6 +31,16 @@ class Journal:
         self.name, self._file = name, file
         self._check_kind()
         self.stations = self._mend_end()
+        self._left = os.fstat(file.fileno())
+
+    @property
+    def is_as_left(self) -> bool:
+        """Whether the name still leads to this file, and nobody else has cut or added to it."""
+        try:
+            now = Path(self.name).expanduser().stat()
+        except OSError:
+            return False
+        return os.path.samestat(now, self._left) and now.st_size == self._left.st_size
 
     def add(self, rows: Iterable[Sequence[str]]) -> None:
         """Add one poll's rows, all or none, and see them onto the disk."""
@@ -45,6 +55,7 @@ class Journal:
             while content:
                 content = content[self._file.write(content) :]
             os.fsync(self._file.fileno())
+            self._left = os.fstat(self._file.fileno())
         except OSError as error:
             self._file.truncate(size)
             raise InputError(

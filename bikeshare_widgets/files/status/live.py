@@ -7,12 +7,27 @@ from typing import Any
 from urllib.parse import urljoin
 
 from ...base.errors import InputError
-from ..feeds import Record, flag, listed_under, text_of, unix_time
+from ...base.report import listed
+from ..feeds import (
+    Record,
+    counts_by_type,
+    flag,
+    listed_under,
+    other_vehicles,
+    station_records,
+    text_of,
+    unix_time,
+)
+from ..snapshot import Vehicles
 from .fetching import FailedPoll, fetch_feed, is_web_address
 
 WHAT_TO_GIVE = "Give the address of a docked system's gbfs.json or station_status.json."
 
-_NAMES_KEEP_SECONDS = 600
+_NAMES_KEEP_SECONDS, _FILES_KEEP_SECONDS = 600, 3600
+_MIXED = (
+    "The feed has several types of vehicle, and all are recorded as bikes. To leave out scooters, "
+    "give the address of a gbfs.json that lists vehicle_types."
+)
 _OTHER_IDS = ("short_name", "stationCode", "legacy_id")
 
 
@@ -37,46 +52,67 @@ class Reading:
 
 
 class LiveFeed:
-    """Remembers what the polls so far have shown: the files' addresses and the short names."""
+    """Remembers what the polls so far have shown, and adds to ``remarks`` what a user must know."""
 
-    def __init__(self, url: str, timeout: float) -> None:
+    def __init__(self, url: str, timeout: float, remarks: list[str]) -> None:
         if not is_web_address(url):
             raise InputError(f'"{url}" is no http:// or https:// address. {WHAT_TO_GIVE}')
-        self._url, self._timeout = url, timeout
+        self._url, self._timeout, self._remarks = url, timeout, remarks
         self._files: dict[str, str] = {}
         self._short_names: dict[str, str] = {}
-        self._names_due = 0.0
+        self._vehicles = Vehicles()
+        self._files_due = self._names_due = 0.0
         self._last: tuple[float | None, list[list[str]], float] | None = None
 
     def read(self) -> Reading:
         """Poll the feed once, or raise `FailedPoll`."""
-        feed = self._status()
-        stations = [s for s in listed_under(feed, "stations") if _label(s.get("station_id"))]
-        if not any(map(_bikes, stations)):
-            if any("lat" in station for station in stations):
-                raise WrongFeed("this is station_information, which counts no bikes")
-            raise FailedPoll("the answer holds no station's number of bikes")
-        self._learn_short_names({_label(station["station_id"]) for station in stations})
+        try:
+            feed = self._status()
+            stations = _stations_in(feed)
+        except FailedPoll as failure:
+            if not failure.retry_after:  # It may have moved, and gbfs.json will say where.
+                self._files_due = 0
+            raise
+        ids = [_label(station["station_id"]) for station in stations]
+        self._learn_short_names(set(ids))
+        self._note_new_ids(ids)
         about = feed if isinstance(feed, dict) else {}
         cells = [self._cells(station) for station in stations]
+        if self._vehicles.doubtful and _MIXED not in self._remarks:
+            self._remarks.append(_MIXED)
         moment = _iso(self._moment(unix_time(about.get("last_updated")), cells))
         return Reading([[moment, *row] for row in cells], float(_count(about.get("ttl")) or 0))
 
     def _status(self) -> Any:
-        if not self._files:
-            feed = fetch_feed(self._url, self._timeout)
-            files = _files_in(feed, self._url)
-            if not files:
-                return feed
-            if "station_status" not in files:
-                raise WrongFeed("the feed has no station_status")
-            self._files = files
-        try:
-            return fetch_feed(self._files["station_status"], self._timeout)
-        except FailedPoll as failure:
-            if failure.status in (404, 410):  # It may have moved, and gbfs.json will say where.
-                self._files = {}
-            raise
+        if time.monotonic() >= self._files_due:
+            try:
+                feed = fetch_feed(self._url, self._timeout)
+                if not (files := _files_in(feed, self._url)) and not self._files:
+                    return feed
+                if "station_status" not in files:
+                    raise WrongFeed("the feed has no station_status")
+                self._files, self._files_due = files, time.monotonic() + _FILES_KEEP_SECONDS
+                self._learn_vehicles()
+            except FailedPoll as failure:  # The address that is known may well still work.
+                if not self._files:
+                    raise
+                self._files_due = time.monotonic() + failure.retry_after
+        return fetch_feed(self._files["station_status"], self._timeout)
+
+    def _learn_vehicles(self) -> None:
+        if url := self._files.get("vehicle_types"):
+            others = other_vehicles(fetch_feed(url, self._timeout))
+            self._vehicles = self._vehicles if others is None else Vehicles(others)
+
+    def _note_new_ids(self, ids: list[str]) -> None:
+        before = {row[0] for row in self._last[1]} if self._last else set(ids)
+        if len(before.intersection(ids)) < min(len(before), len(ids)) / 2:
+            self._remarks.append(
+                f"At {datetime.now():%Y-%m-%d %H:%M} the feed's stations got other ids, such as "
+                f"{listed(sorted(set(ids) - before), 3)} for {listed(sorted(before - {*ids}), 3)}. "
+                "Their readings are kept, and will match the trips only if those use the same ids "
+                "or short names."
+            )
 
     def _learn_short_names(self, ids: set[str]) -> None:
         """Fetch ``station_information`` when a station is new, since trips may use its names."""
@@ -95,10 +131,13 @@ class LiveFeed:
         label = _label(station["station_id"])
         reported = unix_time(station.get("last_reported"))
         flags = [flag(station.get(key)) for key in ("is_installed", "is_renting")]
+        if bikes := _bikes(station):
+            by_type = counts_by_type(station.get("vehicle_types_available"))
+            bikes = str(self._vehicles.bikes_among(int(bikes), by_type))
         return [
             label,
             self._short_names.get(label) or _other_id(station),
-            _bikes(station),
+            bikes,
             _count(station.get("num_docks_available")),
             *("" if value is None else str(int(value)) for value in flags),
             "" if reported is None else _iso(reported),
@@ -112,6 +151,24 @@ class LiveFeed:
             moment = self._last[2] if cells == self._last[1] else time.time()
         self._last = updated, cells, moment
         return moment
+
+
+def _stations_in(feed: Any) -> list[Record]:
+    """Return the stations of a ``station_status``, or raise `WrongFeed` for any other list."""
+    stations = [s for s in listed_under(feed, "stations") if _label(s.get("station_id"))]
+    if any(map(_bikes, stations)):
+        return stations
+    if any("lat" in station for station in stations):
+        raise WrongFeed("this is station_information, which counts no bikes")
+    lists = [*listed_under(feed, "datasets"), feed]  # A manifest, or gbfs_versions.
+    newest = [versions[-1] for one in lists if (versions := listed_under(one, "versions"))]
+    if addresses := [_label(version["url"]) for version in newest if "url" in version]:
+        raise WrongFeed(f"this only lists feeds, such as {listed(addresses, 3)}")
+    data = feed.get("data", feed) if isinstance(feed, dict) else feed
+    is_gbfs = isinstance(data, dict) and bool(data) and data is not feed
+    if (is_gbfs and "stations" not in data) or (not is_gbfs and station_records(feed)):
+        raise WrongFeed("this is no GBFS station_status")
+    raise FailedPoll("the answer holds no station's number of bikes")
 
 
 def _files_in(feed: Any, url: str) -> dict[str, str]:

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Generator
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from itertools import count
 
 from ...base.errors import InputError
-from ...base.report import listed
+from ...base.report import counted, listed
 from ..disk import PathLike
 from .fetching import FailedPoll
 from .journal import Journal, open_journal
@@ -29,8 +30,17 @@ class Poll:
     wait: float | None
 
 
+@dataclass
+class Tally:
+    """The readings that the file has gained, the failed polls' causes, and what else happened."""
+
+    readings: int = 0
+    failures: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+
 def record(
-    url: str, path: PathLike, every: float, polls: int | None
+    url: str, path: PathLike, every: float, polls: int | None, tally: Tally
 ) -> Generator[Poll, None, None]:
     """Add a feed's readings to a file, and yield each poll once it is safe on the disk.
 
@@ -42,29 +52,51 @@ def record(
             "(--every)."
         )
     every = every or 1
-    feed = LiveFeed(url, timeout=min(max(every, _TIMEOUTS[0]), _TIMEOUTS[1]))
-    with open_journal(path) as journal:
+    feed = LiveFeed(url, min(max(every, _TIMEOUTS[0]), _TIMEOUTS[1]), tally.remarks)
+    with ExitStack() as held:
+        journal = held.enter_context(open_journal(path))
         has_read, backoff, ttl = False, every, 0.0
-        for number in count(1):
-            began, reading, cause = time.monotonic(), None, None
-            try:
-                reading = feed.read()
-            except FailedPoll as failure:
-                if not has_read and not journal.stations:
-                    _check_address(url, failure)
-                cause, asked = str(failure), max(failure.retry_after, backoff, ttl)
-                backoff = min(2 * backoff, _LONGEST_BACKOFF)
-            else:
-                if not has_read:
-                    _check_same_system(journal, reading)
-                journal.add(reading.rows)
-                has_read, backoff, ttl, asked = True, every, reading.ttl, reading.ttl
-            if number == polls:
-                yield Poll(reading, cause, None)
-                return
-            wait = max(began + every - time.monotonic(), min(asked, LONGEST_WAIT))
-            yield Poll(reading, cause, wait)
-            time.sleep(wait)
+        try:
+            for number in count(1):
+                began, reading, cause = time.monotonic(), None, None
+                try:
+                    reading = feed.read()
+                except FailedPoll as failure:
+                    if not has_read and not journal.stations:
+                        _check_address(url, failure)
+                    cause, asked = str(failure), max(failure.retry_after, backoff, ttl)
+                    backoff = min(2 * backoff, _LONGEST_BACKOFF)
+                    tally.failures.append(cause)
+                else:
+                    if _is_lost(journal, tally):
+                        held.close()
+                        journal, has_read = held.enter_context(open_journal(path)), False
+                    if not has_read:
+                        _check_same_system(journal, reading)
+                    journal.add(reading.rows)
+                    tally.readings += 1
+                    has_read, backoff, ttl, asked = True, every, reading.ttl, reading.ttl
+                if number == polls:
+                    yield Poll(reading, cause, None)
+                    return
+                wait = max(began + every - time.monotonic(), min(asked, LONGEST_WAIT))
+                yield Poll(reading, cause, wait)
+                time.sleep(wait)
+        finally:
+            _is_lost(journal, tally)
+
+
+def _is_lost(journal: Journal, tally: Tally) -> bool:
+    """Tell whether someone else has been at the file, and if so start the tally afresh."""
+    if journal.is_as_left:
+        return False
+    if tally.readings:
+        tally.remarks.append(
+            f'"{journal.name}" was deleted, moved or changed during the recording, so it may lack '
+            f"the {counted(tally.readings, 'reading')} before that. Only later ones are counted."
+        )
+    tally.readings = 0
+    return True
 
 
 def _check_address(url: str, failure: FailedPoll) -> None:
