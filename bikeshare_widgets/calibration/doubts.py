@@ -13,10 +13,14 @@ from ..files.tables.cells import as_spreadsheet_saves
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
 from ..files.trips.reasons import ON_REQUEST, REASONS
+from ..files.trips.stand_ins import sounds_like_a_depot
 
 MUCH_DROPPED = 0.05
 FEW_TRIPS = 30
 """A rate that is counted from fewer departures is uncertain by over 18%."""
+
+FEWEST_DAYS = 14
+"""Advice needs as many, so a shorter period is never suggested."""
 
 _SUSPECTS_SHOWN = 5
 _DAY = np.timedelta64(1, "D")
@@ -52,7 +56,14 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
             "The times are in UTC, so the days and hours are UTC's, and may not be the city's. "
             "Give the city's time zone, such as Europe/Oslo (timezone=, --timezone)."
         )
+    yield from _other_cities(clean)
     yield from _stand_ins(clean)
+    quiet = network.trip_counts < np.median(network.trip_counts) / 4
+    if (depots := np.array(list(map(sounds_like_a_depot, network.names, quiet)))).any():
+        yield (
+            f"By the name, {_which(depots, network.names)} may be for repairs, storage or tests. "
+            "Leave out any that is not open to the public (leave_out=, --leave-out)."
+        )
     yield from _twins(clean.labels.names)
     yield from _comings_and_goings(log, network.names)
 
@@ -60,6 +71,24 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
 def moment(time: np.datetime64) -> str:
     """Return ``2019-04-30 17:05``."""
     return f"{time.item():%Y-%m-%d %H:%M}"
+
+
+def too_few_days(days: int) -> str:
+    """Return why a period should not be chosen."""
+    return f"{counted(days, 'day')}, too few for advice on prices, which needs {FEWEST_DAYS}"
+
+
+def _other_cities(clean: CleanTrips) -> Iterator[str]:
+    """Name the cities that were left out although the user chose none."""
+    others = [city for city in clean.cities if city.id not in clean.log.ids]
+    if others and not clean.dropped.get("outside_city"):
+        yield (
+            f"Only the largest connected group of stations is used. That leaves out "
+            f"{counted(sum(city.stations for city in others), 'station')} with "
+            f"{counted(sum(city.trips for city in others), 'trip')}, around "
+            f"{listed([city.name for city in others])}. To use another city, name any of its "
+            "stations (city=, --city)."
+        )
 
 
 def _stand_ins(clean: CleanTrips) -> Iterator[str]:
@@ -108,15 +137,19 @@ def _comings_and_goings(log: TripLog, names: Sequence[str]) -> Iterator[str]:
     days = np.unique(np.concatenate([ends, starts[first[opened]], starts[last[closed]]]))
     days = days.astype("datetime64[D]")
     between = starts.searchsorted(days[1:]) - starts.searchsorted(days[:-1] + _DAY)
-    calm = int(between.argmax())
+    lengths = np.diff(days) // _DAY - 1
+    will_do = (lengths >= FEWEST_DAYS) & (between > 0)
+    calm = int(np.lexsort((-between, ~will_do))[0])
     since, until = days[calm] + _DAY, days[calm + 1] - _DAY
     doubt = (
         f"{' and '.join(changes)} within the period, which makes them look smaller than they are."
     )
     if between[calm] > 0:
-        doubt += (
-            f" The set of stations stood still from {since} to {until}: to use only those days, "
-            "give them as the first and the last day (--first-day, --last-day)."
+        doubt += f" The set of stations stood still from {since} to {until}: " + (
+            "to use only those days, give them as the first and the last day (--first-day, "
+            "--last-day)."
+            if will_do[calm]
+            else f"{too_few_days(lengths[calm])}. Keep the whole period, or add other months."
         )
     yield doubt
 

@@ -236,3 +236,20 @@ def test_the_still_period_is_never_a_gap_between_files():
     [warning] = [w for w in calibrate(MONTH + later).warnings if "opened" in w]
     since, until = re.search(r"stood still from (\S+) to (\S+):", warning).groups()
     assert calibrate(MONTH + later, first_day=since, last_day=until).trips_used > 0.9 * len(MONTH)
+
+
+def test_a_still_period_that_is_too_short_for_advice_is_not_suggested():
+    times = [MONDAY + day * DAY + hour * HOUR for day in range(28) for hour in range(8, 16)]
+    visits = [("8", time) for time in times[:80]] + [("9", time) for time in times[-80:]]
+    trips = [trip(*ends, time) for s, time in visits for ends in (("1", s), (s, "1"))]
+    [warning] = calibrate(MONTH + trips).warnings
+    assert "too few for advice on prices, which needs 14" in warning
+    assert "--first-day" not in warning
+
+
+def test_a_second_town_that_is_left_out_is_named_unless_one_was_chosen():
+    far = [trip(*ends, MONDAY + day * DAY) for day in range(3) for ends in ("78", "87")]
+    [warning] = calibrate(MONTH + far).warnings
+    assert 'leaves out 2 stations with 6 trips, around "7"' in warning
+    assert "(city=, --city)" in warning
+    assert calibrate(MONTH + far, city="1").warnings == ()

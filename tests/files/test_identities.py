@@ -1,9 +1,11 @@
 """One station under several ids or spellings, one id for two, and stand-ins for no station."""
 
+import itertools
 import random
 import uuid
-from datetime import datetime
+from datetime import datetime, timedelta
 
+import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
@@ -309,3 +311,55 @@ def test_a_few_long_numbers_among_names_may_be_bikes(tmp_path):
     assert '"#5701" is numbered like a bike' in warning_with(
         calibrated(tmp_path, rows), "--leave-out"
     )
+
+
+@pytest.mark.parametrize("step", ["1min", "5min", "15min", "1h"])
+@pytest.mark.parametrize("how", ["floor", "round"])
+def test_a_ride_that_comes_again_rounded_in_the_same_file_counts_once(tmp_path, step, how):
+    late = timedelta(seconds=40)
+    trips = [t._replace(start=t.start + late, end=t.end + late / 2) for t in TRIPS]
+    again = lyft(trips[-10:], lambda time: str(getattr(pd.Timestamp(time), how)(step)))
+    result = calibrated(tmp_path, lyft(trips) + again)
+    assert (kept(result), dropped(result)) == (facts(trips), {"repeated": 10})
+
+
+def test_two_rides_on_one_booking_within_an_hour_are_two(tmp_path):
+    first = trip()._replace(number="B1")
+    later = timedelta(minutes=40)
+    second = first._replace(start=first.start + later, end=first.end + later)
+    assert dropped(calibrated(tmp_path, lyft([*TRIPS, first, second]))) == {}
+
+
+@pytest.mark.parametrize("places_in", ["station file", "trips"])
+def test_retired_stations_are_no_stand_ins(tmp_path, places_in):
+    ids = [str(7000 + n) for n in range(20)]
+    rows = without(lyft(town(ids=ids, per_day=40)), "start_station_name", "end_station_name")
+    present = [
+        {"station_id": s, "name": f"Street {chr(65 + n)}", "lat": 43 + n / 100, "lon": -79}
+        for n, s in enumerate(ids[:16])
+    ]
+    if places_in == "trips":
+        for row, end in itertools.product(rows, ("start", "end")):
+            if (n := ids.index(row[f"{end}_station_id"])) < 16:
+                row |= {f"{end}_lat": present[n]["lat"], f"{end}_lng": -79}
+    result = calibrated(tmp_path, rows, stations=write(tmp_path / "stations.csv", present))
+    assert "stand-in" not in str(result.warnings)
+    assert "No coordinates are known for 4 stations" in str(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_depot"),
+    [
+        ("Base - 2132 W Hubbard Warehouse", True),
+        ("BIKE CHECKING (LBS-WH-TEST)", True),
+        ("Dépôt Nord", True),
+        ("Mobile repair station", True),
+        ("Warehouse District", False),
+        ("Depot St & Main St", False),
+        ("Union Depot", False),
+        ("Protestant Church", False),
+    ],
+)
+def test_a_station_that_is_named_like_a_depot_is_pointed_out(tmp_path, name, is_depot):
+    warnings = calibrated(tmp_path, lyft(names=NAMES | {"3": name})).warnings
+    assert any(name in said and "--leave-out" in said for said in warnings) == is_depot

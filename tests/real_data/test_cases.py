@@ -3,10 +3,14 @@
 import subprocess
 import sys
 
+import pytest
 
-def test_every_case_gives_its_result_or_its_message(shared):
+
+@pytest.mark.parametrize("folder", ["", "status"], ids=["trips", "status"])
+def test_every_case_gives_its_result_or_its_message(shared, folder):
     cases = shared / "cases"
-    command = [sys.executable, cases / "check", cases, sys.executable, "-m", "bikeshare_widgets"]
+    product = [sys.executable, "-m", "bikeshare_widgets"]
+    command = [sys.executable, cases / "check", cases / folder, *product]
     check = subprocess.run(command, capture_output=True, text=True)
     assert check.returncode == 0, check.stdout + check.stderr
     assert "ok " in check.stdout

@@ -181,7 +181,9 @@ def _usage(
         station: Usage(
             name=facts.get(station, {}).get("name") or name,
             uses=uses[station],
+            written=name or station,
             has_id=station in with_ids,
+            has_own_place=station in spots,
             has_place=station in spots or place_of(facts.get(station, {})) is not None,
             scattered=station in spots and spots[station].scattered,
             follows_bikes=station not in own,

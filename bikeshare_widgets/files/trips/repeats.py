@@ -77,17 +77,28 @@ def _seen_before(
     same_start = (abs(later) < SECOND) | (np.diff(starts // MINUTE) == 0)
     same_length = abs(np.diff(ends - starts)) <= MINUTE
     # Another export may have rounded its times, corrected the end, or be in another time zone.
-    rounded = abs(later) < _rounding(starts)
+    steps = _step_of(starts)
+    rounded = abs(later) < _of_either(steps)
     shifted = ((later + MINUTE) % _ZONE_STEP < 2 * MINUTE) & (abs(later) <= _WIDEST_ZONE + MINUTE)
     exported_again = in_other_file & (same_start | rounded | (shifted & same_length))
-    same_ride = (same_start & same_length) | exported_again
-    begins = np.append(True, ~((np.diff(keys[order]) == 0) & same_ride))
+    # Within a file an id may be a booking's, so it must have just these two starts, and like ends.
+    same_key = np.diff(keys[order]) == 0
+    group = np.cumsum(~same_key)
+    is_pair = np.bincount(group, same_key & (later != 0))[group] == 1
+    step = _of_either(np.minimum(steps, _step_of(ends)))
+    both_rounded = np.maximum(abs(later), abs(np.diff(ends))) < step
+    rounded_here = is_pair & (both_rounded | (rounded & same_length & (abs(later) < _ZONE_STEP)))
+    same_ride = (same_start & same_length) | exported_again | rounded_here
+    begins = np.append(True, ~(same_key & same_ride))
     seen = np.ones(len(order), bool)
     seen[np.minimum.reduceat(order, np.flatnonzero(begins))] = False
     return seen
 
 
-def _rounding(times: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Return for each pair of neighbours the coarsest step to which either may be rounded."""
-    steps = np.select([times % step == 0 for step in _STEPS], _STEPS, SECOND)
+def _step_of(times: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return the coarsest step to which each time may be rounded."""
+    return np.select([times % step == 0 for step in _STEPS], _STEPS, SECOND)
+
+
+def _of_either(steps: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.maximum(steps[1:], steps[:-1])

@@ -42,19 +42,38 @@ _BIKE = re.compile(
     r"(e ?)?(bike|bicycle|bici|bicicleta|bicicletta|velo|rad|fahrrad|fiets|rower|kolo|cykel|sykkel)"
     r" ?(n[or] )?\d+"
 )
+_NO_PLACE = (
+    r"\b(?! (st|street|ave?|avenue|rd|road|lane|ln|way|drive|dr|blvd|square|sq|plaza|park|district"
+    r"|quarter|quay|theat(re|er)|museum|market|valley|town)\b)"
+)
+_BACKSTAGE = re.compile(
+    r"(\b(warehouse|workshop|repairs?|maintenance|test(s|ing|station)?|entrepot|almacen|werkstatt"
+    r"|verksted)|(^|\b(main|central|bike|cycle|service|operations?|staff) )(depot|atelier|taller))"
+    + _NO_PLACE
+)
+_DEPOT = re.compile(rf"\bdepot{_NO_PLACE}")
 _NUMBERED = re.compile(r"(\D{0,12}?) ?\d{3,}")
 _BIKES_ALIKE = 3
+_MOST_STAND_INS = 2
+"""More stations than this without coordinates were retired before the trips were exported."""
+
 _SLIGHT_SHARE = 0.005
 """A station with less of the rides is more likely new, and harms little if it is none."""
 
 
 @dataclass(frozen=True)
 class Usage:
-    """What is known of a station. It ``follows_bikes`` if it always ends in the row's bike id."""
+    """What is known of a station. It ``follows_bikes`` if it always ends in the row's bike id.
+
+    Its ``written`` name and its own place are those in the trips. A station file may be newer than
+    they are, so that a station is none the worse for being missing there.
+    """
 
     name: str
     uses: int
+    written: str
     has_id: bool
+    has_own_place: bool
     has_place: bool
     scattered: bool
     follows_bikes: bool
@@ -85,10 +104,15 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
     uses = sorted(usage.uses for usage in stations.values())
     slight = _SLIGHT_SHARE * sum(uses)
     most_have_ids = _most(stations, [s for s, usage in stations.items() if usage.has_id])
-    most_have_places = sum(usage.has_place for usage in stations.values()) > len(stations) / 2
+    most_have_places = sum(usage.has_own_place for usage in stations.values()) > len(stations) / 2
+    unplaced = {s for s, usage in stations.items() if not usage.has_place and usage.uses > slight}
+    if not most_have_places or len(unplaced) > _MOST_STAND_INS:
+        unplaced = set()
     most_are_names = _most(stations, list(filter(is_in_words, stations)))
     words = {station: bare_words(usage.name or station) for station, usage in stations.items()}
-    numbered = _numbered_alike({s: words[s] for s, use in stations.items() if not use.has_id})
+    numbered = _numbered_alike(
+        {s: bare_words(use.written) for s, use in stations.items() if not use.has_id}
+    )
     if sum(stations[station].uses for station in numbered) > sum(uses) / 4:
         numbered = set()
     reasons = {}
@@ -96,7 +120,7 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
         usage = stations[station]
         signs = {
             "has rides far from each other": usage.scattered,
-            "has no coordinates": most_have_places and not usage.has_place and usage.uses > slight,
+            "has no coordinates": station in unplaced,
             "has no id": most_have_ids and not usage.has_id and usage.uses > slight,
             "is named like one": _sounds_doubtful(words[station], usage)
             or (station == "0" and most_are_names and not usage.has_place),
@@ -108,6 +132,12 @@ def likely_stand_ins(stations: Mapping[str, Usage]) -> dict[str, str]:
         if shown := [sign for sign, holds in signs.items() if holds]:
             reasons[station] = shown[0]
     return reasons
+
+
+def sounds_like_a_depot(name: str, is_quiet: bool) -> bool:
+    """Tell a dock for staff from "Warehouse Lane", and from a busy one at the buses' depot."""
+    words = bare_words(name)
+    return bool(_BACKSTAGE.search(words) or (is_quiet and _DEPOT.search(words)))
 
 
 def _says_nowhere(words: str, usage: Usage) -> bool:
