@@ -14,6 +14,8 @@ from ..core.prices import Prices, as_prices
 from ..core.riders import Elasticity
 from ..core.station_checks import texts
 from ..files.stations import Paths, describe, read_station_files
+from ..files.status.columns import VOCABULARY
+from ..files.tables.naming import Naming
 from ..files.tables.zones import zone_named
 from ..files.trips.cleaning import CleanTrips, clean_trips
 from ..files.trips.period import Day, Period, Weekdays
@@ -48,6 +50,7 @@ def calibrate(
     stations: Paths | None = None,
     status: "Paths | pandas.DataFrame | None" = None,
     columns: Mapping[str, str] | None = None,
+    status_columns: Mapping[str, str] | None = None,
     dayfirst: bool | None = None,
     timezone: str | None = None,
     first_day: Day | None = None,
@@ -84,9 +87,11 @@ def calibrate(
     stations : path or paths
         A table of stations, or GBFS ``station_information`` and ``station_status``.
     status : path, DataFrame or a list of them
-        A status history: tables of readings, or a folder or archive of ``station_status`` files.
+        A status history: tables of readings, or a folder or archive of polls in JSON.
     columns : dict
         The column for each role that is not recognised, such as ``{"start": "Abfahrt"}``.
+    status_columns : dict
+        The same for the status history, such as ``{"time": "Aika", "bikes": "Pyöriä"}``.
     dayfirst : bool
         Whether 01/02 is the first of February, where no date in the files settles it.
     timezone : text
@@ -127,6 +132,7 @@ def calibrate(
     if made_up := town_files(trips):
         trips, stations, status = made_up
     station_files = read_station_files(stations)
+    status_naming = Naming(VOCABULARY, status_columns)
 
     monitor = Monitor(progress, cancel)
     halfway = 0.95 if status is None else 0.4
@@ -143,7 +149,8 @@ def calibrate(
         price, limit = bills.base, bills.base + bills.mean_fare / known.mean
         notes.append(mean_fare_note(bills, currency))
     if status is not None:
-        history = read_status(status, clean, station_files, dayfirst, monitor.part(halfway, 0.95))
+        on_status = monitor.part(halfway, 0.95)
+        history = read_status(status, clean, station_files, dayfirst, on_status, status_naming)
     docks = None if history is None else history.docks
     described = describe(log, labels.names, labels.coordinates, station_files, docks)
     fleet = Fleet(bikes) if bikes else find_fleet(log, history, described.stock)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas
 from numpy.typing import NDArray
 
 from ..base.report import counted
@@ -22,6 +23,11 @@ RESERVE = 4
 
 _DAY = np.timedelta64(1, "D")
 _MOST_DAYS = 14
+_MOST_STATIONS = 0.8
+"""A history that counts a smaller share of the stations is worse evidence than bike ids."""
+
+_FEWEST_SHARED = 5
+_ONE_RIDE_EACH = 0.8
 
 
 @dataclass(frozen=True)
@@ -35,23 +41,66 @@ class Fleet:
 
 def find_fleet(log: TripLog, history: Status | None, stock: NDArray[np.int64] | None) -> Fleet:
     """Count the bikes in a status history, else in a status file, else in the trips, or guess."""
-    if history is not None and history.fleet:
-        return _taken(
-            history.fleet, "parked or on a ride at a typical moment of the status history."
-        )
+    ids = None if log.bikes is None else int(np.count_nonzero(np.bincount(log.bikes + 1)[1:]))
+    ids_last = bool(ids) and not _ids_change(log)
+    if history is not None and history.fleet and (history.seen >= _MOST_STATIONS or not ids_last):
+        source = "parked or on a ride at a typical moment of the status history."
+        if history.seen < _MOST_STATIONS:
+            source += f" It counts only {history.seen:.0%} of the stations, so this is rough."
+        return _taken(history.fleet, source)
     if stock is not None and stock.any():
         doubt = "Bikes that were out on rides are not counted."
         return _taken(int(stock.sum()), f"at the stations in the status file. {doubt}")
-    if log.bikes is not None and (seen := np.count_nonzero(np.bincount(log.bikes + 1)[1:])):
+    if ids and ids_last:
         doubt = "Fewer may have been in service at any one time."
-        return _taken(int(seen), f"whose ids are in the trips. {doubt}")
-    guess = estimate_fleet(log)
+        return _taken(ids, f"whose ids are in the trips. {doubt}")
+    guess, cause = estimate_fleet(log), "The files do not show the fleet"
+    basis = "the stations' daily swings"
+    if ids:
+        cause = f"The {ids:,} bike ids do not stay with the bikes"
+        if ids < _ONE_RIDE_EACH * len(log):
+            guess, basis = _bikes_in_a_day(log), "the ids of the busiest day"
     warning = (
-        f"The files do not show the fleet, so {counted(guess, 'bike')} is a rough guess from the "
-        "stations' daily swings. The share who find a bike depends on it. Give the number of bikes "
-        "(bikes=, --bikes), or a status history (status=, --status)."
+        f"{cause}, so {counted(guess, 'bike')} is a rough guess from {basis}. The share who find "
+        "a bike depends on it. Give the number of bikes (bikes=, --bikes), or a status history "
+        "(status=, --status)."
     )
     return Fleet(guess, ["The fleet is guessed from the trips."], [warning])
+
+
+def _ids_change(log: TripLog) -> bool:
+    """Tell whether far fewer of the first trips' bikes are among the last than chance explains."""
+    assert log.bikes is not None
+    everywhere = np.count_nonzero(np.bincount(log.bikes + 1)[1:])
+    for parts in (4, 20):
+        size = len(log) // parts + 1
+        first, last = (
+            np.bincount(part + 1, minlength=log.bikes.max() + 2)[1:] > 0
+            for part in (log.bikes[:size], log.bikes[-size:])
+        )
+        expected = first.sum() * last.sum() / everywhere
+        if expected >= _FEWEST_SHARED and np.count_nonzero(first & last) < expected / 5:
+            return True
+    return False
+
+
+def _bikes_in_a_day(log: TripLog) -> int:
+    """Return the ids in the busiest 24 hours from the hour at which ids change, and idle bikes.
+
+    Those are Chao's estimate, from how many ids have just one ride and how many have two.
+    """
+    assert log.bikes is not None
+    named = log.bikes >= 0
+    bikes, hours = log.bikes[named], log.starts[named].astype("datetime64[h]").view(np.int64)
+    spans = pandas.Series(hours).groupby(bikes).agg(["min", "max", "size"])
+    first, last, rides = spans.to_numpy().T
+    starts = hours[0] + np.arange(-24, np.ptp(hours) // 24 * 24 + 24).reshape(-1, 24)
+    ids = np.sort(first).searchsorted(starts + 24) - np.sort(last).searchsorted(starts)
+    hour = ids.max(axis=0).argmin()
+    start = starts[ids[:, hour].argmax(), hour]
+    rides = rides[(first < start + 24) & (last >= start)]
+    once, twice = (np.count_nonzero(rides == count) for count in (1, 2))
+    return min(len(rides) + int(once * (once - 1) // (2 * twice + 2)), MAX_BIKES)
 
 
 def _taken(bikes: int, source: str) -> Fleet:

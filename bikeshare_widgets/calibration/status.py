@@ -11,15 +11,20 @@ from ..base.progress import Monitor
 from ..base.report import counted, listed
 from ..files.station_files import StationFile
 from ..files.status.arranging import arrange
+from ..files.status.columns import VOCABULARY
 from ..files.status.log import StatusLog
 from ..files.status.reading import read_readings
+from ..files.tables.naming import Naming
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
 from ..files.trips.spellings import without_case
+from .doubts import FEWEST_DAYS, too_few_days
 from .status_clock import HOUR, Alignment, align, shifted
+from .status_fleet import count_fleet
+from .status_states import close_by_words, close_offline, forget_false_docks
+from .traffic import Traffic
 
 _MOMENTS = 500
-_MISSED_READINGS = 3
 _DOCK_SAMPLE = 1_000
 _MOST_OF_THE_PERIOD = 0.5
 
@@ -34,6 +39,8 @@ class Status:
         The readings, on the trips' clock.
     fleet
         The bikes that were parked or on a ride at a typical moment, or 0 if it shows none.
+    seen
+        The share of the stations on whose readings the fleet rests.
     docks
         Each station's usual number of working docks, or 0 where the readings do not show it.
     remarks
@@ -42,6 +49,7 @@ class Status:
 
     log: StatusLog
     fleet: int
+    seen: float
     docks: NDArray[np.int64]
     remarks: list[str]
 
@@ -52,10 +60,20 @@ def read_status(
     station_files: Sequence[StationFile],
     dayfirst: bool | None,
     monitor: Monitor,
+    naming: Naming | None = None,
 ) -> Status:
     """Read the history that a user gave as ``status=``, for the stations and clock of the trips."""
     trips, labels = clean.log, clean.labels
-    readings = read_readings(given, clean.clock.zone, dayfirst, monitor.part(0, 0.8))
+    naming = naming or Naming(VOCABULARY)
+    readings = read_readings(
+        given,
+        naming,
+        labels.answers_to,
+        station_files,
+        clean.clock.zone,
+        dayfirst,
+        monitor.part(0, 0.8),
+    )
     stations = [(station, labels.names[station]) for station in trips.ids]
 
     def present_id(label: str) -> str:
@@ -63,15 +81,20 @@ def read_status(
         meant = labels.answers_to.get(without_case(label), set())
         return next(iter(meant)) if len(meant) == 1 and label not in labels.names else label
 
-    log, remarks = arrange(readings, stations, present_id, station_files, monitor.part(0.8, 0.9))
-    name, clock, remarks = readings.name, readings.clock, readings.remarks + remarks
+    part = monitor.part(0.8, 0.9)
+    log, states, remarks = arrange(readings, stations, present_id, station_files, part)
+    name, clock, words = readings.name, readings.clock, readings.words
+    remarks = readings.remarks + remarks
     del readings  # It takes as much memory as the log.
-    alignment = align(log, trips, monitor.part(0.9, 1))
-    log = shifted(log, alignment)
+    traffic, names = Traffic(trips), [labels.shown[station] for station in trips.ids]
+    alignment = align(log, trips, traffic, monitor.part(0.9, 1))
     remarks += _clock_remarks(alignment, in_utc=clock.utc)
-    moments = _moments(log, trips, name)
-    remarks += _coverage_remarks(log, trips, [labels.shown[station] for station in trips.ids])
-    return Status(log, _fleet(log, trips, moments), _docks(log), remarks)
+    remarks += close_by_words(log, states, words, traffic, alignment)
+    remarks += forget_false_docks(log, names)
+    remarks += close_offline(log, traffic, alignment, names)
+    log = shifted(log, alignment)
+    fleet = count_fleet(log, traffic, _moments(log, trips, name))
+    return Status(log, *fleet, _docks(log), remarks + _coverage_remarks(log, trips, names))
 
 
 def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
@@ -84,6 +107,8 @@ def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
         for change, shift in zip(alignment.changes, alignment.shifts[1:], strict=True):
             day = np.datetime64(change + shift, "s").astype("datetime64[D]")
             offsets += f", and from {day} {_in_words(shift)}"
+        if max(map(abs, alignment.shifts)) < HOUR / 2:
+            way_out = "No time zone explains so little, but a slow feed or a wrong clock does"
         return [
             f"The status history's clock is {offsets}. Its times were moved, since only then do "
             f"its changes of stock fit the trips. {way_out}."
@@ -104,10 +129,11 @@ def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
 def _in_words(shift: int) -> str:
     if shift == 0:
         return "the same as the trips'"
-    hours = abs(shift) / HOUR
-    length = (
-        f"{hours:g} hour{'' if hours == 1 else 's'}" if hours >= 1 else f"{hours * 60:g} minutes"
-    )
+    hours, minutes = divmod(round(abs(shift) / 60, 1), 60)
+    if hours and minutes % 15 == 0:
+        hours, minutes = hours + minutes / 60, 0
+    parts = [(hours, "hour"), (minutes, "minute")]
+    length = " and ".join(f"{n:g} {unit}{'' if n == 1 else 's'}" for n, unit in parts if n)
     return f"{length} {'behind' if shift > 0 else 'ahead of'} the trips'"
 
 
@@ -148,32 +174,16 @@ def _coverage_remarks(log: StatusLog, trips: TripLog, names: Sequence[str]) -> l
     first, last = _period(trips)
     begin, end = max(first, log.times.min()), min(last, log.times.max())
     if end - begin < _MOST_OF_THE_PERIOD * (last - first):
+        days = int(np.ptp(np.array([begin, end], "datetime64[D]")).astype(int)) + 1
         remarks.append(
-            f"The status history covers the trips only from {_minute(begin)} to {_minute(end)}. "
-            "Consider choosing those days (first_day=, last_day=, --first-day, --last-day)."
+            f"The status history covers the trips only from {_minute(begin)} to {_minute(end)}"
+            + (
+                ". Consider choosing those days (first_day=, last_day=, --first-day, --last-day)."
+                if days >= FEWEST_DAYS
+                else f": {too_few_days(days)}. Add the readings of more days if you can."
+            )
         )
     return remarks
-
-
-def _fleet(log: StatusLog, trips: TripLog, moments: NDArray[np.datetime64]) -> int:
-    """Return the median of parked plus riding bikes, over the moments with most stations known."""
-    parked, known = np.zeros((2, len(moments)))
-    fresh = np.timedelta64(round(_MISSED_READINGS * log.interval), "s")
-    with_readings = np.flatnonzero(np.diff(log.firsts)).tolist()
-    for station in with_readings:
-        rows = log.readings_of(station)
-        latest = rows.start + log.times[rows].searchsorted(moments, "right") - 1
-        counts = (latest >= rows.start) & log.open[latest] & (log.bikes[latest] >= 0)
-        if not log.on_change:
-            counts &= moments - log.times[latest] <= fresh
-        parked += np.where(counts, log.bikes[latest], 0)
-        known += counts
-    ends = np.sort(trips.starts + (HOUR * trips.durations).astype("timedelta64[s]"))
-    moments = moments + np.timedelta64(round(log.interval / 2) if log.averaged else 0, "s")
-    riding = trips.starts.searchsorted(moments, "right") - ends.searchsorted(moments, "right")
-    # A station that the history lacks is taken to hold as many as the others.
-    fleets = parked * len(trips.ids) / len(with_readings) + riding
-    return round(np.median(fleets[known >= 0.98 * np.quantile(known, 0.75)]))
 
 
 def _docks(log: StatusLog) -> NDArray[np.int64]:

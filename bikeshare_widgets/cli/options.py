@@ -28,11 +28,12 @@ def option(declarations: str, kind: Any, help: str, **more: Any) -> click.Option
     return click.Option(declarations.split(), type=kind, help=help, default=None, **more)
 
 
-def _columns(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def _columns(_: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     for text in given:
         if "=" not in text:
+            example = 'start="Abfahrt"' if flag.name == "columns" else 'bikes="Vélos"'
             raise InputError(
-                f'--column is "{text}". Give it as role=name, such as start="Abfahrt".'
+                f'{flag.opts[0]} is "{text}". Give it as role=name, such as {example}.'
             )
     return {role.strip(): name for role, name in (text.split("=", 1) for text in given)}
 
@@ -74,6 +75,14 @@ calibration_options = OptionGroup(
         "May be repeated.",
         metavar="FILE",
         multiple=True,
+    ),
+    option(
+        "--status-column status_columns",
+        str,
+        "The status history's column for time, station, bikes or another role. May be repeated.",
+        metavar="ROLE=NAME",
+        multiple=True,
+        callback=_columns,
     ),
     option(
         "--leave-out",

@@ -19,11 +19,12 @@ from .feeds import is_json
 from .limits import MAX_TABLE_BYTES, MIB
 from .station_files import KEYS, SYNONYMS
 from .status.columns import LABELS, VOCABULARY
+from .status.reshaping import times_beside_stations
 from .status.snapshots import is_snapshot, start_of
 from .tables.archives import DAMAGE, DEEPEST_NESTING, STREAMS, open_stream, packing_of
 from .tables.cells import find_columns, heading
 from .tables.database import open_database
-from .tables.naming import Layout, Naming
+from .tables.naming import Naming
 from .tables.opening import Table, open_tables
 from .tables.refusals import UnknownColumns
 from .tables.sheets import Sheet
@@ -41,6 +42,7 @@ _MEMBERS_SEEN, _MOST_STATIONS = 8, 10_000
 _STATION_KEYS = re.compile(r'"(station_?id|lat|latitude|coordinates|geometry|form_factor)"', re.I)
 _NO_STATIONS = re.compile(r'"(bikes|vehicles|geofencing_zones|format|started_at|start_time)"\s*:')
 _TIME = re.compile(r"\d[:.h]\d\d[:.]\d\d|\d:\d\d|\d[-/.]\d\d?[-/.]\d\d|^1\d{9}(\d{3})?$")
+_WHOLE_POLL = re.compile(rb"[{\[].*[}\]]")
 _TRIPS, _STATUS = Naming(TRIP_FILES), Naming(VOCABULARY)
 
 
@@ -139,7 +141,7 @@ def _of_member(member: IO[bytes], depth: int) -> Content | None:
 def _of_plain(path: Path) -> Content | None:
     source = Source(path.name, path, True, 0)
     start = start_of(source)
-    if is_snapshot(start):
+    if is_snapshot(start, _STATUS):
         # A file with a poll on each line is a history by itself.
         return "status" if _has_a_poll_on_each_line(path) else "snapshot"
     if is_json(start):
@@ -155,8 +157,9 @@ def _of_plain(path: Path) -> Content | None:
 
 def _has_a_poll_on_each_line(path: Path) -> bool:
     with path.open("rb") as file:
-        lines = [file.readline(16 * MIB) for _ in range(2)]
-    return all(line.startswith(b"{") and b'"stations"' in line for line in lines)
+        lines = [file.readline(16 * MIB) for _ in range(4)]
+    # One that is cut off, or an error page, may be among them.
+    return sum(_WHOLE_POLL.fullmatch(line.strip()) is not None for line in lines) > 1
 
 
 def _score(header: Sequence[str]) -> int:
@@ -170,26 +173,32 @@ def _of_table(table: Table) -> Content | None:
     except UnknownColumns as refusal:
         if {"origin", "destination"}.isdisjoint(refusal.missing):
             return "trips"
+        nothing_of_trips = len(refusal.missing) == len(TRIP_FILES.needed)
     except InputError:  # It has all that trips need, and some of it twice.
         return "trips"
-    with suppress(InputError):
-        return "snapshot" if _is_one_moment(table, _STATUS.layout(table)) else "status"
+    missing: Sequence[str] = ()
+    try:
+        _STATUS.layout(table)
+    except InputError as refusal:
+        missing = getattr(refusal, "missing", ())
+    if set(missing) <= {"time"}:
+        is_one = _is_one_moment(table) if isinstance(table.content, Sheet) else bool(missing)
+        return "snapshot" if is_one else "status"
     roles = find_columns(table.header, SYNONYMS).keys()
     is_labelled = not roles.isdisjoint((*KEYS, "name"))
-    if is_labelled and "bikes" in roles:
-        return "snapshot"
     if is_labelled and ("docks" in roles or {"latitude", "longitude"} <= roles):
         return "stations"
     if len(table.header) >= 3 and any(_TIME.search(cell) for row in table.preview for cell in row):
-        return "dated"
+        is_history = nothing_of_trips and (len(missing) == 1 or times_beside_stations(table))
+        return "status" if is_history else "dated"
     is_priced = any("price" in heading(text) for text in table.header)
     return "stations" if {"id", "name"} <= roles and not is_priced else None
 
 
-def _is_one_moment(table: Table, layout: Layout) -> bool:
+def _is_one_moment(table: Table) -> bool:
     """Tell whether a table of readings has no station twice."""
-    if not isinstance(table.content, Sheet):
-        return False
-    column = next(layout.columns[role] for role in LABELS if role in layout.columns)
+    assert isinstance(table.content, Sheet)
+    columns = _STATUS.roles(table.header)
+    column = next(columns[role] for role in LABELS if role in columns)
     labels = [cells[column] for _, cells in islice(table.content.rows(), _MOST_STATIONS)]
     return len(set(labels)) == len(labels) < _MOST_STATIONS

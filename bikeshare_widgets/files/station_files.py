@@ -31,7 +31,7 @@ SYNONYMS = {
     "short_name": ("shortname", "terminalname"),
     "legacy_id": ("legacyid",),
     "code": ("stationcode", "stationnumber", "code", "number"),
-    "name": (*NAME_COLUMNS, "station"),
+    "name": (*NAME_COLUMNS, "commonname", "station"),
     "longitude": ("longitude", "lon", "lng", "long", "stationlongitude", "x"),
     "latitude": ("latitude", "lat", "stationlatitude", "y"),
     "docks": (
@@ -123,13 +123,12 @@ def _score(cells: Sequence[str]) -> int:
 def _from_parquet(path: Path, name: str) -> StationFile:
     # Price tables share this module's headings, and should not wait for DuckDB.
     from .tables.database import open_database
-    from .tables.opening import open_tables, read_parquet
+    from .tables.opening import open_tables, text_rows
     from .tables.sources import Source
 
     with open_database() as database:
         [table] = open_tables(Source(name, path, True, 0), _score, database)
-        texts = f"SELECT coalesce(COLUMNS(*)::VARCHAR, '') FROM {read_parquet(path)}"
-        rows = list(map(list, database.connection.sql(texts).fetchall()))
+        rows = list(map(list, text_rows(table, database)))
     return StationFile(name, _entries(table.header, list(enumerate(rows, start=1)), "Row", name))
 
 

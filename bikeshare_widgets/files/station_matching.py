@@ -1,7 +1,8 @@
 """Which rows of a file are about which of the trips' stations."""
 
 import math
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -17,6 +18,9 @@ from .tables.cells import Station, match_stations
 Place: TypeAlias = tuple[float, float]
 
 _SAME_SPOT_DEGREES = 0.002  # About 200 m: across a square, or round a corner.
+_NUMBERED = re.compile(r"(\d+)\s[\s:–-]*(.+)")
+_PREFIX = re.compile(r".*[:_/|#]|\D+")
+_MOST = 0.6
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,20 @@ def join(stations: Sequence[Station], file: StationFile, others: Sequence[Statio
         # Any column of small numbers fits some stations by chance, so these are a last resort.
         rare = dict.fromkeys(key for entry in entries for key in entry.keys if key not in KEYS)
         trials = {f"its column {key}": _match(stations, entries, key) for key in rare}
-        trials["their names"] = _match([(name, name) for _, name in stations], entries, "name")
+        ids = [entry.keys.get("id", entry.name) for entry in entries]
+        names = [entry.name or label for entry, label in zip(entries, ids, strict=True)]
+        by_name, ours = [(name, name) for _, name in stations], [label for label, _ in stations]
+        bare = [(label, name) for label, (_, name) in zip(_bare(ours), stations, strict=True)]
+        numbered = [_NUMBERED.fullmatch(name) for name in names]
+        for how, mine, labels in (
+            ("their names", by_name, names),
+            ("the numbers before their names", stations, [m[1] if m else "" for m in numbered]),
+            ("their names without numbers", by_name, [m[2] if m else "" for m in numbered]),
+            ("their ids without a prefix", stations, _bare(ids)),
+            ("the trips' ids without a prefix", bare, ids),
+        ):
+            pairs = zip(entries, labels, strict=True)
+            trials[how] = _match(mine, [replace(e, keys={how: key}) for e, key in pairs], how)
         how = max(trials, key=lambda how: merit(trials[how]))
         if len(trials[how]) > 2 * len(best):
             best = trials[how]
@@ -97,6 +114,14 @@ def place_of(facts: Facts) -> Place | None:
     """Return a station's longitude and latitude, unless they are missing or both 0."""
     place = facts.get("longitude"), facts.get("latitude")
     return None if place[0] is None or place[1] is None or not any(place) else (place[0], place[1])
+
+
+def _bare(labels: Sequence[str]) -> list[str]:
+    """Return ids less the prefix that most have, such as ``BikePoints_``, or else nothing."""
+    prefixes = [found[0] if (found := _PREFIX.match(label)) else "" for label in labels]
+    prefix, uses = max(Counter(prefixes).items(), key=lambda item: item[1], default=("", 0))
+    is_shared = prefix and uses > _MOST * len(labels)
+    return [label.removeprefix(prefix) if is_shared else "" for label in labels]
 
 
 def _with_other_keys(file: StationFile, others: Sequence[StationFile]) -> list[Entry]:

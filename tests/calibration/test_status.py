@@ -70,11 +70,78 @@ def test_the_clock_is_found_from_half_the_trips_cut_to_the_minute():
     assert_shows(status_of(ahead(TABLE, 4), trips=trips), STOCK)
 
 
-@pytest.mark.parametrize("minutes", [-3, 2, 6])
-def test_a_feed_that_is_some_minutes_late_is_left_as_it_is(minutes):
-    status = status_of(ahead(TABLE, minutes / 60))
-    assert_shows(status, STOCK.shift(freq=f"{minutes}min"))
+@pytest.mark.parametrize(
+    ("minutes", "words"),
+    [
+        (-3, "3 minutes behind"),
+        (2, "2 minutes ahead of"),
+        (8, "8 minutes ahead of"),
+        (15, "15 minutes ahead of"),
+        (22, "22 minutes ahead of"),
+        (-115, "1 hour and 55 minutes behind"),
+    ],
+)
+@pytest.mark.parametrize("every", ["1min", "15min", "1h"])
+def test_a_feed_that_is_some_minutes_off_is_corrected_and_named(minutes, words, every):
+    status = status_of(ahead(polled(stock_at(every)), minutes / 60))
+    assert_shows(status, stock_at(every))
+    [remark] = status.remarks
+    assert f"clock is {words} the trips'" in remark
+
+
+@pytest.mark.parametrize("kind", ["polled", "on change"])
+@pytest.mark.parametrize("cut", ["1s", "1min"])
+def test_a_lag_is_found_to_well_under_a_minute(kind, cut):
+    table = TABLE if kind == "polled" else on_change(system()[1])
+    trips = system()[0].apply(
+        lambda times: times.dt.floor(cut) if times.dtype.kind == "M" else times
+    )
+    right, late = (status_of(ahead(table, s / 3600), trips=trips) for s in (0, 270))
+    assert right.remarks == []
+    assert abs(late.log.times - right.log.times).max().astype(int) <= (10 if cut == "1s" else 40)
+
+
+def test_clocks_that_differ_by_seconds_are_left_as_they_are():
+    status = status_of(ahead(TABLE, 30 / 3600))
+    assert_shows(status, STOCK.shift(freq="30s"))
     assert status.remarks == []
+
+
+@pytest.mark.parametrize("every", ["30min", "1h"])
+@pytest.mark.parametrize("kept", ["all but a dead station's", "until one dies", "changes"])
+def test_rare_polls_that_look_like_changes_do_not_move_a_right_clock(every, kept):
+    table = polled(stock_at(every))
+    if kept == "changes":
+        table = on_change(stock_at(every))
+    else:
+        death = pd.Timestamp("2024-04-10" if kept == "until one dies" else "2023-11-02 03:10")
+        table.loc[(table.station_id == "8") & (table.time > death), "time"] = death
+        table = table.rename(columns={"time": "last_reported"})
+    assert "clock" not in str(status_of(table).remarks)
+
+
+def frozen(stations, since):
+    stock = STOCK.copy()
+    stock.loc[since:, stations] = stock.loc[since, stations].to_numpy()
+    return stock
+
+
+def test_the_clock_is_found_although_most_stations_freeze():
+    stock = frozen(["8", "21", "104"], "2024-04-08 12:00")
+    assert_shows(status_of(ahead(polled(stock), 2)), stock)
+
+
+@pytest.mark.parametrize("stations", [["8"], ["103", "104"], list(IDS)])
+@pytest.mark.parametrize("since", ["2024-04-08 12:00", "2024-04-09 11:00"])
+def test_frozen_counts_leave_the_fleet_as_it_is(stations, since):
+    stock = frozen(stations, since)
+    stock.loc[since:, stations] += 9
+    assert status_of(polled(stock)).fleet == FLEET
+
+
+def test_stations_whose_readings_end_early_leave_the_fleet_as_it_is():
+    gone = TABLE.station_id.isin(["8", "21"]) & (TABLE.time > "2024-04-09 12:00")
+    assert status_of(TABLE[~gone]).fleet == FLEET
 
 
 @pytest.mark.parametrize(
@@ -166,3 +233,22 @@ def test_a_renumbered_station_keeps_its_readings_under_both_ids():
         trips.loc[(ids == "104") & (trips.started_at > day), f"{end}_station_id"] = "904"
     table.loc[(table.station_id == "104") & (table.time > day), "station_id"] = "904"
     assert_shows(status_of(table, trips=trips), STOCK)
+
+
+@pytest.mark.parametrize("lasting", ["a day", "a day in UTC", "two weeks", "a ride"])
+def test_bike_ids_that_change_are_not_counted_as_the_fleet(lasting, tmp_path):
+    town = bw.CommuterTown(stations=12, seed=1)
+    trips = pd.read_csv(town.run().export(tmp_path).trips, parse_dates=["started_at"])
+    hours = (trips.started_at - trips.started_at.min().floor("D")) // pd.Timedelta("1h")
+    turns = {"a day": hours // 24, "a day in UTC": (hours + 7) // 24, "two weeks": hours // 336}
+    ids = trips.bike_id.astype(str) + "-" + turns.get(lasting, trips.ride_id).astype(str)
+    result = bw.calibrate(trips.assign(bike_id=ids))
+    assert result.network.bikes == pytest.approx(town.bikes, rel=0.05 if lasting in turns else 0.5)
+    assert "bike ids do not stay with the bikes" in str(result.warnings)
+
+
+def test_bike_ids_give_the_fleet_where_the_history_lacks_many_stations(tmp_path):
+    town = bw.CommuterTown(stations=12, seed=1)
+    files = town.run().export(tmp_path)
+    half = pd.read_csv(files.status).query("station_id <= 6")
+    assert bw.calibrate(files.trips, status=half).network.bikes == town.bikes

@@ -14,12 +14,12 @@ from ..station_files import KEYS, Entry, StationFile
 from ..station_matching import join
 from ..tables.cells import Station, station_id, station_name
 from ..tables.packing import blocks, tally
-from .columns import LABELS
-from .log import StatusLog
+from .log import CLOSED, StatusLog
 from .reading import Readings
 
 _SAMPLED_GAPS = 1_000_000
 _LATE, _RARE = 1.5, 0.02
+_MANY_CLASHES = 0.1
 
 
 def arrange(
@@ -28,32 +28,40 @@ def arrange(
     present_id: Callable[[str], str],
     files: Sequence[StationFile],
     monitor: Monitor,
-) -> tuple[StatusLog, list[str]]:
-    """Return the readings of some stations, and remarks. Of two at one time, the later holds.
+) -> tuple[StatusLog, NDArray[np.uint8], list[str]]:
+    """Return the readings of some stations, their states, and remarks.
 
     ``present_id`` turns the former id of a renumbered station into the one among ``stations``.
     """
     entries = _entries(readings.labels, present_id)
     positions, remarks = _positions(readings, entries, stations, [*files, *readings.stations])
-    given: list[NDArray] = [readings.times, readings.bikes, readings.free_docks, readings.open]
+    given: list[NDArray] = [readings.times, readings.bikes, readings.free_docks, readings.states]
     bounds, columns = _by_station(
         positions[readings.station], len(stations), given, monitor.part(0, 0.8)
     )
-    firsts = _in_order_of_time(bounds, columns, monitor.part(0.8, 1))
-    times, bikes, free_docks, is_open = (column[: firsts[-1]] for column in columns)
+    firsts, clashes = _in_order_of_time(bounds, columns, monitor.part(0.8, 1))
+    times, bikes, free_docks, states = (column[: firsts[-1]] for column in columns)
     rhythm = _rhythm(times, bikes, firsts, readings.name)
-    repeats_reports = readings.reported and (firsts[-1] < bounds[-1] or rhythm.late > _RARE)
+    # A station that only ever repeats one time is dead, and says nothing of the others.
+    repeats = (np.diff(firsts) < np.diff(bounds)) & (np.diff(firsts) > 1)
+    repeats_reports = readings.reported and (repeats.any() or rhythm.late > _RARE)
+    if clashes > _MANY_CLASHES * bounds[-1]:
+        remarks.append(
+            f"{clashes / bounds[-1]:.0%} of the status readings have another's station and time, "
+            "but other bikes. Only the last is used. Check that the times are whole, and that one "
+            "row has all of a station's bikes."
+        )
     log = StatusLog(
         firsts,
         times.view("datetime64[s]"),
         bikes,
         free_docks,
-        is_open,
+        states != CLOSED,
         rhythm.interval,
         bool(rhythm.is_on_change or repeats_reports),
         readings.averaged,
     )
-    return log, remarks
+    return log, states, remarks
 
 
 def _by_station(
@@ -79,21 +87,26 @@ def _by_station(
 
 def _in_order_of_time(
     bounds: NDArray[np.int64], columns: Sequence[NDArray], monitor: Monitor
-) -> NDArray[np.int64]:
-    """Sort each station's rows by the first column, less repeats, in place. Return the bounds."""
-    firsts = np.zeros_like(bounds)
+) -> tuple[NDArray[np.int64], int]:
+    """Sort each station's rows by the first column, in place. Of two at one time, the later holds.
+
+    Return the bounds, and how many rows were dropped that differ in the second column.
+    """
+    firsts, clashes = np.zeros_like(bounds), 0
     for station, (first, last) in enumerate(pairwise(bounds)):
         monitor.tick(station / len(bounds))
         times = columns[0][first:last]
         rows: slice | NDArray[np.intp] = slice(first, last)
         if (times[1:] <= times[:-1]).any():
             order = np.argsort(times, kind="stable")
-            rows = first + order[np.append(np.diff(times[order]) > 0, True)]
+            is_new = np.diff(times[order]) > 0
+            rows = first + order[np.append(is_new, True)]
+            clashes += int(np.count_nonzero(np.diff(columns[1][first + order])[~is_new]))
         for column in columns:
             kept = column[rows]
             firsts[station + 1] = firsts[station] + len(kept)
             column[firsts[station] : firsts[station + 1]] = kept
-    return firsts
+    return firsts, clashes
 
 
 @dataclass(frozen=True)
@@ -163,11 +176,11 @@ def _spans(readings: Readings) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 
 def _entries(labels: Sequence[list[str]], present_id: Callable[[str], str]) -> list[Entry]:
-    """Return the labels as a station file's rows. Those with one id share their other ids."""
+    """Return cells of `LABELS` as a station file's rows. Those of one id share their others."""
     shared: dict[str, dict[str, str]] = {}
     entries = []
     for code, cells in enumerate(labels[1:], start=1):
-        texts = dict(zip(LABELS, map(unguarded, cells), strict=False))
+        texts = dict(zip((*KEYS, "name"), map(unguarded, cells), strict=False))
         keys = {key: present_id(label) for key in KEYS if (label := station_id(texts.get(key, "")))}
         if "id" in keys:
             shared.setdefault(keys["id"], {}).update(keys)

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 UNKNOWN = -1
 """Stands for a number of bikes or docks that a reading does not give."""
 
+OPEN, CLOSED, FIRST_WORD = range(3)
+"""A reading's state. Each word that is not known to mean either has a number of its own."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StatusLog:

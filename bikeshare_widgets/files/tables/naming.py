@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import TypeAlias
 
 from ...base import checks
 from ...base.errors import InputError
@@ -13,7 +14,17 @@ from .opening import Table
 from .refusals import UnknownColumns, UnrelatedTable
 from .sheets import check_headings, columns_found
 
+Columns: TypeAlias = dict[str, int]
+
 _ROWS_SHOWN = 5
+
+
+def how_to_name(roles: Sequence[str], argument: str) -> str:
+    """Return, in brackets, how to name the columns for some roles in Python and in a command."""
+    mapping = ", ".join(f'"{role}": "…"' for role in roles)
+    flag = argument.removesuffix("s").replace("_", "-")
+    flags = " ".join(f'--{flag} {role}="…"' for role in roles)
+    return f"({argument}={{{mapping}}}, {flags})"
 
 
 @dataclass(frozen=True)
@@ -28,9 +39,13 @@ class Vocabulary:
         Each role's headings, as `heading` spells them. Earlier roles and headings win.
     needed
         What a row needs, and the roles that each supply it. The first need is the row's time.
+    argument
+        The argument in which a user names such a table's columns.
     reword
         Turns a heading that is no synonym into one, or into nothing. It is asked to do so loosely
         only if a need is still open.
+    settle
+        Has the last word on a table's columns, given those found and the roles that were named.
     supplies
         Tells from its first cells whether a role's column can supply its need.
     way_out
@@ -41,7 +56,9 @@ class Vocabulary:
     row: str
     synonyms: Mapping[str, Sequence[str]]
     needed: Mapping[str, Sequence[str]]
+    argument: str = "columns"
     reword: Callable[[str, bool], str] = lambda _text, _loosely: ""
+    settle: Callable[[Table, Columns, Collection[str]], Columns] = lambda _, found, __: found
     supplies: Callable[[str, Sequence[str]], bool] = lambda _role, _cells: True
     way_out: Callable[[Sequence[str]], str] = lambda _: "Rename the columns that hold those."
 
@@ -76,7 +93,8 @@ class Naming:
 
     def __init__(self, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None) -> None:
         if not isinstance(chosen, Mapping | None):
-            raise InputError('Give the columns as a mapping, such as {"start": "Abfahrt"}.')
+            example = how_to_name([*vocabulary.needed][:1], vocabulary.argument)
+            raise InputError(f"Give the columns as a mapping from roles to headings {example}.")
         self.vocabulary = vocabulary
         self._chosen = {
             checks.choice(role, "A column's role", vocabulary.synonyms): str(name)
@@ -89,11 +107,12 @@ class Naming:
                 )
 
     def score(self, header: Sequence[str]) -> int:
-        return len(self._find(header))
+        return len(self.roles(header))
 
     def layout(self, table: Table) -> Layout:
         """Return a table's layout, or raise `UnknownColumns`."""
-        columns, needed = self._find(table.header), self.vocabulary.needed
+        needed, named = self.vocabulary.needed, frozenset(self._choices(table.header))
+        columns = self.vocabulary.settle(table, self.roles(table.header), named)
         usable = {
             role: column
             for role, column in columns.items()
@@ -104,7 +123,6 @@ class Naming:
             raise self._unknown(table, missing)
         check_headings(table.name, table.header, [c for some in found.values() for c in some])
         times = next(iter(found.values()))
-        named = frozenset(self._choices(table.header))
         return Layout(table.header, table.preview, columns, named, times[0])
 
     def _unknown(self, table: Table, missing: Sequence[str]) -> UnknownColumns:
@@ -117,7 +135,8 @@ class Naming:
             f"{columns_found(table.header)} {words.way_out(missing)}"
         )
         refusal = UnrelatedTable if unrelated else UnknownColumns
-        return refusal(message, table.name, table.header, table.preview[:_ROWS_SHOWN], missing)
+        preview = table.preview[:_ROWS_SHOWN]
+        return refusal(message, table.name, table.header, preview, missing, words.argument)
 
     def check_all_seen(self, layouts: Sequence[Layout]) -> None:
         """Refuse a column that the user named and no file has."""
@@ -132,7 +151,7 @@ class Naming:
     def _choices(self, header: Sequence[str]) -> dict[str, int]:
         return find_columns(header, {role: [heading(name)] for role, name in self._chosen.items()})
 
-    def _find(self, header: Sequence[str]) -> dict[str, int]:
+    def roles(self, header: Sequence[str]) -> dict[str, int]:
         """Take the user's choices, then headings as they stand, then the rest in other words."""
         found = self._choices(header)
         found |= self._among_the_rest(header, found)

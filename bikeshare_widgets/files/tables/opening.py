@@ -3,7 +3,7 @@
 import base64
 import datetime
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +19,8 @@ from .refusals import NoTable
 from .sheets import PREVIEW_ROWS, Sheet, open_sheets
 from .sources import Source
 from .zones import zone_named
+
+_ROWS_AT_A_TIME = 1000
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,29 @@ def open_tables(source: Source, score: Score, database: Database) -> list[Table]
     return [Table(sheet.name, sheet.header, sheet.preview, sheet) for sheet in sheets]
 
 
+def text_rows(table: Table, database: Database) -> Iterator[Sequence[str]]:
+    """Yield all of a table's rows as text, which is far slower than a scan."""
+    content = table.content
+    if isinstance(content, Sheet):
+        yield from (cells for _, cells in content.rows())
+    elif isinstance(content, Path):
+        result = database.connection.execute(_as_text(content))
+        while rows := result.fetchmany(_ROWS_AT_A_TIME):
+            yield from rows
+    else:
+        for first in range(0, len(content), _ROWS_AT_A_TIME):
+            yield from _cells_of(content.iloc[first : first + _ROWS_AT_A_TIME])
+
+
+def _as_text(path: Path) -> str:
+    return f"SELECT coalesce(COLUMNS(*)::VARCHAR, '') FROM {read_parquet(path)}"
+
+
+def _cells_of(frame: pandas.DataFrame) -> list[list[str]]:
+    values = frame.astype(object)
+    return [list(map(str, row)) for row in values.where(values.notna(), "").to_numpy()]
+
+
 def read_parquet(path: Path) -> str:
     return f"read_parquet({literal(path)}, hive_partitioning = false)"
 
@@ -62,11 +87,10 @@ def damaged(name: str, content: object, error: duckdb.Error) -> InputError:
 def _frame(name: str, frame: pandas.DataFrame) -> Table:
     if frame.columns.empty:
         raise NoTable("The DataFrame is empty. Give one with named columns and some rows.")
-    if any(frame.index.names):
+    if any(frame.index.names) or isinstance(frame.index, pandas.DatetimeIndex):
         frame = frame.reset_index(allow_duplicates=True)
     zones = (kind.tz for kind in frame.dtypes if isinstance(kind, pandas.DatetimeTZDtype))
-    first = frame.head(PREVIEW_ROWS).astype(object)
-    preview = [list(map(str, row)) for row in first.where(first.notna(), "").to_numpy()]
+    preview = _cells_of(frame.head(PREVIEW_ROWS))
     return Table(name, list(map(str, frame.columns)), preview, frame, next(zones, None))
 
 
@@ -74,8 +98,7 @@ def _parquet(name: str, path: Path, database: Database) -> Table:
     sql = database.connection.sql
     try:
         header = sql(f"FROM {read_parquet(path)}").columns
-        texts = f"SELECT coalesce(COLUMNS(*)::VARCHAR, '') FROM {read_parquet(path)}"
-        preview = list(map(list, sql(f"{texts} LIMIT {PREVIEW_ROWS}").fetchall()))
+        preview = list(map(list, sql(f"{_as_text(path)} LIMIT {PREVIEW_ROWS}").fetchall()))
         notes = dict(sql(f"SELECT key, value FROM parquet_kv_metadata({literal(path)})").fetchall())
     except duckdb.OutOfMemoryException:
         raise

@@ -65,7 +65,7 @@ def parse_tables(
     return rows
 
 
-class _Steps:
+class Steps:
     """Shares out a monitor among steps of which any may fail and be followed by a slower one."""
 
     def __init__(self, monitor: Monitor) -> None:
@@ -98,12 +98,12 @@ class _Parser:
         refusals = []
         for table, share in monitor.each(tables):
             try:
-                self._table(table, self.naming.layout(table), _Steps(share))
+                self._table(table, self.naming.layout(table), Steps(share))
             except NoTable as refusal:
                 refusals.append(refusal)
         return refusals
 
-    def _table(self, table: Table, layout: Layout, steps: _Steps) -> None:
+    def _table(self, table: Table, layout: Layout, steps: Steps) -> None:
         sheet, first = table.content, self.collector.count
         if not isinstance(sheet, Sheet):
             self._typed(table, layout, steps.next(1))
@@ -138,7 +138,7 @@ class _Parser:
                 ) from None
             raise damaged(table.name, table.content, error) from None
 
-    def _quickly(self, table: Table, sheet: TextSheet, layout: Layout, steps: _Steps) -> bool:
+    def _quickly(self, table: Table, sheet: TextSheet, layout: Layout, steps: Steps) -> bool:
         """Have DuckDB parse a file's own lines, and tell whether they were all regular."""
         itself = relations.as_it_is(sheet, layout.time_column)
         if self._scans(table, layout, itself, steps):
@@ -154,7 +154,7 @@ class _Parser:
         copy.unlink()
         return regular
 
-    def _row_by_row(self, sheet: Sheet, steps: _Steps) -> None:
+    def _row_by_row(self, sheet: Sheet, steps: Steps) -> None:
         scratch = self.database.scratch
         parts = list(relations.rewritten(sheet, self.naming.score, scratch, steps.next(0.8)))
         for (table, path), share in steps.next(1).each(parts):
@@ -167,7 +167,7 @@ class _Parser:
             path.unlink()
         self.remarks += guess_remarks(sheet.name, sheet.encoding)
 
-    def _scans(self, table: Table, layout: Layout, rows: Relation | None, steps: _Steps) -> bool:
+    def _scans(self, table: Table, layout: Layout, rows: Relation | None, steps: Steps) -> bool:
         if rows is None:
             return False
         try:

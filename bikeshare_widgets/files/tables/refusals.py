@@ -21,6 +21,8 @@ class UnknownColumns(InputError):
         The first few rows, each as wide as the header.
     missing : tuple of str
         The roles for which no column was found.
+    argument : str
+        The argument of `calibrate` that names them: ``columns``, or ``status_columns``.
     """
 
     def __init__(
@@ -30,10 +32,11 @@ class UnknownColumns(InputError):
         header: Sequence[str] = (),
         preview: Sequence[list[str]] = (),
         missing: Sequence[str] = (),
+        argument: str = "columns",
     ) -> None:
         super().__init__(message)
         self.file, self.header, self.preview = file, list(header), list(preview)
-        self.missing = tuple(missing)
+        self.missing, self.argument = tuple(missing), argument
 
 
 class UnrelatedTable(UnknownColumns, NoTable):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
-from ..tables.naming import Layout, Vocabulary
+from ..tables.naming import Layout, Vocabulary, how_to_name
 from .wording import reword
 
 ENDS = {"start": "origin", "end": "destination"}
@@ -84,9 +84,7 @@ def _supplies(role: str, samples: Sequence[str]) -> bool:
 
 
 def _way_out(missing: Sequence[str]) -> str:
-    mapping = ", ".join(f'"{role}": "…"' for role in missing)
-    flags = " ".join(f'--column {role}="…"' for role in missing)
-    advice = f"Name the right ones (columns={{{mapping}}}, {flags})."
+    advice = f"Name the right ones {how_to_name(missing, 'columns')}."
     if list(missing) == ["end"]:
         advice += " A duration, as seconds or minutes, can stand for the end."
     if len(missing) > 2:

@@ -1,10 +1,10 @@
 """Headings in English, Spanish, French or German, in any order of words, as plain English ones."""
 
-import re
-import unicodedata
 from functools import lru_cache
 
-_WORDS = {
+from ..tables.glossary import Glossary
+
+WORDS = {
     "start": "start started begin beginning departure checkout pickup unlock inicio inicial salida "
     "partida retiro comienzo desanclaje depart debut sortie emprunt prise abfahrt abfahrts beginn "
     "anfang anfangs ausleihe ausleih abholung entnahme desenganche retirada retrait decrochage",
@@ -34,7 +34,7 @@ _WORDS = {
     "": "local utc gmt details total uncapped of the in at and de del la el en y du des d l et der "
     "und hh mm ss",
 }
-_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_GLOSSARY = Glossary(WORDS)
 _UNITS = {"milliseconds", "seconds", "minutes", "hours"}
 _SIDES = ("start", "end", "origin", "destination")
 _KINDS = ("station", "date", "time", "id", "name", "latitude", "longitude")
@@ -46,7 +46,6 @@ _OTHERS = {
     frozenset({"user", "type"}): "usertype",
     frozenset({"date"}): "date",
 }
-_LONGEST_HEADING = 100
 
 
 @lru_cache(maxsize=4096)
@@ -57,11 +56,11 @@ def reword(text: str, loosely: bool) -> str:
     """
     meanings: set[str] = set()
     prefixed = False
-    for word in _words(text[:_LONGEST_HEADING]):
-        if (parts := _parts(word)) is None:
+    for meaning in _GLOSSARY.meanings(text):
+        if meaning is None:
             meanings, prefixed = set(), True
         else:
-            meanings |= {_MEANINGS[part] for part in parts} - {""}
+            meanings.add(meaning)
     if prefixed and not (loosely and len(meanings) >= 2):
         return ""
     if meanings - _UNITS == {"ride"} and meanings & _UNITS:
@@ -79,31 +78,3 @@ def _in_english(meanings: set[str]) -> str:
     if len(sides) == 1 and meanings <= {*sides, *_KINDS}:
         return "".join([*sides, *(kind for kind in _KINDS if kind in meanings)])
     return _OTHERS.get(frozenset(meanings), "")
-
-
-def _words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub("#|[Nn][°º]", " number ", text))
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).casefold()
-    return re.findall(r"[^\W\d_]+", re.sub(r"^[\W\d_]+", "", plain)) if _is_plain(plain) else ["?"]
-
-
-def _is_plain(text: str) -> bool:
-    """Tell a heading, which may have a numbered prefix, from a cell such as ``Station 12``."""
-    return re.search(r"[^\W\d_].*\d", text) is None
-
-
-@lru_cache(maxsize=4096)
-def _parts(word: str) -> tuple[str, ...] | None:
-    """Split a word such as ``abfahrtszeit`` into known ones."""
-    if word in _MEANINGS:
-        return (word,)
-    for cut in range(len(word) - 2, 1, -1):
-        first, rest = word[:cut], _parts(word[cut:])
-        if first in _MEANINGS and rest and all(map(_compounds, (first, *rest))):
-            return (first, *rest)
-    return None
-
-
-def _compounds(word: str) -> bool:
-    """Short words would be found inside others by chance."""
-    return len(word) > 2 or word in ("id", "nr", "ms")
