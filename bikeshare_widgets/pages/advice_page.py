@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 def advice_page(advice: "Advice", currency: str = "") -> bytes:
     """Return the answer, its gain and its prices drawn, and then the tables and the caveats."""
     history, sections = advice.history, [Report("", advice.opening()).html()]
-    if advice.trial:
-        gain = advice.trial.gain
+    if advice.replay:
+        gain = advice.replay.gain
         caption = "The gain on days that the prices were not learned on, with its interval"
         sections.append(interval_bar(caption, gain.low, gain.mean, gain.high))
     if advice.recommended:
         sections += _tariff_maps(advice)
-    tables = Report("", [*advice.details(), history.worst_stations()])
+    tables = Report("", [*advice.details(), *history.worst_stations()])
     first, last = history.calibration.first_start, history.calibration.last_start
     source = (
         f"From {', '.join(history.calibration.files[:3])}, {first:%Y-%m-%d} to {last:%Y-%m-%d}."

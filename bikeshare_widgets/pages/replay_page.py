@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..base.report import Report
+from ..core.sign import sign_of
 from ..core.tariff import Tariff
 from .one_pager import page
 
@@ -12,5 +13,5 @@ if TYPE_CHECKING:
 
 def replay_page(replay: "Replay", tariff: Tariff, currency: str = "") -> bytes:
     """Return the replay's report, and then the range of the prices."""
-    body = Report("", [*replay.report().parts, tariff.overview()])
+    body = Report("", [*replay.report().parts, sign_of(tariff, currency)])
     return page(replay.summary, body.html(), currency=currency)
