@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .advice.advise import advise as advise
+    from .advice.planning import plan_trial as plan_trial
     from .advice.replay import replay as replay
     from .base.errors import Cancelled as Cancelled
     from .base.errors import InputError as InputError
@@ -56,6 +57,7 @@ _HOMES = {
     "reconstruct": "history.reconstruct",
     "advise": "advice.advise",
     "replay": "advice.replay",
+    "plan_trial": "advice.planning",
     "Tariff": "core.tariff",
     "CommuterTown": "town.town",
     "save_prices": "files.price_table",

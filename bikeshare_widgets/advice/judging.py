@@ -96,12 +96,11 @@ class Judgement:
 
     def estimate(self, figure: Callable[[Changes], Estimate]) -> Estimate:
         """Return a figure for the likeliest riders, with an interval that allows for the others."""
-        cases = self.by_elasticity.values() if self.spanning else ()
-        return covering(
-            figure(self.changes()),
-            [figure(self.changes(pair)) for pair in cases],
-            [figure(self.changes(pair)).mean for pair in self.rivals.values()],
-        )
+        middle = figure(self.changes())
+        cases = [figure(self.changes(pair)) for pair in self.by_elasticity.values()] * self.spanning
+        if self.setting.belief.basis == "measured":  # Its error is one more among the others.
+            middle, cases = covering(middle, [], [case.mean for case in cases]), []
+        return covering(middle, cases, [figure(self.changes(p)).mean for p in self.rivals.values()])
 
     def gain(self) -> Estimate:
         return self.estimate(lambda changes: changes.gain(self.setting.values))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.errors import InputError
-from ..core.tariff import DEFAULT_BANDS, checked_bands
+from ..core.tariff import checked_bands
 from ..files.disk import write_atomically
 from ..files.price_table import save_prices
 from ..pages.advice_page import advice_page
-from .histories import history_of, history_options, member_value_option, trips_argument
-from .options import price_options
+from .histories import EVIDENCE, history_of, history_options, member_value_option, trips_argument
+from .options import OptionGroup, option, price_options
 from .output import figures_of, json_option, print_json, progress_bar, tell
 from .targets import check_target
 
@@ -20,31 +20,62 @@ if TYPE_CHECKING:
 
 _FIGURES = (
     *("summary", "recommended", "gain", "revenue", "rides", "lost", "days", "general_gain"),
-    *("local_gain", "worst_hit", "warnings"),
+    *("local_gain", "worst_hit", "warnings", "paying_rides", "zones", "earned"),
+    *("gain_by_elasticity", "gain_by_zones"),
 )
 
 
-def _bands(_: click.Context, __: click.Parameter, text: str) -> tuple[int, ...]:
+def _bands(_: click.Context, __: click.Parameter, text: str | None) -> tuple[int, ...] | None:
+    if text is None:
+        return None
     hours = re.split(r"[,;\s]+", text.strip())
     if not all(re.fullmatch(r"[0-9]{1,2}(:00)?", hour) for hour in hours):
         raise InputError(f'The time bands are "{text}". Give whole hours, such as 6,10,16,20.')
     return checked_bands([int(hour.removesuffix(":00")) for hour in hours])
 
 
+def _zones(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
+    return int(text) if text and re.fullmatch(r"-?[0-9]{1,9}", text.strip()) else text
+
+
+_rules = OptionGroup(
+    option(
+        "--zones",
+        str,
+        "At most so many schedules. Or your own zones: a column of the station file, or a table.",
+        metavar="N|COLUMN|FILE",
+        callback=_zones,
+    ),
+    option(
+        "--bands",
+        str,
+        "When the time bands start. 0 alone is one price all day.  [default: 6,10,16,20]",
+        metavar="HOURS",
+        callback=_bands,
+    ),
+    option(
+        "--peaks",
+        click.Choice(["apart", "shared"]),
+        "Only peak, off-peak and weekend prices, with one for each peak or one for both.",
+    ),
+    option(
+        "--keep",
+        str,
+        "A station that keeps today's price, by id or name. May be repeated.",
+        metavar="STATION",
+        multiple=True,
+    ),
+    option("--max-gap", float, "The most by which stations within 500 m may differ in price."),
+    *price_options.options,
+)
+
+
 @history_options
-@price_options
+@_rules
 @click.command()
 @trips_argument
 @click.option("-o", "--output", metavar="FILE", help="Write the tariff, as .csv or .xlsx.")
 @click.option("--report", metavar="FILE", help="Write one page to hand on, as .html.")
-@click.option(
-    "--bands",
-    default=",".join(map(str, DEFAULT_BANDS)),
-    show_default=True,
-    metavar="HOURS",
-    callback=_bands,
-    help="When the time bands start. 0 alone is one price all day.",
-)
 @member_value_option
 @json_option
 def command(
@@ -58,7 +89,7 @@ def command(
 
     check_target(output, "price table")
     check_target(report, "report")
-    rules = price_options.take(flags)
+    rules = _rules.take(flags)
     history = history_of(trips, flags)
     with progress_bar("Learning prices") as progress:
         advice = advise(history, progress=progress, **rules, **flags)
@@ -80,10 +111,8 @@ def _figures(advice: "Advice") -> dict[str, Any]:
     return {
         **figures_of(advice, *_FIGURES),
         "tariff": figures_of(advice.tariff, "values", "bands", "ids"),
-        "gain_by_elasticity": [
-            figures_of(case, *case._fields) for case in advice.gain_by_elasticity
-        ],
+        "changes": advice.changes.reset_index().to_dict("records"),
         "bike_worth": advice.bike_worth.reset_index().to_dict("records"),
-        "history": figures_of(advice.history, "source", "lost_rides", "lost_share"),
+        "history": figures_of(advice.history, *EVIDENCE),
         "network": figures_of(advice.network, "ids", "names", "notes"),
     }

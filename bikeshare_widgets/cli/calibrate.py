@@ -42,7 +42,7 @@ def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: 
         print_json({**figures, **times, "cities": cities, "network": network})
     else:
         click.echo(result.report())
-    if "base_price" not in options:
+    if not result.pricing.is_given:
         tell(
             f"A ride is taken to cost {DEFAULT_BASE_PRICE:g} today. For prices in your own money, "
             "give the base price (--base-price)."

@@ -7,23 +7,13 @@ import click
 
 from ..files.disk import write_atomically
 from ..files.spreadsheet import table_bytes, table_kind
-from .histories import history_of, history_options, trips_argument
+from .histories import EVIDENCE, history_of, history_options, trips_argument
 from .output import figures_of, json_option, print_json, tell
 from .targets import check_target
 
 _FIGURES = (
-    *(
-        "summary",
-        "source",
-        "evidence",
-        "lost_rides",
-        "lost_share",
-        "empty",
-        "full",
-        "rides",
-        "lost",
-    ),
-    *("brought", "taken", "paying", "rider_shares", "warnings"),
+    *("summary", *EVIDENCE, "evidence", "empty", "full", "rides", "lost", "walked", "brought"),
+    *("taken", "paying", "rider_shares", "warnings"),
 )
 
 

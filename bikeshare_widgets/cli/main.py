@@ -8,7 +8,7 @@ import click
 from ..base.errors import InputError
 
 _COMMANDS = (
-    *("app", "advise", "history", "replay", "record"),
+    *("app", "advise", "trial", "history", "replay", "record"),
     *("calibrate", "evaluate", "optimize", "simulate", "lessons"),
 )
 

@@ -38,6 +38,16 @@ def _columns(_: click.Context, flag: click.Parameter, given: tuple[str, ...]) ->
     return {role.strip(): name for role, name in (text.split("=", 1) for text in given)}
 
 
+def _fares(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    fares: dict[str, str] = {}
+    for text in given:
+        label, fare = text.split("=", 1) if "=" in text else ("", text)
+        if fares.setdefault(label.strip(), fare) != fare:
+            whom = f'"{label}"' if label else "all riders"
+            raise InputError(f"There are two fares for {whom}. Give each as TYPE=FARE, once.")
+    return fares
+
+
 reading_options = OptionGroup(
     option(
         "--column columns",
@@ -59,7 +69,22 @@ calibration_options = OptionGroup(
     option("--bikes", int, "The fleet. By default from the status, or the trips."),
     option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
     option("--limit-price", float, "The price at which nobody rides."),
-    option("--elasticity", float, "Instead of the limit price.  [default: 1]"),
+    option(
+        "--fare fares",
+        str,
+        'Instead of the base price: "casual=1+0.20/min", "member=0" or '
+        '"casual=system_pricing_plans.json#PLAN_ID". May be repeated.',
+        metavar="TYPE=FARE",
+        multiple=True,
+        callback=_fares,
+    ),
+    option("--currency", str, "A sign or a code, for the reports.", metavar="SIGN"),
+    option(
+        "--elasticity",
+        str,
+        'Instead of the limit price: a number, or a range such as "0.5 to 1".  [default: not known]',
+        metavar="NUMBER",
+    ),
     option("--move-cost", float, "What one staff move costs.  [default: 0]"),
     option(
         "--stations",

@@ -31,8 +31,10 @@ def figures_of(result: object, *names: str) -> dict[str, Any]:
 def _plain(figure: Any) -> Any:
     if isinstance(figure, Estimate):
         return {key: _plain(np.asarray(value, float)) for key, value in vars(figure).items()}
-    if isinstance(figure, np.ndarray) and figure.dtype.kind == "f":
-        return np.where(np.isnan(figure), None, figure)  # type: ignore[call-overload]
+    if isinstance(figure, np.ndarray | float) and np.asarray(figure).dtype.kind == "f":
+        return np.where(np.isfinite(figure), figure, None)  # type: ignore[call-overload]
+    if isinstance(figure, list) and all(hasattr(case, "_fields") for case in figure):
+        return [figures_of(case, *case._fields) for case in figure]
     return figure
 
 

@@ -1,7 +1,7 @@
 """A price trial: on each of some days, each zone is dearer or cheaper than the prices in force."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,9 +69,10 @@ class Trial(TimedPrices):
         swung = (usual + self.by_day(first, days).repeat(24, axis=0)).round(10)
         return np.maximum(swung, np.minimum(usual, 0))
 
-    def moved_to(self, first: np.datetime64) -> "Trial":
-        """Return the same plan, beginning on another day."""
-        return replace(self, dates=self.dates - self.dates[0] + first.astype("datetime64[D]"))
+    def swings(self, first: np.datetime64, days: int) -> Matrix:
+        """Return by how much each station's prices really move on some days: (days, N)."""
+        swung = self.by_hour(first, days) - self.base.by_hour(first, days)
+        return swung.reshape(days, 24, -1).mean(axis=1).round(10)
 
     def span(self) -> str:
         first, last = (date.astype(datetime.date) for date in self.dates[[0, -1]])

@@ -88,8 +88,7 @@ def charges_for(given: Any, network: Network, calendar: Calendar) -> Charges:
         table = timetable_of(prices, stations, first, days)[0]
         hourly[24 * day :], swings[day:], zones[day:] = table[24 * day :], 0, -1
         if isinstance(prices, Trial):
-            swung = (table - prices.base.by_hour(first, days)).reshape(days, 24, -1)
-            swings[day:] = swung[day:].mean(axis=1)
+            swings[day:] = prices.swings(first, days)[day:]
             zones[day:] = np.where(swings[day:].any(axis=1, keepdims=True), prices.zones, -1)
     steady = [_steady(prices) for prices in (base, *(prices for _, prices in entries))]
     others = [n for n, prices in enumerate(steady) if not _alike(prices, steady[-1], stations)]

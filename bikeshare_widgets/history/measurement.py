@@ -32,7 +32,7 @@ class Measurement(NamedTuple):
 
 
 def swings_of(past: Past, changes: np.ndarray, zones: np.ndarray) -> Swings:
-    return Swings(changes, zones, past.bills.felt_fare + past.price_in_force() - past.bills.base)
+    return Swings(changes, zones, past.fare_in_force())
 
 
 def measure(past: Past, hours: Hours) -> Measurement:

@@ -60,6 +60,10 @@ class Past:
         hours = (self.rides.start[trips] / HOUR).astype(int)
         return float(self.charges.usual()[hours, self.rides.origin[trips]].mean())
 
+    def fare_in_force(self) -> float:
+        """Return the whole fare at that price, as riders feel it."""
+        return self.bills.felt_fare + self.price_in_force() - self.bills.base
+
     def detours(self, stock: Stock) -> Detours:
         return detours_of(stock, self.paths, self.calendar, self.rides.trips)
 
