@@ -23,8 +23,10 @@ _UNMARKED_REPORT = (
 _TARGETS = {  # Each kind has its suffixes, and what stands near the start of such a file.
     "price table": (
         (".csv", ".xlsx"),
-        rb"(?i)(uniform|origin|destination)_price|price_to |weekday \d",
+        rb"(?is)\A(?!.*>A price trial).*"
+        rb"((uniform|origin|destination)_price|price_to |weekday \d|>A tariff for \d)",
     ),
+    "trial": ((".xlsx",), rb">A price trial"),
     "station history": ((".csv", ".xlsx"), rb"lost_share"),
     "saved network": ((), rb'"format"\s*:\s*"%b"' % FORMAT.encode()),
     "report": ((".html", ".htm"), rb"%b|%b" % (GENERATOR.encode(), _UNMARKED_REPORT)),

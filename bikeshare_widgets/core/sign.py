@@ -17,6 +17,18 @@ def lettered(tariff: Tariff, most: int = MOST_ON_A_SIGN) -> tuple[str, ...] | No
     return tuple(chr(ord("A") + zone) for zone in zones.ravel()) if len(schedules) <= most else None
 
 
+def has_sound_zones(tariff: Tariff) -> bool:
+    """Tell whether any named zones still have one schedule each, which an edit may have undone."""
+    names = tariff.zones or ()
+    schedules = set(zip(names, map(tuple, tariff.by_period), strict=False))
+    return all(names) and len(schedules) == len(set(names))
+
+
+def zones_of(tariff: Tariff) -> tuple[str, ...] | None:
+    """Return each station's zone on the sign, or None if the schedules are too many for one."""
+    return tariff.zones if tariff.zones and has_sound_zones(tariff) else lettered(tariff)
+
+
 def zone_title(name: str) -> str:
     return f"Zone {name}" if len(name.partition(",")[0]) <= 2 else name
 
@@ -40,10 +52,10 @@ def distinct_periods(tariff: Tariff) -> dict[str, int]:
 
 def sign_of(tariff: Tariff, currency: str = "") -> Table:
     """Return each zone's prices, or for too many schedules the range of the prices."""
-    zones, periods = tariff.zones or lettered(tariff), distinct_periods(tariff)
+    zones, periods = zones_of(tariff), distinct_periods(tariff)
     if zones is None:
-        figures = {"Lowest": np.min, "Median": np.median, "Highest": np.max}
-        columns = {name: figure(tariff.by_period, axis=0) for name, figure in figures.items()}
+        figures = np.quantile(tariff.by_period, [0, 0.5, 1], axis=0, method="nearest")
+        columns = dict(zip(("Lowest", "Median", "Highest"), figures, strict=True))
     else:
         names = sorted(set(zones))
         titles = ["Every station"] if len(names) == 1 else map(zone_title, names)
@@ -59,7 +71,7 @@ def _hours(bands: Sequence[int], within: np.ndarray) -> str:
     """Return ``6:00–10:00 and 16:00–20:00`` for some of a day's bands."""
     if within.all():
         return "all day"
-    starts = np.flatnonzero(within & ~np.roll(within, 1))
-    ends = [next(b for b in np.roll(range(len(bands)), -s) if not within[b]) for s in starts]
+    starts = np.flatnonzero(within & ~np.roll(within, 1)).tolist()
+    ends = [next(b for b in [*range(s, len(bands)), *range(s)] if not within[b]) for s in starts]
     spans = [f"{bands[s]}:00–{bands[e] or 24}:00" for s, e in zip(starts, ends, strict=True)]
     return " and ".join(filter(None, [", ".join(spans[:-1]), spans[-1]]))

@@ -1,4 +1,4 @@
-"""Telling trips, stations and status histories apart, from the start of a file's content."""
+"""Telling trips, stations, status histories and prices apart, from the start of a file."""
 
 import os
 import re
@@ -17,6 +17,7 @@ from ..base.progress import Monitor
 from .disk import PathLike
 from .feeds import is_json
 from .limits import MAX_TABLE_BYTES, MIB
+from .price_table import holds_prices
 from .station_files import KEYS, SYNONYMS
 from .status.columns import LABELS, VOCABULARY
 from .status.reshaping import times_beside_stations
@@ -31,7 +32,7 @@ from .tables.sheets import Sheet
 from .tables.sources import Source, gather, is_litter
 from .trips.columns import TRIP_FILES
 
-Kind: TypeAlias = Literal["trips", "stations", "status"]
+Kind: TypeAlias = Literal["trips", "stations", "status", "prices"]
 Content: TypeAlias = Kind | Literal["snapshot", "dated"]
 """Also one moment's status, and a table with times whose headings are not known."""
 
@@ -48,19 +49,20 @@ _TRIPS, _STATUS = Naming(TRIP_FILES), Naming(VOCABULARY)
 
 @dataclass
 class Sorted(Generic[_Path]):
-    """Paths by the argument of `calibrate` that takes them, and those that none does."""
+    """Paths by the argument of `calibrate` that takes them, saved prices, and all others."""
 
     trips: list[_Path] = field(default_factory=list)
     stations: list[_Path] = field(default_factory=list)
     status: list[_Path] = field(default_factory=list)
+    prices: list[_Path] = field(default_factory=list)
     unknown: list[_Path] = field(default_factory=list)
 
 
 def kind_of(path: PathLike) -> Kind | None:
-    """Return what a file, an archive or a folder holds, or None if it is none of the three.
+    """Return what a file, an archive or a folder holds, or None if it is none of the four.
 
     A table with times and unknown headings counts as trips, whose columns the user can name. One
-    moment's status describes the stations.
+    moment's status describes the stations. Tariffs and trials are prices.
     """
     return _kind(_content(Path(path).expanduser()), several_snapshots=False)
 
@@ -70,9 +72,8 @@ def sort_files(paths: Iterable[_Path]) -> Sorted[_Path]:
     contents = [(path, _content(Path(path).expanduser())) for path in paths]
     several = sum(content == "snapshot" for _, content in contents) > 1
     result: Sorted[_Path] = Sorted()
-    lists = {"trips": result.trips, "stations": result.stations, "status": result.status}
     for path, content in contents:
-        lists.get(_kind(content, several) or "", result.unknown).append(path)
+        getattr(result, _kind(content, several) or "unknown").append(path)
     return result
 
 
@@ -86,7 +87,7 @@ def _together(contents: Sequence[Content | None]) -> Content | None:
     """Return what several files or sheets stand for. Trips often come with a list of stations."""
     if "trips" not in contents and contents.count("snapshot") > 1:
         return "status"
-    ranks: tuple[Content, ...] = ("trips", "status", "dated", "snapshot", "stations")
+    ranks: tuple[Content, ...] = ("trips", "status", "dated", "snapshot", "stations", "prices")
     return next((content for content in ranks if content in contents), None)
 
 
@@ -151,7 +152,9 @@ def _of_plain(path: Path) -> Content | None:
     with suppress(InputError), open_database() as database:
         if start.startswith("PAR1"):  # DuckDB reads a meaning into ``*`` and ``[`` in a name.
             [source] = gather(path, database.scratch, Monitor(), "files")
-        return _together([_of_table(table) for table in open_tables(source, _score, database)])
+        sheets = [_of_table(table) for table in open_tables(source, _score, database)]
+        # A tariff's or a trial's other sheets have stations and times too.
+        return "prices" if "prices" in sheets and "trips" not in sheets else _together(sheets)
     return None
 
 
@@ -176,6 +179,9 @@ def _of_table(table: Table) -> Content | None:
         nothing_of_trips = len(refusal.missing) == len(TRIP_FILES.needed)
     except InputError:  # It has all that trips need, and some of it twice.
         return "trips"
+    roles = find_columns(table.header, SYNONYMS).keys()
+    if holds_prices(table.header) and "latitude" not in roles:
+        return "prices"
     missing: Sequence[str] = ()
     try:
         _STATUS.layout(table)
@@ -184,7 +190,6 @@ def _of_table(table: Table) -> Content | None:
     if set(missing) <= {"time"}:
         is_one = _is_one_moment(table) if isinstance(table.content, Sheet) else bool(missing)
         return "snapshot" if is_one else "status"
-    roles = find_columns(table.header, SYNONYMS).keys()
     is_labelled = not roles.isdisjoint((*KEYS, "name"))
     if is_labelled and ("docks" in roles or {"latitude", "longitude"} <= roles):
         return "stations"

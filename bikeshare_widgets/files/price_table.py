@@ -2,7 +2,7 @@
 
 The heading of the prices gives their allocation: ``uniform_price``, ``origin_price`` or
 ``destination_price``, or for routes a column ``price_to <id>`` for each destination. A
-tariff has the columns of `tariff_table`.
+tariff has the columns of `tariff_table`, and a trial the sheets of `trial_table`.
 """
 
 import re
@@ -16,9 +16,9 @@ from ..base.errors import InputError
 from ..core.network import Network, check_network, is_calibrated
 from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
-from ..core.tariff import Tariff
-from ..pricing.carrying import carry
-from ..pricing.carrying import checked_prices
+from ..core.tariff import Terms
+from ..core.trial import Trial
+from ..pricing.carrying import AnyPrices, carry, checked_prices
 from .disk import PathLike, write_atomically
 from .priced_rows import (
     STATION_SYNONYMS,
@@ -30,8 +30,10 @@ from .priced_rows import (
 )
 from .spreadsheet import table_bytes, table_kind
 from .tables.cells import find_columns, match_stations
-from .tables.sheets import Sheet, best_sheet, check_headings, columns_found, small_file
-from .tariff_table import period_columns, read_tariff, tariff_rows
+from .tables.sheets import Sheet, check_headings, columns_found, open_sheets, small_file
+from .tariff_table import period_columns, read_tariff, tariff_rows, tariff_workbook
+from .terms_sheet import carried_by, is_terms
+from .trial_table import is_schedule, read_trial, trial_workbook
 
 _SYNONYMS = {
     **STATION_SYNONYMS,
@@ -43,12 +45,15 @@ _SYNONYMS = {
 _ROUTE_HEADING = re.compile(r"\s*price[ _]to[ _](.+)", re.IGNORECASE | re.DOTALL)
 
 
-def save_prices(network: Network, prices: Prices | Tariff, path: PathLike) -> None:
-    """Write a tariff, or prices and each station's figures under them, as CSV or xlsx."""
+def save_prices(network: Network, prices: AnyPrices, path: PathLike) -> None:
+    """Write a tariff, a trial, or prices and each station's figures under them, as CSV or xlsx.
+
+    Only a workbook holds a trial, or a tariff's summary, zones and fare.
+    """
     write_atomically(path, price_table_bytes(network, prices, Path(path).suffix))
 
 
-def load_prices(path: PathLike, network: Network) -> Prices | Tariff:
+def load_prices(path: PathLike, network: Network) -> AnyPrices:
     """Read a table that `save_prices` wrote, for the same network or another.
 
     Stations match on id. One that the table lacks keeps the base price, with a warning.
@@ -59,23 +64,36 @@ def load_prices(path: PathLike, network: Network) -> Prices | Tariff:
     return prices
 
 
-def price_table_bytes(network: Network, prices: Prices | Tariff, suffix: str) -> bytes:
+def terms_in(path: PathLike) -> Terms | None:
+    """Return what a workbook's prices were made for, or None for a file that does not say."""
+    return carried_by(_sheets_in(small_file(path))).terms
+
+
+def price_table_bytes(network: Network, prices: AnyPrices, suffix: str) -> bytes:
     """Return the file that `save_prices` writes for the suffix ``.csv`` or ``.xlsx``."""
     check_network(network)
     prices = checked_prices(network, prices)
+    if isinstance(prices, Trial):
+        return trial_workbook(network, prices, suffix)
     kind = table_kind(suffix, prices.values.size)
-    if isinstance(prices, Tariff):
-        return table_bytes(tariff_rows(network, prices), kind, "Tariff")
-    return table_bytes(_rows(network, prices), kind, "Prices")
+    if isinstance(prices, Prices):
+        return table_bytes(_rows(network, prices), kind, "Prices")
+    if kind == "xlsx":
+        return tariff_workbook(network, prices)
+    return table_bytes(tariff_rows(network, prices), kind, "Tariff")
 
 
-def read_price_table(path: PathLike, network: Network) -> tuple[Prices | Tariff, list[str]]:
-    """Return a table's prices, and sentences on the stations that only one side has."""
+def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices, list[str]]:
+    """Return a file's prices, and sentences on what it leaves open, such as missing stations."""
     check_network(network)
-    sheet = best_sheet(small_file(path), _known_headings)
+    sheets = _sheets_in(file := small_file(path))
+    carried = carried_by(sheets)
+    if "days" in carried.figures or any(is_schedule(sheet.header) for sheet in sheets):
+        return read_trial(file, sheets, network, carried)
+    sheet = max(sheets, key=lambda sheet: _known_headings(sheet.header))
     columns = find_columns(sheet.header, _SYNONYMS)
     if period_columns(sheet.header) and columns.keys().isdisjoint(ALLOCATIONS):
-        return read_tariff(sheet, columns, network)
+        return read_tariff(sheet, network, carried)
     allocation, priced = _price_columns(sheet, columns)
     if allocation != "route":
         check_headings(sheet.name, sheet.header, priced)
@@ -99,20 +117,33 @@ def read_price_table(path: PathLike, network: Network) -> tuple[Prices | Tariff,
 
 
 def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]]:
-    """Read a table for the steady state, which cannot take a tariff."""
+    """Read a table for the steady state, which cannot take a tariff or a trial."""
     prices, remarks = read_price_table(path, network)
-    if isinstance(prices, Tariff):
+    if not isinstance(prices, Prices):
+        kind = type(prices).__name__.lower()
         raise InputError(
-            f'"{Path(path).name}" is a tariff, whose prices change through the day, and the model '
-            f"takes "
-            "one list for all times. Replay it on trips with the replay command, or take the "
-            "prices of one moment with tariff.at(...)."
+            f'"{Path(path).name}" is a {kind}, whose prices change with the time, and the model '
+            "takes one list for all times. Replay it on trips with the replay command, or take "
+            f"the prices of one moment with {kind}.at(...)."
         )
     return prices, remarks
 
 
+def holds_prices(header: Sequence[str]) -> bool:
+    """Tell whether these are the headings of a price table, a tariff or a trial's schedule."""
+    roles = find_columns(header, _SYNONYMS).keys()
+    is_priced = len(period_columns(header)) > 1 or any(map(_ROUTE_HEADING.match, header))
+    is_priced |= not roles.isdisjoint(ALLOCATIONS) or ("price" in roles and len(header) <= 3)
+    return ("id" in roles and is_priced) or is_schedule(header)
+
+
+def _sheets_in(file: Path) -> list[Sheet]:
+    return open_sheets(file, file.name, _known_headings)
+
+
 def _known_headings(cells: Sequence[str]) -> int:
-    return len(find_columns(cells, _SYNONYMS)) + len(period_columns(cells))
+    others = 3 * is_schedule(cells) + is_terms(cells)
+    return len(find_columns(cells, _SYNONYMS)) + len(period_columns(cells)) + others
 
 
 def _rows(network: Network, prices: Prices) -> Iterator[list]:

@@ -1,30 +1,57 @@
 """A tariff as a table: a row for each station, and a column such as ``weekday 06:00-10:00``."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.report import listed
+from ..base.report import Report, listed
 from ..base.week import DAY_KINDS
 from ..core.network import Network
-from ..core.tariff import Tariff, period_names
+from ..core.sign import has_sound_zones
+from ..core.tariff import Tariff, period_names, price_changes
 from ..pricing.carrying import carry_tariff
-from .priced_rows import match_rows, prices_in, station_rows, stations_in
+from .priced_rows import STATION_SYNONYMS, match_rows, prices_in, station_rows, stations_in
+from .spreadsheet import unguarded
+from .tables.cells import find_columns
 from .tables.sheets import Sheet
+from .terms_sheet import Carried, workbook_with_terms
 
+_SYNONYMS = {**STATION_SYNONYMS, "zone": ("zone",)}
 _HOUR = r"(\d\d?)(?:[:.h_]?(\d\d))?h?"
 _PERIOD = re.compile(
     rf"\s*(week[ _]?(?:day|end))s?[\s_,]*{_HOUR}[\s_]*(?:[-–—_ ]|to)[\s_]*{_HOUR}\s*", re.IGNORECASE
 )
 
 
-def tariff_rows(network: Network, tariff: Tariff) -> Iterator[list]:
+def tariff_rows(network: Network, tariff: Tariff, *, zones: bool = False) -> Iterator[list]:
     """Yield the header and the rows of a tariff that is on a network's stations."""
-    yield ["station_id", "station_name", *period_names(tariff.bands)]
-    for station, name, prices in zip(network.ids, network.names, tariff.by_period, strict=True):
-        yield [station, name, *prices.tolist()]
+    labels = {"station_id": network.ids, "station_name": network.names}
+    if zones and tariff.zones and has_sound_zones(tariff):
+        labels["zone"] = tariff.zones
+    yield [*labels, *period_names(tariff.bands)]
+    for *station, prices in zip(*labels.values(), tariff.by_period.tolist(), strict=True):
+        yield [*station, *prices]
+
+
+def tariff_workbook(network: Network, tariff: Tariff) -> bytes:
+    """Return a summary with the sign, the table, the changes from today and the terms."""
+    tables = {"Tariff": list(tariff_rows(network, tariff, zones=True))}
+    if tariff.before is not None:
+        changes = price_changes(tariff.before, tariff, network.names)
+        header = ["station_id", "station_name", "period", "today", "new", "change"]
+        tables["Changes"] = [header, *map(list, changes.itertuples())]
+    report = tariff.report()
+    note = 'This sheet is for reading. The prices that count are on the sheet "Tariff".'
+    summary = Report(report.title, [*report.parts, note])
+    return workbook_with_terms(summary, tables, tariff.terms, limit_for(network, tariff))
+
+
+def limit_for(network: Network, tariff: Tariff) -> dict[str, float]:
+    """Return the term that lets a tariff load where a lower limit price is assumed."""
+    highest = float(np.floor(tariff.values.max()))
+    return {"limit_price": max(network.limit_price, highest + 1)} if tariff.terms else {}
 
 
 def period_columns(header: Sequence[str]) -> list[int]:
@@ -36,11 +63,9 @@ def period_columns(header: Sequence[str]) -> list[int]:
     ]
 
 
-def read_tariff(
-    sheet: Sheet, columns: Mapping[str, int], network: Network
-) -> tuple[Tariff, list[str]]:
+def read_tariff(sheet: Sheet, network: Network, carried: Carried) -> tuple[Tariff, list[str]]:
     """Return a table's tariff on a network's stations, and sentences on those that only one has."""
-    found = period_columns(sheet.header)
+    found, columns = period_columns(sheet.header), find_columns(sheet.header, _SYNONYMS)
     periods = [_period(sheet, column) for column in found]
     bands = tuple(sorted({start for _, start, _ in periods}))
     wanted = [
@@ -57,10 +82,21 @@ def read_tariff(
         )
     priced = [found[periods.index(period)] for period in wanted]
     rows = station_rows(sheet, columns["id"], priced[0], network)
-    values = prices_in(sheet, rows, priced, network.limit_price)
+    limit = max(network.limit_price, carried.figures.get("limit_price", -np.inf))
+    values = prices_in(sheet, rows, priced, limit).reshape(len(rows), 2, -1)
+    tariff = Tariff(values, bands).described(terms=carried.terms)
+    zones = [unguarded(cells[columns["zone"]]).strip() for _, cells in rows if "zone" in columns]
     pairs, remarks = match_rows(sheet.name, stations_in(sheet, rows, columns, network), network)
     sources = np.array([pairs.get(station, -1) for station in range(len(network.ids))])
-    return carry_tariff(Tariff(values.reshape(len(rows), 2, -1), bands), sources, network), remarks
+    if any(zones):
+        tariff = tariff.described(zones=tuple(zones))
+    if not has_sound_zones(tariff):
+        tariff = tariff.described(zones=None)
+        remarks.append(
+            f'The zones in "{sheet.name}" are left out, since one is blank or has stations with '
+            "different prices. Each station has the prices of its own row."
+        )
+    return carry_tariff(tariff, sources, network), remarks
 
 
 def _period(sheet: Sheet, column: int) -> tuple[int, int, int]:

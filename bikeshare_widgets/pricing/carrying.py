@@ -61,9 +61,11 @@ def carry_tariff(tariff: Tariff, sources: NDArray[np.int64], network: Network) -
         periods = [prices_for(network, prices) for prices in periods]
     values = np.column_stack([prices.values for prices in periods])
     carried = Tariff(values.reshape(-1, *tariff.values.shape[1:]), tariff.bands, network.ids)
-    if np.array_equal(sources, np.arange(len(tariff.values))):
-        return carried.described(terms=tariff.terms, before=tariff.before, zones=tariff.zones)
-    return carried.described(terms=tariff.terms)
+    if sources.min() < 0:  # A new station has neither a zone nor earlier prices.
+        return carried.described(terms=tariff.terms)
+    zones, before = tariff.zones and tuple(tariff.zones[s] for s in sources), tariff.before
+    before = before and Tariff(before.values[sources], before.bands, network.ids)
+    return carried.described(terms=tariff.terms, before=before, zones=zones)
 
 
 def tariff_for(network: Network, tariff: Tariff) -> Tariff:
@@ -84,7 +86,8 @@ def trial_for(network: Network, trial: Trial) -> Trial:
     """Return a trial on a network's stations. New ones take no part."""
     sources = positions_in(trial.ids or network.ids, network.ids)
     zones = np.where(sources >= 0, trial.zones[sources], -1)
-    return replace(trial, base=tariff_for(network, trial.base), zones=zones)
+    base = trial.base.described(terms=trial.base.terms or trial.terms)
+    return replace(trial, base=tariff_for(network, base), zones=zones)
 
 
 def checked_prices(network: Network, prices: AnyPrices | float | None) -> AnyPrices:

@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
+import click
 import pytest
 from click.testing import CliRunner
 
+import bikeshare_widgets as bw
 from bikeshare_widgets.cli.main import main
+from bikeshare_widgets.cli.targets import check_target
+from tests.files.test_tariff_table import TOWN, ZONED
+from tests.files.test_trial_table import TRIAL
 
 UNMARKED_REPORT = (
     '<!doctype html><html lang="en"><meta charset="utf-8"><title>Best prices</title><meta '
@@ -62,3 +67,14 @@ def test_an_output_that_cannot_be_written_is_refused_before_any_work(line, place
 def test_two_outputs_cannot_share_a_file():
     result = run("optimize balanced -o out.csv --save-network ./out.csv")
     assert "both the price table and the saved network" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("prices", "own", "other"), [(ZONED, "price table", "trial"), (TRIAL, "trial", "price table")]
+)
+def test_a_workbook_is_replaced_only_by_one_of_its_kind(prices, own, other):
+    bw.save_prices(TOWN, prices, "book.xlsx")
+    with click.Context(main):
+        check_target("book.xlsx", own)
+    with click.Context(main), pytest.raises(bw.InputError, match="would overwrite"):
+        check_target("book.xlsx", other)

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -17,6 +18,8 @@ from bikeshare_widgets.files.saved import to_json
 from tests.feed_server import status_feed
 from tests.files.test_station_files import SHAPES
 from tests.files.test_stations import BARE, TABLE, assert_is_described
+from tests.files.test_tariff_table import TOWN, ZONED
+from tests.files.test_trial_table import TRIAL
 from tests.files.trip_files import TRIPS, as_text, calibrated, lyft, write
 
 SNAPSHOT, INFORMATION = json.dumps(status_feed()), json.dumps({"data": {"stations": TABLE}})
@@ -51,7 +54,13 @@ OTHERS = {
     "a title and UTF-16": (f"April\n\n{HISTORY}".replace(",", "\t").encode("utf-16"), "status"),
     "free bikes": ('{"data": {"bikes": [{"bike_id": 1, "lat": 60, "lon": 24}]}}', None),
     "a saved network": (to_json(bw.example("edinburgh")), None),
-    "prices": (price_table_bytes(bw.example("balanced"), bw.Prices.uniform(4), ".csv"), None),
+    "prices": (price_table_bytes(TOWN, bw.Prices.uniform(4), ".csv"), "prices"),
+    "route prices": (price_table_bytes(TOWN, bw.Prices.by_route(np.eye(4)), ".xlsx"), "prices"),
+    "typed prices": ("station_id,name,price\n1,Quay,4\n", "prices"),
+    "a tariff": (price_table_bytes(TOWN, ZONED, ".csv"), "prices"),
+    "a tariff's workbook": (price_table_bytes(TOWN, ZONED, ".xlsx"), "prices"),
+    "a trial": (price_table_bytes(TOWN, TRIAL, ".xlsx"), "prices"),
+    "stations with a price": ("id,name,lat,lon,origin_price\n1,Quay,60,24,4\n", "stations"),
     "nothing": (b"", None),
     "a picture": (b"\x89PNG" + bytes(range(256)), None),
     "a broken archive": (b"PK\x03\x04 and no more", None),
