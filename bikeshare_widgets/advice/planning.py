@@ -24,7 +24,7 @@ from ..core.network import Network
 from ..core.trial import Trial
 from ..files.trips.period import day_of
 from ..history.measurement import SHORT_RUN, swings_of
-from ..history.response import elasticity_under
+from ..history.response import response_to
 from ..history.result import History
 from .basis import fare_in_words, payers, terms_of
 from .briefing import in_force
@@ -87,7 +87,7 @@ def plan_trial(
 
     trial = drawn(dates)
     days = history.past.charges.first_day + np.arange(history.past.calendar.days)
-    rehearsals = [drawn(days) for _ in range(tapes_for(history.past))]
+    rehearsals = [drawn(days) for _ in range(min(tapes_for(history.past), 2))]
     precision = _precision(history, rehearsals) / np.sqrt(len(dates))
     monitor.tick(0.3)
     costs, daily = _costs(setting, rehearsals[0], monitor.part(0.3, 1))
@@ -149,8 +149,8 @@ def _precision(history: History, rehearsals: list[Trial]) -> float:
     for trial in rehearsals:
         changes = trial.swings(trial.dates[0], len(ridden)) * ridden[:, None]
         swings = swings_of(past, changes, np.broadcast_to(trial.zones, changes.shape))
-        if found := elasticity_under(swings, past, hours, past.bills.pays):
-            squares.append(((found.high - found.low) / 2) ** 2 * ridden.sum())
+        if found := response_to(swings, past, hours, past.bills.pays):
+            squares.append((found.elasticity.high - found.elasticity.low) ** 2 / 4 * ridden.sum())
     # No trial beats counting, which is all that a few days or a few riders can show.
     daily = np.count_nonzero(past.bills.pays & (past.parties.rank == 0)) / max(ridden.sum(), 1)
     counting = 1.96 / (swings.size * np.sqrt(daily)) if daily else np.inf

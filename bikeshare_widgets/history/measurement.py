@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Matrix
 from ..base.estimate import Estimate
 from ..base.report import counted
 from ..core.riders import Elasticity
 from .past import Past
-from .response import Swings, elasticity_under
+from .response import Swings, response_to
 from .tally import Hours
 
 SHORT_RUN = (
@@ -21,7 +22,9 @@ _FEWEST_DAYS, _MOST_OF_THE_TRIAL = 7, 0.5
 class Measurement(NamedTuple):
     """The paying riders' ``elasticity``, and as a check that of the ``others``.
 
-    ``usable`` is what advice may rest on, which an estimate that covers 0 is not.
+    ``usable`` is what advice may rest on, which an estimate that covers 0 is not. ``points`` has
+    a row for each zone and day: its change in price, and in demand once weather, empty stations and
+    walkers are allowed for, both as shares. They lie about a line whose slope is the elasticity.
     """
 
     elasticity: Estimate | None = None
@@ -29,6 +32,7 @@ class Measurement(NamedTuple):
     usable: Elasticity | None = None
     sentence: str = ""
     warnings: tuple[str, ...] = ()
+    points: Matrix | None = None
 
 
 def swings_of(past: Past, changes: np.ndarray, zones: np.ndarray) -> Swings:
@@ -49,10 +53,11 @@ def measure(past: Past, hours: Hours) -> Measurement:
             "of those days."
         )
     swings, pays = swings_of(past, changes, charges.zones), past.bills.pays
-    found, others = (elasticity_under(swings, past, hours, riders) for riders in (pays, ~pays))
-    if found is None:
+    payers, rest = (response_to(swings, past, hours, riders) for riders in (pays, ~pays))
+    if payers is None:
         sentence = "Too few paying riders rode under the trial to measure the elasticity."
         return Measurement(warnings=(*warnings, sentence))
+    found, others = payers.elasticity, rest.elasticity if rest else None
     sentence = f"The trial measured an elasticity of {_in_words(found)}."
     usable = None
     if found.low > 0:
@@ -70,7 +75,9 @@ def measure(past: Past, hours: Hours) -> Measurement:
                 f"Riders who do not pay the trial's prices reacted to them, at {_in_words(others)}. "
                 "Check who pays, and whether anything else changed with the trial's zones and days."
             )
-    return Measurement(found, others, usable, f"{sentence} {SHORT_RUN}", tuple(warnings))
+    return Measurement(
+        found, others, usable, f"{sentence} {SHORT_RUN}", tuple(warnings), payers.points
+    )
 
 
 def _in_words(estimate: Estimate) -> str:

@@ -19,11 +19,15 @@ _TINY = 1e-12
 
 
 class Slope(NamedTuple):
-    """The first regressor's coefficient, its standard error, and its 95% half-width."""
+    """The first regressor's coefficient, its standard error, and its 95% half-width.
+
+    ``fitted`` has the expected counts.
+    """
 
     value: float
     error: float
     half_width: float
+    fitted: NDArray
 
 
 def first_slope(
@@ -71,4 +75,4 @@ def first_slope(
     if freedom < 2:
         return None
     error = float(np.sqrt(sums @ sums * groups / freedom))
-    return Slope(float(slopes[0]), error, float(stdtrit(freedom, 0.975)) * error)
+    return Slope(float(slopes[0]), error, float(stdtrit(freedom, 0.975)) * error, mean)

@@ -2,19 +2,24 @@
 
 A plain comparison of dear and cheap days misleads twice. A rider who walks to the cheap zone is not
 lost to the city, and an empty station hides demand. So parties' departures are fitted over the time
-with a bike, with a slope for the station's own price and others for what its neighbours send it:
-riders drawn by a gap in price, and riders who found their own station empty.
+with a bike, with a slope for the station's own price and others for what walking does to it.
+
+Those other regressors are worked out by the riders' own rule, from each hour's prices and empty
+stations. Their slopes are free, and they come for two lengths of walk, so the rule need only be
+roughly right. It needs an elasticity itself, so the fit is made twice.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.special import gammaincinv
 
 from ..base.arrays import Matrix
+from ..base.compiled import compiled
 from ..base.estimate import Estimate
-from ..core.riders import SAN_FRANCISCO
+from ..core.riders import SAN_FRANCISCO, Paths
 from .calendar import HOUR
 from .past import Past
 from .rates import kinds_by_tide
@@ -22,7 +27,9 @@ from .regression import first_slope
 from .tally import Hours
 
 FEWEST_PARTIES = 30
-_SIZE_IN_PRIOR = 10
+_GUESSES = (0.3, 3)
+_KINDS_OF_WALKER, _FARTHER, _FEW_WALKERS = 12, 2.5, 0.1
+_LEAST_DEMAND = 0.05
 
 
 @dataclass(frozen=True)
@@ -49,42 +56,85 @@ def parties_by_hour(past: Past, riders: NDArray[np.bool_]) -> NDArray[np.float32
     return counts.reshape(*past.known.shape[:2], 24).astype(np.float32)
 
 
-def elasticity_under(
+class Response(NamedTuple):
+    """In each row of ``points``, a zone's day: its change in price and in demand, as shares."""
+
+    elasticity: Estimate
+    points: Matrix
+
+
+def response_to(
     swings: Swings, past: Past, hours: Hours, riders: NDArray[np.bool_]
-) -> Estimate | None:
-    """Return the elasticity of some trips' riders, or None if too few rode to show any."""
+) -> Response | None:
+    """Return how some trips' riders took the swings, or None if too few rode to show it."""
     days = np.flatnonzero(swings.changes.any(axis=1))
     counts = parties_by_hour(past, riders)[:, days]
     if counts.sum() < FEWEST_PARTIES:
         return None
     known, empty = hours.known[:, days], hours.empty[:, days]
     exposure = np.maximum(known - empty, np.float32(1 / HOUR) * counts)
-    price = (swings.changes[days].T / swings.fare).astype(np.float32)[:, :, None]
+    price, real = (
+        (changes[days].T / swings.fare).astype(np.float32)[:, :, None] * np.ones(24, np.float32)
+        for changes in (swings.changes, past.charges.swings)
+    )
+    # A plan may be rehearsed on the days of a real trial.
+    besides = [real] if real.any() and not np.array_equal(real, price) else []
     kinds = kinds_by_tide(hours.rides.sum(axis=0), past.calendar.kinds)[days]
     clusters = np.arange(len(days)) * (swings.zones.max() + 2) + swings.zones[days].T + 1
-    regressors = _regressors(past, price, empty, hours.rides[:, days], kinds)
-    slope = first_slope(counts, exposure, regressors, kinds, clusters)
-    if slope is None:
-        return None
-    # Demand of 1 − e·x against 1 + e·x has the slope artanh(e·x) / x in its logarithm.
-    ends = -slope.value + slope.half_width * np.array([0, -1, 1])
-    return Estimate(*(np.tanh(ends * swings.size) / swings.size).tolist())
+    by_kind, rates = np.eye(2, dtype=np.float32)[:, kinds], past.rates[:, days]
+    usual = by_kind @ rates.reshape(*known.shape, 4).sum(axis=3) / np.maximum(by_kind @ known, 1e-6)
+    usual = (usual + _LEAST_DEMAND * usual.mean())[:, kinds]
+    stocked, ends = np.where(known > 0, 1 - empty / np.maximum(known, 1e-6), 0), np.ones(3)
+    for _ in ("guessed", "refined"):
+        walks = _walking_terms(past, price, float(np.clip(ends[0], *_GUESSES)), usual, stocked)
+        regressors = np.array([price, *walks, *besides], np.float32)
+        if (slope := first_slope(counts, exposure, regressors, kinds, clusters)) is None:
+            return None
+        # Demand of 1 − e·x against 1 + e·x has the slope artanh(e·x) / x in its logarithm.
+        ends = -slope.value + slope.half_width * np.array([0, -1, 1])
+        ends = np.tanh(ends * swings.size) / swings.size
+    unswung = slope.fitted * np.exp(-slope.value * price) * np.cosh(slope.value * swings.size)
+    seen, expected, changes = (
+        np.bincount(clusters.ravel(), grid.sum(axis=2).ravel())
+        for grid in (counts, unswung, unswung * price)
+    )
+    points = np.column_stack([changes, seen - expected]) / np.maximum(expected, 1)[:, None]
+    return Response(Estimate(*ends.tolist()), points[expected >= 1])
 
 
-def _regressors(
-    past: Past, price: NDArray, empty: NDArray, rides: NDArray, kinds: NDArray[np.int64]
+def _walking_terms(
+    past: Past, price: NDArray, elasticity: float, usual: NDArray, stocked: NDArray
+) -> list[NDArray]:
+    """Return what walking from empty stations, and to cheaper ones, does to the log of a rate."""
+    willing, reach = past.walking if past.walking.share() > _FEW_WALKERS else SAN_FRANCISCO
+    shares = np.maximum(1 - elasticity * price[:, :, 0], 0.1)
+    costs = gammaincinv(2, (np.arange(_KINDS_OF_WALKER) + 0.5) / _KINDS_OF_WALKER) / (2 * reach)
+
+    def term(costs: NDArray, shops: bool) -> NDArray:
+        rates = _walkers(past.paths, costs, shares, usual, stocked, shops)
+        return np.log(1.01 - willing + willing * rates / (usual * shares[:, :, None]))
+
+    sent = term(costs, False)
+    far = term(costs / _FARTHER, True) - term(costs / _FARTHER, False)
+    return [sent, sent * price, term(costs, True) - sent, far]
+
+
+@compiled
+def _walkers(
+    paths: Paths, costs: NDArray, shares: NDArray, usual: NDArray, stocked: NDArray, shops: bool
 ) -> NDArray[np.float32]:
-    stations, ways = past.paths.stations.shape
-    nearness = (SAN_FRANCISCO.share(past.paths.metres) ** 2).astype(np.float32)
-    rows = ways * np.arange(stations + 1)
-    near = csr_array((nearness.ravel(), past.paths.stations.ravel(), rows), (stations, stations))
-
-    def around(grid: NDArray) -> NDArray:
-        return (near @ np.broadcast_to(grid, empty.shape).reshape(stations, -1)).reshape(
-            empty.shape
-        )
-
-    ones = np.ones(empty.shape, np.float32)
-    gap = price * around(ones) - around(price)
-    emptiness = around(empty)
-    return np.array([price * ones, gap, emptiness], np.float32)
+    """Return the rate at which those who are willing to walk take a bike, while there is one."""
+    rates, left = np.zeros(usual.shape, np.float32), np.zeros(24, np.float32)
+    for home in range(len(usual)):
+        stations = np.append(home, paths.stations[home])
+        metres = np.append(0.0, paths.metres[home])
+        for day in range(usual.shape[1]):
+            for cost in costs:
+                surplus = shares[stations, day] - cost * metres
+                left[:] = usual[home, day] / len(costs)
+                for way in np.argsort(-surplus if shops else metres):
+                    if surplus[way] > 0:
+                        for hour in range(24):
+                            rates[stations[way], day, hour] += left[hour] * surplus[way]
+                            left[hour] *= 1 - stocked[stations[way], day, hour]
+    return rates
