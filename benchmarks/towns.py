@@ -1,130 +1,107 @@
-"""The history and the advice against the known truth of made-up towns.
+"""The advice against the known truth of made-up towns:  python -m benchmarks.towns [PART]
 
-Run as ``python -m benchmarks.towns``. The constants of the estimators were chosen on towns with
-other seeds than these. A true gain is the mean over 24 later months.
+No constant was chosen on these seeds.
 """
 
-import tempfile
+import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.advise import task_for
-from bikeshare_widgets.advice.learning import Method, learn
-from bikeshare_widgets.advice.tape import record_tape
-from bikeshare_widgets.base.progress import Monitor
+from bikeshare_widgets.advice.uncertainty import in_words
+from bikeshare_widgets.base.estimate import Estimate
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.core.tariff import DEFAULT_BANDS
-from bikeshare_widgets.history.result import SOURCES, History
-from bikeshare_widgets.pricing.problem import Problem
-from bikeshare_widgets.town.plan import KINDS
-from bikeshare_widgets.town.town import TownMonth
+from bikeshare_widgets.history.result import SOURCES
 
-VARIANTS = [(False, "react", 31), (True, "react", 32), (False, "rounds", 34), (True, "night", 33)]
-"""Groups, crews and seed."""
+from .truth import Town, crowded_towns, mixed_towns
 
-MONTHS = 24
-PLAIN_METHOD = Method(rounds=60, pace=0.08, trust=0.5, prior_rides=30, memory=np.inf)
-"""The yardstick: half of each side effect, no fading, all days, and no test before it is used."""
+SEED = 2000
+ELASTICITIES = (0.4, 0.7, 1.0, 1.3, 1.6)
+ZONES = (1, 2, 3, 5)
 
 
-@dataclass(frozen=True)
-class Case:
-    town: str
+class Case(NamedTuple):
     source: str
-    true_lost: float
-    lost: float
-    correlation: float
-    yardstick: float
     recommended: bool
-    promised: tuple[float, float, float]
+    promised: Estimate
     gain: float
 
 
-def is_close(source: str, lost: float, true_lost: float) -> bool:
-    """Tell whether a lost share meets the goal for its kind of evidence."""
-    share = 0.25 if source == "status" else 0.4
-    return abs(lost - true_lost) <= max(share * true_lost, 0.02)
-
-
-def plain_tariff(history: History) -> bw.Tariff:
-    task = replace(
-        task_for(history, Problem(history.network), DEFAULT_BANDS, None), method=PLAIN_METHOD
-    )
-    past, random = history.past, np.random.default_rng(1)
-    days = range(past.calendar.days)
-    tapes = [[record_tape(past, past.stock(), days, task.extra, random)] for _ in range(8)]
-    return bw.Tariff(learn(task, tapes, 1, Monitor()).reshape(-1, 2, len(DEFAULT_BANDS)))
-
-
-def histories_of(truth: TownMonth) -> dict[str, History]:
-    """Rebuild a month from the files that its town exports, with each kind of evidence."""
-    with tempfile.TemporaryDirectory() as folder:
-        files = truth.export(folder)
-        city = bw.calibrate(files.trips, stations=files.stations, status=files.status)
-    return {source: bw.reconstruct(city, source=source) for source in SOURCES}
-
-
-def cases_of(kind: str, groups: bool, crews: str, seed: int) -> Iterator[Case]:
-    town = bw.CommuterTown(kind, groups=groups, crews=crews, seed=seed)
-    truth, name = town.run(), f"{kind}, {'groups' if groups else 'no groups'}, {crews}"
-    histories = histories_of(truth)
-    yardstick = town.true_gain(plain_tariff(histories["status"]), months=MONTHS)
-    for source, history in histories.items():
-        advice = bw.advise(history)
-        yield Case(
-            name,
-            source,
-            truth.lost_share,
-            history.lost_share,
-            float(np.corrcoef(history.empty, truth.empty)[0, 1]),
-            yardstick,
-            advice.recommended,
-            (advice.gain.low, advice.gain.mean, advice.gain.high),
-            town.true_gain(advice.tariff, months=MONTHS) if advice.recommended else 0.0,
-        )
+def case_of(town: Town, source: str = "status") -> Case:
+    advice = bw.advise(town.history(source=source, elasticity=town.elasticity))
+    return Case(source, advice.recommended, advice.gain, town.earned_by(advice))
 
 
 def summary(label: str, cases: list[Case]) -> list[str]:
     advised = [case for case in cases if case.recommended]
-    covered = sum(case.promised[0] <= case.gain <= case.promised[2] for case in advised)
+    covered = sum(case.promised.low <= case.gain <= case.promised.high for case in advised)
     gain = sum(case.gain for case in cases)
-    close = sum(is_close(case.source, case.lost, case.true_lost) for case in cases)
     return [
-        label,
-        f"{close} of {len(cases)}",
-        f"{min(case.correlation for case in cases):.3f}",
-        f"{len(advised)} of {len(cases)}",
-        f"{gain / len(cases):+.2%}",
-        f"{gain / sum(case.yardstick for case in cases):.0%}",
-        f"{gain / sum(case.promised[1] for case in advised):.0%}",
-        f"{covered} of {len(advised)}",
-        f"{min(case.gain for case in advised):+.2%}",
+        *(label, f"{len(advised)} of {len(cases)}", f"{gain / len(cases):+.2%}"),
+        f"{gain / sum(case.promised.mean for case in advised):.0%}",
+        *(f"{covered} of {len(advised)}", f"{min(case.gain for case in advised):+.2%}"),
     ]
 
 
-def main() -> None:
-    cases = [case for kind in KINDS for variant in VARIANTS for case in cases_of(kind, *variant)]
+def promises() -> Iterator[Table]:
+    """Told the elasticity, does the advice earn what it says?"""
+    pairs = [(town, case_of(town, source)) for town in mixed_towns(SEED) for source in SOURCES]
     rows = [
-        [
-            *(case.town, case.source, f"{case.true_lost:.1%}", f"{case.lost:.1%}"),
-            *(f"{case.correlation:.2f}", f"{case.yardstick:+.1%}"),
-            "{1:+.1%} ({0:+.1%} to {2:+.1%})".format(*case.promised)
-            if case.recommended
-            else "keep",
-            f"{case.gain:+.1%}",
-        ]
-        for case in cases
+        [str(town), c.source, in_words(c.promised) if c.recommended else "keep", f"{c.gain:+.1%}"]
+        for town, c in pairs
     ]
-    header = ["Town", "Evidence", "Lost", "Found", "Correlation", "Yardstick", "Promised", "True"]
-    print(Table(header, rows, labels=2).text(), end="\n\n")
-    groups = {source: [case for case in cases if case.source == source] for source in SOURCES}
-    header = ["Evidence", "Lost is close", "Lowest correlation", "Advised", "Mean gain"]
-    header += ["Of the yardstick", "Of the promise", "Covered", "Worst"]
-    print(Table(header, [summary(*group) for group in (groups | {"all": cases}).items()]).text())
+    yield Table(["Town", "Evidence", "Promised", "True"], rows, labels=2)
+    rows = [summary(source, [c for _, c in pairs if c.source == source]) for source in SOURCES]
+    header = ["Evidence", "Advised", "Mean gain", "Of the promise", "Covered", "Worst"]
+    yield Table(header, [*rows, summary("all", [case for _, case in pairs])])
 
+
+def walkers() -> Iterator[Table]:
+    """What do walkers cost, against the same town without any?"""
+    towns = crowded_towns(SEED + 100)
+    gains = {w: [case_of(replace(t, walking=w)).gain for t in towns] for w in (0, 0.3, 0.55)}
+    rows = [
+        [f"{share:.0%}", f"{np.mean(each):+.2%}", f"{sum(each) / sum(gains[0]):.0%}"]
+        for share, each in gains.items()
+    ]
+    yield Table(["Who walk", "Mean gain", "Of that without walkers"], rows)
+
+
+def unknown() -> Iterator[Table]:
+    """Told no elasticity, what does it earn at each, against what it earns at 1 when told?"""
+    rows, totals = [], np.zeros(1 + len(ELASTICITIES))
+    for town in crowded_towns(SEED + 200):
+        gains, covered = [case_of(town).gain], 0
+        for value in ELASTICITIES:
+            other = replace(town, elasticity=value)
+            advice = bw.advise(other.history())
+            gains.append(other.earned_by(advice))
+            covered += advice.gain.low <= gains[-1] <= advice.gain.high
+        rows.append([str(town), *(f"{gain:+.1%}" for gain in gains), f"{covered}"])
+        totals += gains
+    rows.append(["Of the first", *(f"{total / totals[0]:.0%}" for total in totals), ""])
+    yield Table(["Town", "Told 1", *(f"At {value}" for value in ELASTICITIES), "Covered"], rows)
+
+
+def zones() -> Iterator[Table]:
+    """What do a few zones, on a step of 5% of the fare, keep of the free tariff's gain?"""
+    rows, totals = [], np.zeros(1 + len(ZONES))
+    for town in crowded_towns(SEED + 300):
+        history = town.history(elasticity=1)
+        rules = [{}, *({"zones": count, "step": 0.25} for count in ZONES)]
+        gains = [town.earned_by(bw.advise(history, **rule)) for rule in rules]
+        rows.append([str(town), *(f"{gain:+.1%}" for gain in gains)])
+        totals += gains
+    rows.append(["Of the first", *(f"{total / totals[0]:.0%}" for total in totals)])
+    yield Table(["Town", "Free", *(f"{count} zones" for count in ZONES)], rows)
+
+
+PARTS = {part.__name__: part for part in (promises, walkers, unknown, zones)}
 
 if __name__ == "__main__":
-    main()
+    for name in sys.argv[1:] or PARTS:
+        for table in PARTS[name]():
+            print(table.text(), end="\n\n", flush=True)

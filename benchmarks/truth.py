@@ -68,3 +68,26 @@ def _built(town: Town) -> bw.CommuterTown:
 @cache
 def _revenue(town: Town, prices: Any) -> float:
     return sum(town.run(prices, month).revenue for month in MONTHS)
+
+
+def crowded_towns(seed: int) -> list[Town]:
+    """Return six towns with much to gain, from so many seeds."""
+    return [
+        Town(seed + n, walking=walking, groups=n in (1, 2, 5), crews=crews)
+        for n, (walking, crews) in enumerate(
+            zip((0, 0, 0.3, 0.3, 0.55, 0.55), 2 * ("react", "rounds", "night"), strict=True)
+        )
+    ]
+
+
+def mixed_towns(seed: int) -> list[Town]:
+    """Return twelve towns of every kind, in which from none to over half walk."""
+    return [
+        *crowded_towns(seed),
+        Town(seed + 6, walking=0.4, curved=True, groups=True),
+        Town(seed + 7, walking=0.4, paying="casual", fares="1+0.20/min"),
+        Town(seed + 8, "quiet", walking=0.55, groups=True),
+        Town(seed + 9, "quiet", curved=True, crews="rounds"),
+        Town(seed + 10, "well-run", walking=0.3, paying="casual"),
+        Town(seed + 11, "well-run", walking=0.55, groups=True),
+    ]

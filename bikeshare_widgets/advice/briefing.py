@@ -132,4 +132,6 @@ def paying_rides(history: History, bands: tuple[int, ...]) -> Matrix:
     periods = periods_of_days(bands, past.calendar.midnight, past.calendar.days)
     cells = count * past.rides.origin[trips].astype(int)
     cells += periods[(past.rides.start[trips] / HOUR).astype(int)]
-    return np.bincount(cells, minlength=count * len(past.docks)).reshape(-1, count) + 1e-6
+    return np.bincount(cells, minlength=count * len(past.docks)).reshape(-1, count) + np.float64(
+        1e-6
+    )

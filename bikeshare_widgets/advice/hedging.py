@@ -41,10 +41,11 @@ class Hedge:
 
     def tariff(self, best: Matrix, shape: Shape, zones: np.ndarray) -> Matrix:
         """Return the allowed prices that are safest, given each cell's best at one elasticity."""
-        belief = self.brief.belief
-
-        level = np.average(best, weights=shape.rides)
-        narrowed = level + (self.brief.method.narrowing if belief.is_range else 1) * (best - level)
+        belief, change = self.brief.belief, best - self.brief.today
+        shrinkage = (
+            self.brief.method.caution * (belief.high - belief.low) / (belief.high + belief.low)
+        )
+        narrowed = best - shrinkage * (change - np.average(change, weights=shape.rides))
 
         def shifted(shift: float) -> Matrix:
             return self._worth_making(shape.allowed(narrowed + shift, zones), shape)
@@ -66,11 +67,7 @@ class Hedge:
 
     def _gain(self, prices: Matrix, best: Matrix, shape: Shape, elasticity: float) -> float:
         brief, change = self.brief, prices - self.brief.today
-        above, level = brief.today - self.base, np.average(brief.today, weights=shape.rides)
-        # Side effects are larger on the way than at the best prices, less so if riders react more.
-        left, way = brief.plain - best, brief.plain - best + brief.today - level
-        fading = max(2 - elasticity / brief.elasticity, 0)
-        effect = 2 * brief.method.held * (left + (brief.method.relief - 1) * fading * way)
+        above, effect = brief.today - self.base, 2 * (brief.plain - best)
         worth = self.fare + above + brief.values.ride + change + effect
         margin = brief.belief.margins(elasticity, self.fare, above)
         return float(np.sum(shape.rides * change * (1 - worth / margin)))

@@ -51,8 +51,9 @@ class Method:
     memory
         The hours over which later fares fade. On a tape, crews come only when they really did, but
         real ones would have undone a lasting change of stock.
-    relief
-        The side effects on the way to the best prices, as a multiple of those that are left there.
+    caution
+        In a range of elasticities, differences between prices shrink by this share of its spread,
+        (high − low) / (high + low). Too wide ones cost more than too narrow ones forgo.
     """
 
     rounds: int = 10
@@ -61,9 +62,7 @@ class Method:
     trust: float = 1.3
     prior_rides: float = 120
     memory: float = 10
-    relief: float = 1.4
-    held: float = 1.0
-    narrowing: float = 1.0
+    caution: float = 0.25
 
 
 @dataclass(frozen=True)
@@ -139,9 +138,9 @@ def learn_without(
     room, draws = Room(cut, brief.belief, brief.elasticity), []
     for draw, part in monitor.part(0, 0.3).each(range(tapes_for(past))):
         stock, reels = past.stock(fold.start + draw), []
-        for run, step in part.each(others):
+        for run, piece in part.each(others):
             reels.append(Reel.of(past, brief, record_tape(past, stock, run, room, random)))
-            step.tick(1)
+            piece.tick(1)
         draws.append(reels)
         del stock
     method, first = brief.method, int(random.integers(2**30))

@@ -145,7 +145,7 @@ def _signs(days: int, zones: int, random: np.random.Generator) -> Matrix:
 def _precision(history: History, rehearsals: list[Trial]) -> float:
     """Return the half-width that one day of such trials would have."""
     past, hours, squares = history.past, history.hours, []
-    ridden = hours.rides.any(axis=(0, 2))
+    ridden = hours.rides.sum(axis=(0, 2)) > 0
     for trial in rehearsals:
         changes = trial.swings(trial.dates[0], len(ridden)) * ridden[:, None]
         swings = swings_of(past, changes, np.broadcast_to(trial.zones, changes.shape))

@@ -126,7 +126,8 @@ def _hidden(
     since, length = detours.since[piece], (detours.until - detours.since)[piece]
     time = since + length * random.uniform(0.001, 0.999, len(piece))
     time[len(whole) :] = np.minimum(time, since + 1)[len(whole) :]
-    model = np.append(_like(past, trips, detours.home[whole], time[: len(whole)], random), last)
+    like = _like(past, trips, detours.home[whole], time[: len(whole)], random)
+    model: NDArray[np.int64] = np.append(like, last)
     party = np.append(past.rides.trips + np.arange(len(whole)), past.parties.leader[last])
     sizes = _more_riders(
         past, np.append(np.zeros(len(whole), int), past.parties.rank[last]), random
@@ -153,7 +154,7 @@ def _more_riders(past: Past, ranks: NDArray, random: np.random.Generator) -> NDA
 def _like(
     past: Past,
     trips: NDArray[np.int64],
-    station: NDArray[np.int64],
+    station: NDArray[np.integer],
     time: Vector,
     random: np.random.Generator,
 ) -> NDArray[np.int64]:

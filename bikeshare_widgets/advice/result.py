@@ -81,10 +81,11 @@ class Advice(Reported):
         self.setting, self.history, self.bike_worth = setting, setting.history, bike_worth
         self.network = self.history.network_at(setting.belief, setting.belief.low, at_least=True)
         self.candidate = candidate = found if isinstance(found, Candidate) else None
-        self.replay = replay = candidate and Replay(candidate.judgement)
+        self.replay = replay = Replay(candidate.judgement) if candidate else None
         self.recommended = bool(candidate and replay and replay.gain.low > 0)
         self.recommended &= candidate is not None and candidate.tariff != today
-        self.days, self.earned = replay.days if replay else 0, candidate and candidate.earned
+        self.days = replay.days if replay else 0
+        self.earned = candidate.earned if candidate else None
         self.gain_by_elasticity: list[ElasticityGain] = replay.gain_by_elasticity if replay else []
         by_zones = candidate.by_zones if candidate else {}
         self.gain_by_zones = {
@@ -156,7 +157,7 @@ class Advice(Reported):
         ]
 
     def details(self) -> list[str | Table]:
-        """Return the prices, where the gain comes from, other riders, and where trucks should go."""
+        """Return the prices, where the gain comes from, other riders, and the trucks' stops."""
         parts: list[str | Table] = []
         if self.recommended and self.replay:
             parts += [sign_of(self.tariff, self.history.currency), *self._changes()]
@@ -216,8 +217,9 @@ class Advice(Reported):
             if low < 1 < high:
                 rise, cut = ((1 - e) ** 2 / (4 * e) for e in (low, high))
                 parts.append(
-                    f"A trial would measure the elasticity. Were it known to be {low:.3g}, a general "
-                    f"rise could gain up to {rise:.0%}, and at {high:.3g} a general cut up to {cut:.0%}."
+                    f"A trial would measure the elasticity. Were it known to be {low:.3g}, a "
+                    f"general rise could gain up to {rise:.0%}, and at {high:.3g} a general cut up "
+                    f"to {cut:.0%}."
                 )
         return parts
 

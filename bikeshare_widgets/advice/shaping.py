@@ -70,7 +70,7 @@ class Shape:
     def totals(self, figures: Matrix, zones: NDArray[np.int64]) -> Matrix:
         """Return for each cell the sum over all that share its price."""
         cells = self._cells(zones)
-        return np.bincount(cells.ravel(), figures.ravel())[cells]
+        return np.bincount(cells.ravel(), figures.ravel()).astype(float)[cells]
 
     def allowed(self, best: Matrix, zones: NDArray[np.int64]) -> Matrix:
         """Return the nearest prices that keep every rule."""

@@ -89,7 +89,7 @@ def record_tape(
     past: Past, stock: Stock, days: range, room: Room, random: np.random.Generator
 ) -> Tape:
     """Return a tape that, at the prices charged, plays out as the history did."""
-    rides, bills, charges = past.rides, past.bills, past.charges
+    bills, charges = past.bills, past.charges
     begin, end = DAY * days.start, DAY * days.stop
 
     def above_base(asked: Requests) -> Floats:

@@ -109,7 +109,7 @@ class Changes:
         return Estimate(*(float(end / today) if today else 0.0 for end in vars(change).values()))
 
     def estimate(self, weights: Vector, scale: Vector | None = None) -> Estimate:
-        """Return the change in a weighted sum of figures, whose errors go by that or by ``scale``."""
+        """Return the change in a weighted sum of figures. Errors go by that, or by ``scale``."""
         scale = weights if scale is None else scale
         change, today = self.change.sum(axis=1) @ weights, self.today.sum(axis=1) @ scale
         mean, total = float(change.sum()), today.sum()

@@ -32,8 +32,8 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
         if not Path(given).expanduser().exists():
             having = f"has {listed(list(columns), 12)}" if columns else "has none to spare"
             raise InputError(
-                f'The zones are "{given}", which is no number, no file and no column of the station '
-                f"file: that {having}. Give a table of station_id and zone."
+                f'The zones are "{given}", which is no number, no file and no column of the '
+                f"station file: that {having}. Give a table of station_id and zone."
             )
         names = read_zones(given, network)
     elif isinstance(given, Mapping) or hasattr(given, "to_dict"):
@@ -44,8 +44,8 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
         pass
     else:
         raise InputError(
-            f"The zones are {reprlib.repr(given)}. Give their number, a column of the station file, "
-            "a table, or a zone for each station."
+            f"The zones are {reprlib.repr(given)}. Give their number, a column of the station "
+            "file, a table, or a zone for each station."
         )
     if lacking := [
         name for name, zone in zip(network.names, names, strict=True) if not zone.strip()
@@ -61,7 +61,7 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
 def clusters(
     prices: Matrix, weights: Matrix, low: Matrix, high: Matrix, count: int
 ) -> NDArray[np.int64]:
-    """Return a zone for each row, by weighted k-means. A row with no freedom has a zone as it is."""
+    """Return a zone for each row, by weighted k-means. A fixed row has a zone as it is."""
     held = (low == high).all(axis=1)
     fixed, of_held = np.unique(low[held], axis=0, return_inverse=True)
     if len(fixed) > count:

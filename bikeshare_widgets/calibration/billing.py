@@ -88,7 +88,8 @@ def fares_for(given: Any, trips: TripLog) -> Fares:
     """Read one fare for all, or a mapping from rider types, bike types or pairs, for some trips."""
     pairs = given.items() if isinstance(given, Mapping) else [(EVERYONE, given)]
     by_kind: dict[tuple[int, int], tuple[str, Fare]] = {}
-    currencies, remarks, unknown = [], [], []
+    currencies: list[str] = []
+    remarks, unknown = [], []
     for key, text in pairs:
         label = "/".join(map(str, key)) if isinstance(key, tuple) else str(key).strip()
         try:
@@ -109,7 +110,7 @@ def fares_for(given: Any, trips: TripLog) -> Fares:
     of_trips = _positions(list(by_kind), trips, stray)
     if stray:
         remarks.append(stray + _types(trips))
-    if blank := np.count_nonzero(of_trips < 0):
+    if blank := int((of_trips < 0).sum()):
         remarks.append(f"{counted(blank, 'trip')} without a type are taken to pay nothing.")
     return Fares(dict(by_kind.values()), of_trips, next(iter(currencies), ""), remarks)
 
@@ -144,7 +145,7 @@ def bills_for(trips: TripLog, fares: Fares | Network, paying: str | Iterable[str
     base = table[uses.argmax()].unlock
     lowest = base - min(table[position].unlock for position in np.flatnonzero(uses))
     weighed = np.where(whole > 0, whole, whole[pays].mean())  # A free ride has no share to lose.
-    return Bills(types, pays, whole - np.float32(base) * pays, weighed, base, lowest)
+    return Bills(types, pays, (whole - base * pays).astype(np.float32), weighed, base, lowest)
 
 
 def mean_fare_note(bills: Bills, currency: str) -> str:

@@ -82,7 +82,7 @@ calibration_options = OptionGroup(
     option(
         "--elasticity",
         str,
-        'Instead of the limit price: a number, or a range such as "0.5 to 1".  [default: not known]',
+        'Instead of the limit price: a number, or a range such as "0.5 to 1".  [default: unknown]',
         metavar="NUMBER",
     ),
     option("--move-cost", float, "What one staff move costs.  [default: 0]"),

@@ -38,7 +38,8 @@ class Rate(NamedTuple):
 
     def of(self, minutes: Vector) -> Vector:
         charged = np.maximum(np.minimum(minutes, self.end) - self.start, 0)
-        return self.amount * (np.ceil(charged / self.block - 1e-9) if self.block else charged > 0)
+        blocks: Vector = np.ceil(charged / self.block - 1e-9) if self.block else np.sign(charged)
+        return self.amount * blocks
 
     def times(self, unit: str) -> str:
         after = f" after {self.start:g}{unit}" if self.start or not self.block else ""

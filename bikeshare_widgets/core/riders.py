@@ -66,7 +66,7 @@ class Elasticity:
     def is_range(self) -> bool:
         return self.low < self.high
 
-    def margins(self, value: float, fares: ArrayLike, charged: ArrayLike = 0.0) -> Vector:
+    def margins(self, value: float, fares: ArrayLike, charged: NDArray | float = 0.0) -> Vector:
         """Return what is left of riders' margins at one value of the elasticity.
 
         ``fares`` are whole fares at the base price, and ``charged`` what they paid on top of that.

@@ -3,8 +3,8 @@
 import datetime
 import reprlib
 from collections.abc import Iterable, Sequence
-from numbers import Integral
 from dataclasses import dataclass
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..base import checks
 from ..base.arrays import Matrix
 from ..base.errors import InputError
-from ..base.report import Report, Table, amount, counted
+from ..base.report import Report, counted
 from ..base.week import DAY_KINDS, HOURS_PER_WEEK, hour_of_week, kind_of_day
 from .prices import Prices, TimedPrices
 from .station_checks import texts

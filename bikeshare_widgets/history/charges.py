@@ -64,8 +64,8 @@ def charges_for(given: Any, network: Network, calendar: Calendar) -> Charges:
     first, remarks = calendar.midnight.astype("datetime64[D]"), []
     if given is not None and base.allocation not in BY_ORIGIN:
         raise InputError(
-            f"The base price goes by {base.allocation}, so no other prices can be given as charged. "
-            "Calibrate with one base price, or with one for each origin."
+            f"The base price goes by {base.allocation}, so no other prices can be given as "
+            "charged. Calibrate with one base price, or with one for each origin."
         )
     # Riders were seen to pay these, whatever limit price is assumed.
     unlimited = network if given is None else network.replace(limit_price=checks.LARGEST)
@@ -145,5 +145,6 @@ def _steady(prices: AnyPrices) -> Prices | Tariff:
 
 
 def _alike(one: Prices | Tariff, other: Prices | Tariff, stations: int) -> bool:
-    weeks = (timetable_of(p, stations, np.datetime64("2024-01-01"), 7)[0] for p in (one, other))
-    return np.array_equal(*weeks)
+    monday = np.datetime64("2024-01-01")
+    week, other_week = (timetable_of(prices, stations, monday, 7)[0] for prices in (one, other))
+    return np.array_equal(week, other_week)

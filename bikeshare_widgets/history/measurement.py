@@ -43,14 +43,14 @@ def measure(past: Past, hours: Hours) -> Measurement:
     charges = past.charges
     if not charges.trials:
         return Measurement()
-    changes = charges.swings * hours.rides.any(axis=(0, 2))[:, None]
+    changes = charges.swings * (hours.rides.sum(axis=(0, 2)) > 0)[:, None]
     days, planned = int(changes.any(axis=1).sum()), len(charges.trials[-1].dates)
     warnings = []
     if days < max(_FEWEST_DAYS, _MOST_OF_THE_TRIAL * planned):
         warnings.append(
             f"The trips and the trial barely overlap: they cover {days} of its "
-            f"{counted(planned, 'day')}, {charges.trials[-1].span()}. Check that they are the trips "
-            "of those days."
+            f"{counted(planned, 'day')}, {charges.trials[-1].span()}. Check that they are the "
+            "trips of those days."
         )
     swings, pays = swings_of(past, changes, charges.zones), past.bills.pays
     payers, rest = (response_to(swings, past, hours, riders) for riders in (pays, ~pays))
@@ -72,8 +72,9 @@ def measure(past: Past, hours: Hours) -> Measurement:
         sentence += f" As a check, riders who do not pay it show {_in_words(others)}."
         if not others.low <= 0 <= others.high:
             warnings.append(
-                f"Riders who do not pay the trial's prices reacted to them, at {_in_words(others)}. "
-                "Check who pays, and whether anything else changed with the trial's zones and days."
+                f"Riders who do not pay the trial's prices reacted to them, at "
+                f"{_in_words(others)}. Check who pays, and whether anything else changed with the "
+                "trial's zones and days."
             )
     return Measurement(
         found, others, usable, f"{sentence} {SHORT_RUN}", tuple(warnings), payers.points

@@ -68,9 +68,9 @@ def first_slope(
             break
     pull = np.tensordot(inverse[0].astype(counts.dtype), rest, 1)
     sums: Vector = np.bincount(clusters.ravel(), (pull * (counts - mean)).sum(axis=2).ravel())
-    groups = np.count_nonzero(sums)
+    groups = int(np.count_nonzero(sums))
     # The effects of each day and of each zone take their share of the clusters' freedom.
-    days = np.count_nonzero(counts.sum(axis=(0, 2)))
+    days = int(np.count_nonzero(counts.sum(axis=(0, 2))))
     freedom = groups - days - 2 * groups // max(days, 1)
     if freedom < 2:
         return None

@@ -93,6 +93,7 @@ def response_to(
         # Demand of 1 − e·x against 1 + e·x has the slope artanh(e·x) / x in its logarithm.
         ends = -slope.value + slope.half_width * np.array([0, -1, 1])
         ends = np.tanh(ends * swings.size) / swings.size
+    assert slope is not None
     unswung = slope.fitted * np.exp(-slope.value * price) * np.cosh(slope.value * swings.size)
     seen, expected, changes = (
         np.bincount(clusters.ravel(), grid.sum(axis=2).ravel())

@@ -2,7 +2,8 @@
 
 Each has a ``reluctance`` r, and comes if the price leaves more than that share of today's demand.
 Their bother from a walk of d is k (d / 250 m)^1.3 fares. In towns with an even seed k is lognormal,
-so hardly anyone walks for a few cents. In the others it has Weibull's tails, and a tenth never walk.
+so hardly anyone walks for a few cents. In the others it has Weibull's tails, and a tenth never
+walk.
 """
 
 from dataclasses import dataclass
