@@ -11,22 +11,31 @@ import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.history.result import SOURCES
 
-from .towns import histories_of, is_close
+from .truth import Town
 
 SEEDS = range(1000, 1060)
 GOALS = {"status": 0.95, "bikes": 0.7, "trips": 0.7}
 
 
+def is_close(source: str, lost: float, true_lost: float) -> bool:
+    """Tell whether a lost share meets the goal for its kind of evidence."""
+    share = 0.25 if source == "status" else 0.4
+    return abs(lost - true_lost) <= max(share * true_lost, 0.02)
+
+
 def scores(seed: int) -> list[tuple[float, float, bool]]:
     """Return each evidence's correlation, its error in lost share, and whether that is close."""
-    truth = bw.CommuterTown("well-run", groups=seed % 4 >= 2, seed=seed).run()
+    town = Town(seed, "well-run", groups=seed % 4 >= 2)
+    truth = town.run()
+    city = town.calibration(truth)
+    histories = {source: bw.reconstruct(city, source=source, walking=0) for source in SOURCES}
     return [
         (
             np.corrcoef(history.empty, truth.empty)[0, 1],
             history.lost_share - truth.lost_share,
             is_close(source, history.lost_share, truth.lost_share),
         )
-        for source, history in histories_of(truth).items()
+        for source, history in histories.items()
     ]
 
 

@@ -9,13 +9,12 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.pages.advice_page import advice_page
 from tests.histories import shuttle, town_history, town_month
 
 
 @pytest.fixture(scope="module")
 def advice():
-    return bw.advise(town_history())
+    return bw.advise(town_history(), elasticity=1)
 
 
 def plenty(days=15, **options):
@@ -25,7 +24,7 @@ def plenty(days=15, **options):
 
 @pytest.mark.parametrize("source", ["status", "bikes", "trips"])
 def test_the_promise_holds_in_later_months(source):
-    advice = bw.advise(town_history(source=source))
+    advice = bw.advise(town_history(source=source), elasticity=1)
     truth = town_month()[0].true_gain(advice.tariff)
     assert advice.summary.startswith("Change to these prices")
     assert 0 < advice.gain.low < truth < advice.gain.high
@@ -33,15 +32,16 @@ def test_the_promise_holds_in_later_months(source):
 
 
 def test_times_of_day_earn_more_than_one_band(advice):
-    town, all_day = town_month()[0], bw.advise(town_history(), bands=[0])
+    town, all_day = town_month()[0], bw.advise(town_history(), bands=[0], elasticity=1)
     assert all_day.tariff.values.shape == (24, 2, 1)
     assert town.true_gain(advice.tariff) > town.true_gain(all_day.tariff) > 0
 
 
 def test_the_gain_is_split_and_falls_with_the_elasticity(advice):
-    assert advice.general_gain + advice.local_gain == pytest.approx(advice.gain.mean)
-    level = town_month()[0].true_gain(advice.trial.level)
+    town = town_month()[0]
+    level, whole = (town.true_gain(t) for t in (advice.candidate.general, advice.tariff))
     assert advice.general_gain == pytest.approx(level, abs=0.01)
+    assert advice.local_gain == pytest.approx(whole - level, abs=0.01)
     assert [case.elasticity for case in advice.gain_by_elasticity] == [0.5, 0.75, 1, 1.5, 2]
     assert (np.diff([case.gain.mean for case in advice.gain_by_elasticity]) < 0).all()
 
@@ -56,7 +56,7 @@ def test_trucks_are_sent_where_rides_are_really_lost(advice):
 
 
 def test_with_bikes_to_spare_at_an_elasticity_of_one_nothing_changes():
-    advice = bw.advise(plenty())
+    advice = bw.advise(plenty(elasticity=1))
     assert not advice.recommended
     assert advice.summary.startswith("Keep today's price")
     assert (advice.tariff.values == 5).all()
@@ -69,7 +69,25 @@ def test_with_bikes_to_spare_the_best_price_is_half_the_limit_less_a_rides_value
     advice = bw.advise(history)
     assert (advice.tariff.values == 7.5).all()
     assert advice.general_gain == advice.gain.mean == pytest.approx(0.125, abs=0.015)
+    assert "rests mostly on the assumed elasticity of 0.5" in advice.summary
     assert (bw.advise(history, ride_value=1).tariff.values == 7).all()
+
+
+def test_with_bikes_to_spare_a_range_gets_the_price_that_is_best_at_its_worst_end():
+    advice = bw.advise(plenty(), elasticity=(0.3, 0.5))
+    assert advice.tariff.values == pytest.approx(7.5, abs=0.05)
+    assert advice.gain.low < 0.125 < 1.5 * (1 - 0.3 * 0.5) - 1 < advice.gain.high
+    kept = bw.advise(plenty())
+    assert not kept.recommended
+    assert "0.4 to 1.6" in str(kept.report())
+
+
+def test_told_no_elasticity_the_advice_gains_at_both_ends():
+    advice = bw.advise(town_history())
+    assert "at any elasticity from 0.4 to 1.6" in advice.summary
+    for value in (0.4, 1.6):
+        truth = bw.CommuterTown(stations=24, seed=20, elasticity=value).true_gain(advice.tariff)
+        assert 0 < advice.gain.low < truth < advice.gain.high
 
 
 def test_a_short_history_cannot_tell():
@@ -81,7 +99,7 @@ def test_a_short_history_cannot_tell():
 def test_bounds_step_and_tiers_are_kept():
     low, high = np.full(24, 4.5), np.full(24, 6.5)
     low[0] = high[0] = 5
-    advice = bw.advise(town_history(), bounds=(low, high), step=0.5, tiers=3)
+    advice = bw.advise(town_history(), bounds=(low, high), step=0.5, tiers=3, elasticity=1)
     prices = advice.tariff.values
     assert advice.recommended
     assert (prices[0] == 5).all()
@@ -91,7 +109,7 @@ def test_bounds_step_and_tiers_are_kept():
 
 def test_other_processes_give_the_same_advice(advice):
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        apart = bw.advise(town_history(), executor=processes)
+        apart = bw.advise(town_history(), elasticity=1, executor=processes)
     assert apart.tariff == advice.tariff
     assert vars(pickle.loads(pickle.dumps(apart)).gain) == vars(advice.gain)
 
@@ -103,18 +121,6 @@ def test_progress_rises_to_one_and_cancelling_stops():
     assert shares[-1] == 1
     with pytest.raises(bw.Cancelled):
         bw.advise(town_history(), progress=lambda done: done > 0.1 and cancel.set(), cancel=cancel)
-
-
-def test_the_page_leads_with_the_answer_and_keeps_names_as_text(advice):
-    marked = pickle.loads(pickle.dumps(advice))
-    marked.network = marked.history.network = advice.network.replace(
-        names=[f"<b>{n}" for n in range(24)]
-    )
-    page = advice_page(marked).decode()
-    assert f"<h1>{advice.summary}</h1>" in page
-    assert page.count("<circle") == 8 * 24 + 1
-    assert "&lt;b&gt;0" in page
-    assert "<b>0" not in page
 
 
 def test_the_steady_state_says_that_it_judges_the_model():

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.playing import RODE, Racks, play
-from bikeshare_widgets.advice.tape import record_tape
+from bikeshare_widgets.advice.playing import Market, Racks, play
+from bikeshare_widgets.advice.tape import Room, record_tape
 from tests.histories import shuttle, town_history, town_month
 
 
@@ -29,13 +29,13 @@ def test_at_the_base_price_the_replay_is_the_history(source):
 def test_a_tape_from_mid_month_carries_its_recorded_rides_and_no_other(source):
     history = town_history(source=source)
     past, trips = history.past, history.calibration.trips
-    tape = record_tape(past, past.stock(), range(9, 17), 0.5, np.random.default_rng(0))
-    racks, cells = Racks.of(history.network, past.docks), np.zeros(len(tape.day), np.int32)
-    [played] = play(tape, racks, cells, np.ones(1), np.zeros(1), [0])
+    room = Room(1.0, history.belief, 1.0)
+    tape = record_tape(past, past.stock(), range(9, 17), room, np.random.default_rng(0))
+    prices, ones = tape.of_its_hours(past.charges.hourly), np.ones(len(tape.models), np.float32)
+    market = Market(prices, 0 * prices, ones, 0 * ones)
+    origins = play(tape, Racks.of(history.network, past), market, 0).choices["station"]
     days = (trips.starts - np.datetime64("2024-04-01")) // np.timedelta64(1, "D")
-    assert np.array_equal(
-        tape.origin[played.fates >= RODE], trips.origins[(days >= 9) & (days < 17)]
-    )
+    assert np.array_equal(origins[origins >= 0], trips.origins[(days >= 9) & (days < 17)])
 
 
 @pytest.mark.parametrize("price", [2, 4, 7])
@@ -47,11 +47,14 @@ def test_with_bikes_to_spare_revenue_is_a_parabola(plenty, price):
     assert result.lost.mean == 0
 
 
-def test_members_ignore_the_price_and_count_at_their_value(plenty):
+def test_members_ignore_the_price_and_their_value_is_no_revenue(plenty):
     trips, calibration = plenty
     casual = (trips.member_casual == "casual").sum()
     result = bw.replay(bw.reconstruct(calibration, paying="casual"), 8, member_value=1)
-    assert result.base_revenue == 5 * casual + len(trips) - casual
+    assert (result.base_revenue, result.base_paying_rides) == (5 * casual, casual)
+    assert result.gain.mean == pytest.approx(result.revenue.mean / (4 * casual + len(trips)))
+    assert result.paying_rides.mean == pytest.approx(-0.6 * casual, rel=0.06)
+    assert "fares and the value put on rides" in result.summary
     assert result.revenue.mean == pytest.approx((8 * 0.4 - 5) * casual, rel=0.06)
 
 
@@ -73,6 +76,37 @@ def test_the_interval_covers_a_towns_true_gain(price):
     gain = bw.replay(town_history(), price).gain
     assert gain.low < town_month()[0].true_gain(price, months=6) < gain.high
     assert gain.high - gain.low < 0.05
+
+
+def test_an_unlock_fee_is_weighed_against_the_whole_fare(plenty):
+    trips, status, _ = shuttle()
+    fares = {"casual": "1+0.30/min", "member": "0.10/min after 5"}
+    result = bw.replay(bw.reconstruct(bw.calibrate(trips, status=status, fares=fares)), 2)
+    casual = (trips.member_casual == "casual").sum()  # Every ride begins its tenth minute.
+    assert result.base_revenue == pytest.approx(4 * casual + 0.5 * (len(trips) - casual))
+    assert result.paying_rides.mean == pytest.approx(-casual / 4, rel=0.08)
+    assert result.revenue.mean == pytest.approx((5 * 0.75 - 4) * casual, abs=0.08 * casual)
+    assert "is not known" in str(result.report())
+
+
+def test_walkers_take_away_what_a_dear_half_of_the_town_earns():
+    town, _, city = town_month(walking=0.55, elasticity=0.5)
+    prices = bw.Prices.by_origin(5 + 2 * (np.arange(24) % 2))
+    walkers, nobody = (
+        bw.replay(bw.reconstruct(city, walking=share), prices, elasticity=0.5).gain
+        for share in (None, 0)
+    )
+    truth = town.true_gain(prices, months=4)
+    assert walkers.low < truth < walkers.high
+    assert truth < nobody.low
+
+
+def test_no_price_saves_more_lost_rides_than_there_were():
+    history = town_history()
+    free, dear = bw.replay(history, 0), bw.replay(history, 9.99)
+    assert free.gain.mean == pytest.approx(-1)
+    assert -dear.base_lost <= dear.lost.low <= dear.lost.mean < -0.95 * dear.base_lost
+    assert dear.base_lost == pytest.approx(history.lost_rides)
 
 
 def test_bad_input_is_named():

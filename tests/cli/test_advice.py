@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+import bikeshare_widgets as bw
 from bikeshare_widgets.cli.main import main
 from tests.histories import town_month
 
@@ -55,11 +56,48 @@ def test_the_advised_tariff_replays_on_the_next_month(files, tmp_path):
         (["advise", "--bands", "10,6"], "rising order"),
         (["advise", "--paying", "tourist"], '"tourist"'),
         (["advise", "-o", "tariff.pdf"], ".csv or .xlsx"),
+        (["advise", "--fare", "casual=cheap"], '"casual" and "member"'),
+        (["advise", "--fare", "casual=1"], 'no fare for "member"'),
+        (["advise", "--elasticity", "2 to 1"], "lower end first"),
+        (["advise", "--since", "2024-04-08"], "--charged"),
+        (["advise", "--charged", "4", "--since", "2030-01-01"], "after the last trip"),
+        (["advise", "--zones", "district"], '"district"'),
+        (["advise", "--keep", "Nowhere"], "Nowhere"),
+        (["trial", "--swing", "15"], "swing"),
+        (["trial", "--start", "soon"], "soon"),
         (["replay", "--prices", "nowhere.csv"], "nowhere.csv"),
     ],
 )
 def test_bad_input_gives_one_message(files, options, words):
     assert words in run(options[0], *files, *options[1:], code=2).stderr
+
+
+def test_the_loop_runs_from_files_that_carry_the_fare(tmp_path):
+    fares = {"casual": "1+0.20/min", "member": "0.10/min"}
+    town = bw.CommuterTown(stations=24, seed=20, elasticity=0.5, fares=fares)
+
+    def month(prices=None):
+        files = town.run(prices).export(tmp_path)
+        return [files.trips, "--stations", files.stations, "--status", files.status]
+
+    path, tariff = tmp_path / "trial.xlsx", tmp_path / "tariff.xlsx"
+    options = [word for item in fares.items() for word in ("--fare", "=".join(item))]
+    plan = ["--start", "2027-03-01", "--swing", "0.3", "--step", "0.25", "-o", path, "--json"]
+    planned = json.loads(run("trial", *month(), *options, "--currency", "€", *plan).stdout)
+    assert (planned["dates"][0], len(planned["dates"])) == ("2027-03-01", 28)
+    files = month(bw.load_prices(bw.calibrate(month()[0], fares=fares).network, path))
+    result = run("advise", *files, "--charged", path, "--zones", 2, "-o", tariff, "--json")
+    advice = json.loads(result.stdout)
+    assert "the fare, the currency, who pays" in result.stderr
+    assert advice["history"]["elasticity"]["low"] < 0.5 < advice["history"]["elasticity"]["high"]
+    assert advice["recommended"]
+    assert len(set(advice["zones"])) == 2
+    replayed = json.loads(
+        run("replay", *files, "--charged", path, "--prices", tariff, "--json").stdout
+    )
+    assert advice["gain"]["low"] < replayed["gain"]["mean"] < advice["gain"]["high"]
+    contradicted = run("replay", *files, "--prices", tariff, "--base-price", 2).stdout
+    assert "were made for a fare of" in " ".join(contradicted.split())
 
 
 def test_no_command_overwrites_the_trips(files):

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
@@ -40,11 +41,28 @@ def test_trips_alone_find_at_most_twice_what_bike_ids_do(san_francisco):
 
 
 @pytest.mark.parametrize("source", ["bikes", "trips"])
-def test_septembers_advice_loses_no_money_in_october(san_francisco, source):
-    advice = bw.advise(bw.reconstruct(san_francisco[0], source=source))
-    october = bw.reconstruct(san_francisco[1])
-    for tariff in (advice.tariff, advice.trial.tariff):
-        assert bw.replay(october, tariff).gain.mean >= -0.002
+def test_what_september_learns_holds_in_october_and_its_opposite_loses(san_francisco, source):
+    advice = bw.advise(bw.reconstruct(san_francisco[0], source=source), elasticity=1)
+    october, learned = bw.reconstruct(san_francisco[1]), advice.candidate.tariff
+    assert np.ptp(learned.values) > 0.5
+    opposite = bw.Tariff(10 - learned.values, learned.bands, learned.ids)
+    gain, loss = (bw.replay(october, tariff).gain.mean for tariff in (learned, opposite))
+    assert loss < -0.002 <= gain
+
+
+def test_advice_runs_on_readings_real_fares_and_measured_walking(shared, monkeypatch):
+    monkeypatch.chdir(shared / "data")
+    files = "2013-09.csv.gz", "2013-09-status.csv.gz", "2013-stations.csv"
+    trips, status, stations = (f"san-francisco-{name}" for name in files)
+    overtime = "4 after 30 + 7/30min after 60"
+    options = ["--fare", f"Customer=9 + {overtime}", "--fare", f"Subscriber={overtime}"]
+    arguments = ["advise", trips, "--status", status, "--stations", stations, *options, "--json"]
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 0, result.output
+    figures = json.loads(result.stdout)
+    assert figures["history"]["source"] == "status"
+    assert 0.15 < figures["history"]["walking"]["low"] < figures["history"]["walking"]["high"] < 0.7
+    assert [case["elasticity"] for case in figures["gain_by_elasticity"]] == [0.4, 1, 1.6]
 
 
 def test_a_real_month_replays_ride_for_ride(san_francisco):

@@ -50,8 +50,39 @@ def test_a_tariff_is_charged_by_the_time_of_the_start(tmp_path):
     assert truth.revenue == fares.sum()
 
 
+@pytest.mark.parametrize(
+    ("options", "share"),
+    [({"elasticity": 0.5}, 0.8), ({"elasticity": 2, "curved": True}, np.exp(-0.8))],
+)
+def test_demand_follows_the_elasticity_and_the_curve(options, share):
+    before, after = map(bw.CommuterTown(stations=16, seed=4, **options).run, (5, 7))
+    customers = before.rides + before.lost_rides
+    assert after.rides + after.lost_rides == pytest.approx(share * customers, rel=0.03)
+
+
+def test_members_ignore_the_price_and_the_others_pay_by_the_minute(tmp_path):
+    fares = {"casual": "1+0.20/min", "member": "0"}
+    town, counts = bw.CommuterTown("well-run", stations=16, seed=4, fares=fares), []
+    for fee in (1, 3):
+        truth = town.run(fee)
+        trips = pd.read_csv(truth.export(tmp_path).trips, parse_dates=["started_at", "ended_at"])
+        minutes = np.ceil((trips.ended_at - trips.started_at).dt.total_seconds() / 60)
+        paid = (fee + 0.2 * minutes)[trips.member_casual == "casual"]
+        assert truth.revenue == pytest.approx(paid.sum(), rel=0.02)
+        counts.append(trips.member_casual.value_counts())
+    assert counts[1].member == pytest.approx(counts[0].member, rel=0.03)
+    assert counts[1].casual < 0.6 * counts[0].casual
+
+
+def test_walkers_are_the_same_customers_and_are_not_lost(month):
+    truth = bw.CommuterTown(stations=16, seed=4, walking=0.5).run()
+    assert truth.rides + truth.lost_rides == month[0].rides + month[0].lost_rides
+    assert truth.lost_rides < month[0].lost_rides
+    assert truth.walked_rides > 0 == month[0].walked_rides
+
+
 def test_the_example_says_that_it_is_made_up():
     calibration = bw.calibrate("commuter-town")
-    assert calibration.trips_used == bw.CommuterTown().run().rides
+    assert calibration.trips_used == bw.CommuterTown(walking=0.4).run().rides
     for result in (bw.example("commuter-town"), calibration, bw.reconstruct(calibration)):
         assert "made up" in str(result.report())
