@@ -1,11 +1,26 @@
 """What a figure rests on, in words: who pays what, what was measured, and what was assumed."""
 
+import re
+
 from ..base.report import listed, money
 from ..core.fares import fares_in_words
 from ..core.prices import Prices
 from ..core.tariff import Terms
 from ..history.result import History
 from .judging import Setting
+
+_ELASTICITY = "The elasticity, the % of riders lost for each 1% dearer,"
+_OPTIONS = r" \([^()]*(?<![\w-])--[a-z][^()]*\)"
+_WAY_OUT = re.compile(rf"(?<=\.) (?:[^.]|\.(?! ))*?{_OPTIONS}\.")
+
+
+def without_options(text: str) -> str:
+    """Return a text for someone who will never run the product.
+
+    Messages name options in brackets. A later sentence that ends on those is a way out for whoever
+    runs it, and goes with them.
+    """
+    return re.sub(_OPTIONS, "", _WAY_OUT.sub("", text))
 
 
 def payers(history: History) -> str:
@@ -51,11 +66,11 @@ def assumed(setting: Setting, *, spanning: bool) -> list[str]:
     sentences = []
     if belief.basis == "unknown":
         allowed = f"The interval allows for {belief}" if spanning else "These figures take 1"
-        sentences.append(
-            f"The elasticity, the % of riders lost for each 1% dearer, is not known. {allowed}."
-        )
+        sentences.append(f"{_ELASTICITY} is not known. {allowed}.")
     elif belief.basis == "stated":
-        sentences.append(f"The elasticity is assumed to be {belief}, as given.")
+        sentences.append(f"{_ELASTICITY} is assumed to be {belief}, as given.")
+    else:
+        sentences.append(f"{_ELASTICITY} is taken to stay as the trial measured it.")
     if not history.walkers.is_measured:
         sentences.append(history.walkers.sentence)
     shopping = "Those who walk also walk to a cheaper station, and nobody" * bool(
@@ -82,5 +97,5 @@ def terms_of(setting: Setting, summary: list[tuple[str, str]]) -> Terms:
         history.paying,
         (round(belief.low, 4), round(belief.high, 4)) if is_at_base else None,
         history.currency,
-        tuple(summary),
+        tuple((label, without_options(sentence)) for label, sentence in summary),
     )

@@ -134,19 +134,22 @@ class Replay(Reported):
         share = percent(fares / (abs(self.base_revenue) or np.inf))
         return f"{sentence} ({share}). The value put on rides would {_moved(value, currency)}."
 
-    def effect_on_rides(self) -> str:
-        """Say what happens to rides: the paying ones, all others, and at the worst-hit station."""
+    def change_in_rides(self) -> str:
+        """Say what happens to the paying rides, and to all others."""
         paying = percent(self.paying_rides.mean / max(self.base_paying_rides, 1))
-        sentence = f"Rides change by {paying}"
-        if (others := self.base_rides - self.base_paying_rides) >= 1:
-            change = percent((self.rides.mean - self.paying_rides.mean) / others)
-            sentence = f"Paying rides change by {paying}, and the others' by {change}"
+        if (others := self.base_rides - self.base_paying_rides) < 1:
+            return f"Rides change by {paying}."
+        change = percent((self.rides.mean - self.paying_rides.mean) / others)
+        return f"Paying rides change by {paying}, and the others' by {change}."
+
+    def effect_on_rides(self) -> str:
+        """Say that, and what happens at the worst-hit station."""
         if (worst := self._ride_shares.min()) > -0.005:
-            return f"{sentence}. No station loses any to speak of."
+            return f"{self.change_in_rides()} No station loses any to speak of."
         fewer = rounded(-self.change[self._ride_shares.argmin(), RIDES])
         return (
-            f'{sentence}. The worst-hit station is "{self.worst_hit}", with {fewer} fewer '
-            f"({worst:.0%})."
+            f'{self.change_in_rides()} The worst-hit station is "{self.worst_hit}", with {fewer} '
+            f"fewer ({worst:.0%})."
         )
 
     def totals(self) -> list[Table | str]:
@@ -180,7 +183,7 @@ class Replay(Reported):
         )
         return [table, why] if asked else [table]
 
-    def other_riders(self, whose: str) -> list[Table]:
+    def other_riders(self, whose: str) -> list[Table | str]:
         """Return the gain at other elasticities, and among riders who walk otherwise."""
         belief, judgement = self.setting.belief, self.judgement
         marks = {"stated": " (as given)" * (not belief.is_range), "measured": " (measured)"}
@@ -191,7 +194,11 @@ class Replay(Reported):
         }
         cases |= {words: judgement.gain_of(pair) for words, pair in judgement.rivals.items()}
         rows = [[words, in_words(gain)] for words, gain in cases.items()]
-        return [Table(["If", f"{whose} gain"], rows)] if any(g.mean for g in cases.values()) else []
+        if not any(gain.mean for gain in cases.values()):
+            return []
+        is_wider = in_words(self.gain) != in_words(judgement.gain_of(judgement.likeliest))
+        wider = "Each line takes its riders as known, so the interval at the top is wider."
+        return [Table(["If", f"{whose} gain"], rows), *[wider] * is_wider]
 
     def __repr__(self) -> str:
         return f"<Replay: revenue {in_words(self.gain)}>"

@@ -7,7 +7,7 @@ import pandas
 
 from ..base.estimate import Estimate
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent
-from ..core.sign import lettered, sign_of
+from ..core.sign import largest_changes, lettered, sign_of, zones_of
 from ..core.tariff import Tariff, price_changes
 from .basis import assumed, fare_in_words, measured, terms_of
 from .judging import Judgement, Setting
@@ -17,7 +17,6 @@ from .zoning import MOST_ZONES
 
 _NOTHING = Estimate(0.0, 0.0, 0.0)
 _TRUCK_STOPS = 6
-_CHANGES_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ class Advice(Reported):
         self.today, self.changes = today, price_changes(today, tariff, self.network.names)
         names = zones if isinstance(zones, tuple) and self.recommended else None
         if zones is not None and names is None:
-            names = tariff.zones or lettered(
+            names = (tariff.zones and zones_of(tariff)) or lettered(
                 tariff, zones if isinstance(zones, int) else MOST_ZONES
             )
         self.zones = None if names is None else np.array(names)
@@ -241,20 +240,11 @@ class Advice(Reported):
         """List the changes to a tariff in force. From one price, the sign says it all."""
         if not np.ptp(self.today.by_period, axis=1).any() or self.zones is not None:
             return []
-        largest = self.changes.sort_values("change", key=abs, ascending=False, kind="stable")
-        rows = [
-            [
-                row.name,
-                row.period,
-                *(money(p, self.history.currency) for p in (row.today, row.price)),
-            ]
-            for row in largest.head(_CHANGES_SHOWN).itertuples()
-        ]
-        stations = counted(self.changes.index.nunique(), "station")
-        return [
-            f"{counted(len(largest), 'price')} at {stations} are worth changing.",
-            Table(["The largest changes", "When", "Today", "New"], rows, labels=2),
-        ]
+        header, names = ["The largest changes", "When", "Today", "New"], self.network.names
+        count, table = largest_changes(
+            self.today, self.tariff, names, self.history.currency, header
+        )
+        return [f"The changes worth making are to {count}.", table]
 
     def __repr__(self) -> str:
         return f"<Advice: {self.summary}>"

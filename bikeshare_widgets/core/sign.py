@@ -1,12 +1,13 @@
 """A tariff as riders would read it: zones by times, with like bands shown as one."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.report import Table, money
+from ..base.report import Table, counted, money
 from ..base.week import DAY_KINDS
-from .tariff import Tariff
+from .tariff import Tariff, price_changes
 
 MOST_ON_A_SIGN = 8
 
@@ -17,20 +18,26 @@ def lettered(tariff: Tariff, most: int = MOST_ON_A_SIGN) -> tuple[str, ...] | No
     return tuple(chr(ord("A") + zone) for zone in zones.ravel()) if len(schedules) <= most else None
 
 
-def has_sound_zones(tariff: Tariff) -> bool:
-    """Tell whether any named zones still have one schedule each, which an edit may have undone."""
-    names = tariff.zones or ()
-    schedules = set(zip(names, map(tuple, tariff.by_period), strict=False))
-    return all(names) and len(schedules) == len(set(names))
-
-
 def zones_of(tariff: Tariff) -> tuple[str, ...] | None:
-    """Return each station's zone on the sign, or None if the schedules are too many for one."""
-    return tariff.zones if tariff.zones and has_sound_zones(tariff) else lettered(tariff)
+    """Return each station's zone on the sign, or None if the schedules are too many for one.
+
+    Stations whose prices were edited away from those of their zone get its name with a star.
+    """
+    if tariff.zones is None:
+        return lettered(tariff)
+    stations = list(zip(tariff.zones, map(tuple, tariff.by_period), strict=True))
+    names: dict[tuple, str] = {}
+    for station, _ in Counter(stations).most_common():
+        names[station] = station[0]
+        while list(names.values()).count(names[station]) > 1:
+            names[station] += "*"
+        if len(names) > max(MOST_ON_A_SIGN, len(set(tariff.zones))):
+            return lettered(tariff)
+    return tuple(names[station] for station in stations)
 
 
 def zone_title(name: str) -> str:
-    return f"Zone {name}" if len(name.partition(",")[0]) <= 2 else name
+    return f"Zone {name}" if len(name.partition(",")[0].rstrip("*")) <= 2 else name
 
 
 def distinct_periods(tariff: Tariff) -> dict[str, int]:
@@ -44,8 +51,8 @@ def distinct_periods(tariff: Tariff) -> dict[str, int]:
     )
     periods = {}
     for name, kind in kinds.items():
-        for group in dict.fromkeys(alike[kind].tolist()):
-            within = alike[kind] == group
+        groups = [alike[kind] == group for group in dict.fromkeys(alike[kind].tolist())]
+        for within in sorted(groups, key=lambda within: within[-1]):
             periods[f"{name}, {_hours(tariff.bands, within)}"] = kind * count + int(within.argmax())
     return periods
 
@@ -67,10 +74,31 @@ def sign_of(tariff: Tariff, currency: str = "") -> Table:
     return Table(["Prices", *columns], rows)
 
 
+def largest_changes(
+    old: Tariff,
+    new: Tariff,
+    names: Sequence[str],
+    currency: str,
+    header: Sequence[str],
+    most: int | None = 12,
+) -> tuple[str, Table]:
+    """Return ``5 prices at 2 stations``, and the largest of those changes under four headings."""
+    changes = price_changes(old, new, names)
+    largest = changes.sort_values("change", key=abs, ascending=False, kind="stable")
+    rows = [
+        [row.name, row.period, money(row.today, currency), money(row.price, currency)]
+        for row in largest.iloc[:most].itertuples()
+    ]
+    count = f"{counted(len(changes), 'price')} at {counted(changes.index.nunique(), 'station')}"
+    return count, Table(header, rows, labels=2)
+
+
 def _hours(bands: Sequence[int], within: np.ndarray) -> str:
     """Return ``6:00–10:00 and 16:00–20:00`` for some of a day's bands."""
     if within.all():
         return "all day"
+    if within[-1] and within.sum() > 1:  # "20:00–16:00" would puzzle a rider.
+        return "other times"
     starts = np.flatnonzero(within & ~np.roll(within, 1)).tolist()
     ends = [next(b for b in [*range(s, len(bands)), *range(s)] if not within[b]) for s in starts]
     spans = [f"{bands[s]}:00–{bands[e] or 24}:00" for s, e in zip(starts, ends, strict=True)]

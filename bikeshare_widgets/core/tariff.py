@@ -3,7 +3,7 @@
 import datetime
 import reprlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -109,7 +109,9 @@ class Tariff(TimedPrices):
         """Return a tariff in which one entry of `by_period` is changed."""
         table = self.by_period.copy()
         table[station, period] = checks.number(price, "The price")
-        return Tariff(table.reshape(self.values.shape), self.bands, self.ids)
+        edited = Tariff(table.reshape(self.values.shape), self.bands, self.ids)
+        terms = self.terms and replace(self.terms, summary=())
+        return edited.described(terms=terms, before=self.before, zones=self.zones)
 
     def report(self) -> Report:
         from .sign import sign_of

@@ -9,7 +9,7 @@ from ..base.errors import InputError
 from ..base.report import Report, listed
 from ..base.week import DAY_KINDS
 from ..core.network import Network
-from ..core.sign import has_sound_zones
+from ..core.sign import zones_of
 from ..core.tariff import Tariff, period_names, price_changes
 from ..pricing.carrying import carry_tariff
 from .priced_rows import STATION_SYNONYMS, match_rows, prices_in, station_rows, stations_in
@@ -28,8 +28,8 @@ _PERIOD = re.compile(
 def tariff_rows(network: Network, tariff: Tariff, *, zones: bool = False) -> Iterator[list]:
     """Yield the header and the rows of a tariff that is on a network's stations."""
     labels = {"station_id": network.ids, "station_name": network.names}
-    if zones and tariff.zones and has_sound_zones(tariff):
-        labels["zone"] = tariff.zones
+    if zones and (names := zones_of(tariff)) and (tariff.zones or len(set(names)) > 1):
+        labels["zone"] = names
     yield [*labels, *period_names(tariff.bands)]
     for *station, prices in zip(*labels.values(), tariff.by_period.tolist(), strict=True):
         yield [*station, *prices]
@@ -90,7 +90,7 @@ def read_tariff(sheet: Sheet, network: Network, carried: Carried) -> tuple[Tarif
     sources = np.array([pairs.get(station, -1) for station in range(len(network.ids))])
     if any(zones):
         tariff = tariff.described(zones=tuple(zones))
-    if not has_sound_zones(tariff):
+    if any(zones) and (not all(zones) or zones_of(tariff) != tariff.zones):
         tariff = tariff.described(zones=None)
         remarks.append(
             f'The zones in "{sheet.name}" are left out, since one is blank or has stations with '

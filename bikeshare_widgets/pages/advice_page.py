@@ -1,50 +1,28 @@
-"""Advice as one page that an analyst can hand on."""
+"""Advice as a paper that an analyst can hand on."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
-
-from ..base.report import Report, amount
-from ..core.prices import as_prices
-from ..core.tariff import period_names
-from .one_pager import page
-from .svg import interval_bar, station_map
-
-if TYPE_CHECKING:
-    from ..advice.result import Advice
+from ..advice.result import Advice
+from .board import Parts, board_paper, effects, grounds
+from .repricing import Repricing
+from .svg import interval_bar
 
 
-def advice_page(advice: "Advice", currency: str = "") -> bytes:
-    """Return the answer, its gain and its prices drawn, and then the tables and the caveats."""
-    history, sections = advice.history, [Report("", advice.opening()).html()]
-    if advice.replay:
-        gain = advice.replay.gain
-        caption = "The gain on days that the prices were not learned on, with its interval"
-        sections.append(interval_bar(caption, gain.low, gain.mean, gain.high))
-    if advice.recommended:
-        sections += _tariff_maps(advice)
-    tables = Report("", [*advice.details(), *history.worst_stations()])
-    first, last = history.calibration.first_start, history.calibration.last_start
-    source = (
-        f"From {', '.join(history.calibration.files[:3])}, {first:%Y-%m-%d} to {last:%Y-%m-%d}."
-    )
-    sections += [
-        f'<div class="tables">{tables.html()}</div>',
-        Report("", [source, *advice.caveats()]).html(),
-    ]
-    return page(advice.summary, *sections, currency=currency)
-
-
-def _tariff_maps(advice: "Advice") -> list[str]:
-    prices = advice.tariff.by_period
-    today = float(as_prices(advice.network.base_price).values.mean())
-    shares = 0.5 + (prices - today) / (2 * np.abs(prices - today).max() or 1)
-    maps = (
-        station_map(name.capitalize(), advice.network, prices[:, period], shares[:, period])
-        for period, name in enumerate(period_names(advice.tariff.bands))
-    )
-    key = (
-        f"The price of a ride by where it starts, from {amount(prices.min())} to "
-        f"{amount(prices.max())}: blue is cheaper than today, and orange dearer."
-    )
-    return [f"<p><b>{key}</b></p>", f'<div class="maps">{"".join(maps)}</div>']
+def advice_page(advice: Advice, currency: str = "", *, city: str = "") -> bytes:
+    """Return the report on some advice. The currency and the city are by default the history's."""
+    history, replay, bar = advice.history, advice.replay, ""
+    prices = Repricing(history, advice.today, advice.tariff, history.currency or currency)
+    sections: dict[str, Parts] = {}
+    if replay and advice.recommended:
+        lead, whose = [advice.in_money(), replay.change_in_rides()], "The gain"
+        sections |= effects(prices, replay)
+        sections["Where the gain comes from"] = [
+            *advice.level_and_differences(),
+            *advice.simplicity(),
+        ]
+    else:
+        lead, whose = ["Fares and rides stay as they are."], "What the best other prices would gain"
+        sections["Where rides are lost today"] = history.worst_stations()
+        sections["What other prices would gain"] = advice.simplicity()
+    if replay and (replay.gain.low or replay.gain.high):
+        bar = interval_bar(f"{whose}, and the range in which it should lie.", replay.gain)
+    sections |= grounds(advice.setting, advice.other_riders(), advice.warnings, spanning=True)
+    return board_paper(prices, advice.summary, [*lead, *advice.looking_back()], bar, sections, city)

@@ -19,12 +19,6 @@ p {{ margin: 6px 0 }}
 .plots {{ display: grid; grid-template-columns: 340fr 420fr; gap: 0 16px; margin: 10px 0 }}
 figure {{ margin: 0 }}
 .plots figure:first-child {{ grid-row: span 2 }}
-.maps {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(160px, 1fr));
-    gap: 4px 10px }}
-.maps svg {{ border: 1px solid #ddd; border-radius: 4px }}
-.maps figcaption {{ font-weight: 400 }}
-.tables > div {{ display: flex; flex-wrap: wrap; align-items: start; gap: 4px 28px }}
-.tables p {{ width: 100% }}
 figcaption {{ font-weight: 600 }}
 svg {{ font-size: 11px }}
 table {{ border-collapse: collapse; margin: 6px 0; font-variant-numeric: tabular-nums }}
@@ -54,11 +48,10 @@ def one_pager(
     )
 
 
-def page(title: str, *sections: str, currency: str = "") -> bytes:
-    """Return a whole page: a title, which is escaped, over sections of HTML."""
-    unit = f"<p>Prices and revenue are in {escape(currency)}.</p>" if currency else ""
+def page(title: str, *sections: str, above: str = "", style: str = "") -> bytes:
+    """Return a whole page: a title, which is escaped, among sections of HTML."""
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}<title>{escape(title)}'
         '</title><meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<style>{_STYLE}</style><h1>{escape(title)}</h1>{unit}{''.join(sections)}</html>"
+        f"<style>{_STYLE}{style}</style>{above}<h1>{escape(title)}</h1>{''.join(sections)}</html>"
     ).encode(errors="replace")

@@ -1,17 +1,78 @@
-"""A tariff of the user's own, and its replay, as one page to hand on."""
+"""A tariff of the user's own, and its replay, as a paper to hand on."""
 
-from typing import TYPE_CHECKING
-
-from ..base.report import Report
-from ..core.sign import sign_of
+from ..advice.briefing import in_force
+from ..advice.replay import Replay, replay_in
+from ..advice.result import Advice
+from ..advice.uncertainty import in_words
+from ..base.progress import Monitor
+from ..base.report import Table, money
+from ..core.sign import largest_changes
 from ..core.tariff import Tariff
-from .one_pager import page
+from ..pricing.carrying import tariff_for
+from .board import Parts, board_paper, effects, grounds
+from .repricing import Repricing
+from .svg import interval_bar
 
-if TYPE_CHECKING:
-    from ..advice.replay import Replay
+_FLATTERED = "Prices that were chosen by looking at these same days will do worse on others."
 
 
-def replay_page(replay: "Replay", tariff: Tariff, currency: str = "") -> bytes:
-    """Return the replay's report, and then the range of the prices."""
-    body = Report("", [*replay.report().parts, sign_of(tariff, currency)])
-    return page(replay.summary, body.html(), currency=currency)
+def replay_page(
+    replay: Replay,
+    tariff: Tariff,
+    currency: str = "",
+    *,
+    advice: Advice | None = None,
+    advised: Replay | None = None,
+    city: str = "",
+) -> bytes:
+    """Return the report on a tariff, and on how it differs from the ``advice`` it was edited from.
+
+    ``advised`` is the replay of that advice's tariff, which is made here if it is not given.
+    """
+    history, tariff = (
+        replay.history,
+        tariff_for(replay.history.network_at(replay.setting.belief), tariff),
+    )
+    prices = Repricing(history, in_force(history), tariff, history.currency or currency)
+    lead, sections = (
+        [f"{replay.in_money()} {_FLATTERED}", replay.change_in_rides()],
+        effects(prices, replay),
+    )
+    if advice is not None and advice.tariff != tariff:
+        advised = advised or replay_in(replay.setting, advice.tariff, None, Monitor())
+        sentence, parts = _against(advice, advised, replay, prices)
+        lead, sections = [*lead, sentence], {"What was edited": parts} | sections
+    others, spanning = replay.other_riders("These prices"), replay.judgement.spanning
+    sections |= grounds(replay.setting, others, replay.warnings, spanning=spanning)
+    bar = interval_bar("The gain, and the range in which it should lie.", replay.gain)
+    return board_paper(prices, replay.summary, lead, bar, sections, city)
+
+
+def _against(
+    advice: Advice, advised: Replay, replay: Replay, prices: Repricing
+) -> tuple[str, Parts]:
+    """Return a sentence and a section that compare edited prices with the advice."""
+    header, names = ["Station", "When", "Advised", "Edited"], prices.history.network.names
+    count, edits = largest_changes(
+        advice.tariff, prices.tariff, names, prices.currency, header, None
+    )
+    sentence = f"This is the advice, with edits to {count}. " + (
+        f"Unedited, it gains {in_words(advised.gain)} on the same days, and "
+        f"{in_words(advice.gain)} on days that it was not learned on."
+        if advice.recommended
+        else "The advice itself is to keep today's prices."
+    )
+    rows = [
+        [
+            label,
+            in_words(each.gain),
+            money(f"{each.revenue.mean:+z,.0f}", prices.currency),
+            f"{each.rides.mean:+z,.0f}",
+            f"{each.lost.mean:+z,.0f}",
+        ]
+        for label, each in (("Edited prices", replay), ("Advised prices", advised))
+    ]
+    return sentence, [
+        Table(["On the same days", "Gain", "Fares", "Rides", "Lost rides"], rows),
+        edits,
+    ]

@@ -7,8 +7,9 @@ from html import escape
 import numpy as np
 
 from ..base.arrays import Vector
+from ..base.estimate import Estimate
 from ..base.geometry import flatten
-from ..base.report import amount
+from ..base.report import amount, percent
 from ..core.network import Network
 from ..core.outcome import Outcome, shown_prices
 from .layout import Points, places_of, strongest_flows
@@ -22,7 +23,7 @@ _NAMED_STATIONS = 8
 def price_map(outcome: Outcome, width: int = 340, height: int = 300) -> str:
     """Return the stations in true proportion, coloured by price, over the strongest flows."""
     names, prices = outcome.network.names, shown_prices(outcome)
-    places = _fitted(outcome.network, width, height, (90, 60))
+    places = fitted(outcome.network, width, height, (90, 60))
     shapes = [
         f'<path d="M{_point(places[i])}L{_point(places[j])}" stroke="{GREY}" opacity=".4" '
         f'stroke-width="{1 + heft}"/>'
@@ -34,41 +35,28 @@ def price_map(outcome: Outcome, width: int = 340, height: int = 300) -> str:
     if len(names) <= _NAMED_STATIONS:
         labels = zip(names, places, prices, strict=True)
         shapes += [
-            _text(x, y - 14, f"{name[:14]} {amount(t)}", "middle") for name, (x, y), t in labels
+            label(x, y - 14, f"{name[:14]} {amount(t)}", "middle") for name, (x, y), t in labels
         ]
     caption = f"Prices, from {amount(prices.min())} (blue) to {amount(prices.max())} (orange)"
-    return _figure(caption, width, height, shapes)
+    return figure(caption, width, height, shapes)
 
 
-def station_map(
-    caption: str,
-    network: Network,
-    values: Vector,
-    shares: Vector,
-    width: int = 190,
-    height: int = 150,
-) -> str:
-    """Return a small map, whose stations are blue at a share of 0, pale at ½ and orange at 1."""
-    radius = np.clip(30 / np.sqrt(len(values)), 1.2, 6)
-    places = _fitted(network, width, height, (16, 16))
-    return _figure(caption, width, height, _dots(network.names, places, values, shares, radius))
-
-
-def interval_bar(caption: str, low: float, mean: float, high: float, width: int = 760) -> str:
-    """Return a gain and its interval on a line of percentages that includes 0."""
-    first, last = min(low, 0), max(high, 0.001)
-    step = round_step((last - first) / 4)
-    ticks = step * np.arange(math.floor(first / step), math.ceil(last / step) + 1)
-    left, middle, right, zero = np.interp([low, mean, high, 0], ticks[[0, -1]], (30, width - 30))
-    marks = zip(np.linspace(30, width - 30, len(ticks)), ticks, strict=True)
+def interval_bar(caption: str, gain: Estimate, width: int = 680) -> str:
+    """Return a gain and its interval on a line that includes 0, with the figures of the text."""
+    ends = min(gain.low, 0), max(gain.high, min(gain.low, 0) + 1e-9, 0)
+    left, middle, right, zero = np.interp(
+        [gain.low, gain.mean, gain.high, 0], ends, (60, width - 60)
+    )
     shapes = [
-        f'<path d="M30 40H{width - 30}M{zero:.1f} 14V44" stroke="{GREY}"/>',
-        f'<path d="M{left:.1f} 28H{right:.1f}" stroke="{BLUE}" stroke-width="12" opacity=".4"/>',
-        f'<circle cx="{middle:.1f}" cy="28" r="7" fill="{BLUE}"/>',
-        _text(middle, 13, f"{mean:+z.1%}", "middle"),
-        *(_text(x, 56, f"{100 * tick:z.3g}%", "middle") for x, tick in marks),
+        f'<path d="M0 34H{width}M{zero:.1f} 17V40" stroke="{GREY}"/>',
+        f'<path d="M{left:.1f} 25H{right:.1f}" stroke="{BLUE}" stroke-width="12" opacity=".4"/>',
+        f'<circle cx="{middle:.1f}" cy="25" r="7" fill="{BLUE}"/>',
+        label(middle, 12, percent(gain.mean), "middle"),
+        label(left - 9, 29, percent(gain.low), "end"),
+        label(right + 9, 29, percent(gain.high), "start"),
+        label(zero, 52, "no change", "middle"),
     ]
-    return _figure(caption, width, 60, shapes)
+    return figure(caption, width, 56, shapes)
 
 
 def station_bars(
@@ -81,18 +69,18 @@ def station_bars(
     ticks = tick * np.arange(math.ceil(top / tick - 1e-9) + 1)
     step, scale = (width - left) / len(order), (floor - 10) / ticks[-1]
     bars = dashes = ""
-    shapes = [_text(left - 4, floor - scale * v + 4, f"{v:g}", "end") for v in ticks]
+    shapes = [label(left - 4, floor - scale * v + 4, f"{v:g}", "end") for v in ticks]
     for rank, station in enumerate(order):
         x = left + step * (rank + 0.1)
         bars += f"M{x:.1f} {floor}v{-scale * now[station]:.1f}h{0.8 * step:.2f}V{floor}z"
         dashes += f"M{x:.1f} {floor - scale * base[station]:.1f}h{0.8 * step:.2f}"
         if len(order) <= _NAMED_STATIONS:
             name = outcome.network.names[station][: int(step / 7)]
-            shapes.append(_text(x + 0.4 * step, height - 5, name, "middle"))
+            shapes.append(label(x + 0.4 * step, height - 5, name, "middle"))
     if len(order) > _NAMED_STATIONS:
-        shapes.append(_text((left + width) / 2, height - 5, "Stations, busiest first", "middle"))
+        shapes.append(label((left + width) / 2, height - 5, "Stations, busiest first", "middle"))
     shapes += [f'<path d="{bars}" fill="{BLUE}"/>', f'<path d="{dashes}" stroke="#222"/>']
-    return _figure(f"{caption} (dashes: at the base price)", width, height, shapes)
+    return figure(f"{caption} (dashes: at the base price)", width, height, shapes)
 
 
 def round_step(most: float) -> float:
@@ -101,7 +89,8 @@ def round_step(most: float) -> float:
     return power * next(digit for digit in (5, 2, 1) if digit * power <= most * (1 + 1e-9))
 
 
-def _fitted(network: Network, width: int, height: int, margins: tuple[int, int]) -> Points:
+def fitted(network: Network, width: int, height: int, margins: tuple[int, int]) -> Points:
+    """Return where the stations lie in a picture, in true proportion."""
     places = flatten(places_of(network)) * (1, -1)
     places -= (places.min(axis=0) + places.max(axis=0)) / 2
     places /= (np.ptp(places, axis=0) / np.subtract((width, height), margins)).max() or 1
@@ -119,14 +108,14 @@ def _dots(
     ]
 
 
-def _figure(caption: str, width: int, height: int, shapes: Sequence[str]) -> str:
+def figure(caption: str, width: int, height: int, shapes: Sequence[str]) -> str:
     return (
         f'<figure><figcaption>{escape(caption)}</figcaption><svg role="img" aria-label='
         f'"{escape(caption)}" viewBox="0 0 {width} {height}">{"".join(shapes)}</svg></figure>'
     )
 
 
-def _text(x: float, y: float, text: str, anchor: str) -> str:
+def label(x: float, y: float, text: str, anchor: str) -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>'
 
 
