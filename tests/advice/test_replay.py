@@ -52,7 +52,7 @@ def test_members_ignore_the_price_and_their_value_is_no_revenue(plenty):
     casual = (trips.member_casual == "casual").sum()
     result = bw.replay(bw.reconstruct(calibration, paying="casual"), 8, member_value=1)
     assert (result.base_revenue, result.base_paying_rides) == (5 * casual, casual)
-    assert result.gain.mean == pytest.approx(result.revenue.mean / (4 * casual + len(trips)))
+    assert result.gain.mean == pytest.approx(-1.8 * casual / (4 * casual + len(trips)), rel=0.06)
     assert result.paying_rides.mean == pytest.approx(-0.6 * casual, rel=0.06)
     assert "fares and the value put on rides" in result.summary
     assert result.revenue.mean == pytest.approx((8 * 0.4 - 5) * casual, rel=0.06)

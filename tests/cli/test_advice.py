@@ -85,7 +85,7 @@ def test_the_loop_runs_from_files_that_carry_the_fare(tmp_path):
     plan = ["--start", "2027-03-01", "--swing", "0.3", "--step", "0.25", "-o", path, "--json"]
     planned = json.loads(run("trial", *month(), *options, "--currency", "€", *plan).stdout)
     assert (planned["dates"][0], len(planned["dates"])) == ("2027-03-01", 28)
-    files = month(bw.load_prices(bw.calibrate(month()[0], fares=fares).network, path))
+    files = month(bw.load_prices(path, bw.calibrate(month()[0], fares=fares).network))
     result = run("advise", *files, "--charged", path, "--zones", 2, "-o", tariff, "--json")
     advice = json.loads(result.stdout)
     assert "the fare, the currency, who pays" in result.stderr

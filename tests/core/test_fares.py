@@ -26,7 +26,7 @@ def test_a_fare_is_charged_for_each_minute_or_block_begun(text, fares):
 
 @pytest.mark.parametrize("text", ["", "cheap", "-1", "1+2", "1/0min", "0.2/km", "1+", "nan"])
 def test_a_fare_that_cannot_be_read_shows_an_example(text):
-    with pytest.raises(bw.InputError, match=r"1\+0\.20/min"):
+    with pytest.raises(bw.InputError, match=r"1 \+ 0\.20/min"):
         Fare.read(text)
 
 
