@@ -28,12 +28,12 @@ def best_stepped_prices(search: Search, fine: Attempt) -> Attempt:
         for threshold in thresholds
     )
     best = max((search.attempt(values, fine.moves) for values in roundings), key=lambda t: t.rank)
-    return improve(search, best, _multiples(problem))
+    return improve(search, best, multiples(problem))
 
 
 def whole_grid(search: Search, best: Attempt) -> Attempt:
     """Try every list of multiples of the step, if there are few enough."""
-    problem, ladder = search.problem, _multiples(search.problem)
+    problem, ladder = search.problem, multiples(search.problem)
     if problem.free.sum() > math.log2(_WHOLE_GRID):
         return best
     ranges = zip(problem.low[problem.free], problem.high[problem.free], strict=True)
@@ -99,7 +99,8 @@ def _promising_moves(problem: Problem, attempt: Attempt, ladder: Vector) -> tupl
     return rungs.ravel(), np.where(allowed, gains, -np.inf).ravel()
 
 
-def _multiples(problem: Problem) -> Vector:
+def multiples(problem: Problem) -> Vector:
+    """Return the multiples of the step, from just below the bounds to just above them."""
     assert problem.step is not None
     low, high = problem.low.min(), problem.high.max()
     return problem.to_grid(np.arange(low - problem.step, high + 2 * problem.step, problem.step))

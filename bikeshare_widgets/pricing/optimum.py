@@ -3,6 +3,8 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from ..base.progress import Monitor
 from ..base.report import Caution, Report, Reported, Table, amount, counted
 from ..core.network import Network, is_calibrated, size_of
@@ -90,6 +92,7 @@ class Optimum(Reported):
             [
                 f"{gain_sentence(self)} {certificate(self)}",
                 *of_the_model(self.network),
+                *tiers_sentences(self),
                 *bounds_sentences(self),
                 *map(Caution, doubts),
                 totals_table(self.outcome, self._base),
@@ -117,6 +120,21 @@ def weigh_elasticities(best: Optimum, monitor: Monitor) -> list[ElasticityCase]:
     if best.cases is None:
         best.cases = elasticity_cases(best.problem, best.outcome, monitor)
     return best.cases
+
+
+def tiers_sentences(best: Optimum) -> list[str]:
+    """Say which prices the tiers have, and how many stations or routes are in each."""
+    tiers, step = best.problem.tiers, best.problem.step
+    if tiers is None:
+        return []
+    noun = "route" if best.prices.allocation == "route" else "station"
+    levels, sizes = np.unique(best.prices.values, return_counts=True)
+    sizes *= len(best.network.ids) if best.prices.allocation == "uniform" else 1
+    each = (f"{amount(p)} for {counted(n, noun)}" for p, n in zip(levels, sizes, strict=True))
+    return [
+        f"Of {counted(tiers, 'tier')} allowed{f' on a step of {step:g}' if step else ''}, the "
+        f"prices use {len(levels)}: {', '.join(each)}."
+    ]
 
 
 def bounds_sentences(best: Optimum) -> list[str]:
