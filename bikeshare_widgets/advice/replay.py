@@ -105,7 +105,7 @@ class Replay(Reported):
                 *history.notes(),
                 f"{self.in_money()} {self.effect_on_rides()}",
                 *self.totals(),
-                Table(["Most gained and lost at", "Fares", "Rides", "Lost rides"], rows),
+                Table(["Best and worst for fares", "Fares", "Rides", "Lost rides"], rows),
                 *history.ranking_caveat(),
                 *self.other_riders("These prices"),
                 SAME_DAYS,
@@ -166,10 +166,13 @@ class Replay(Reported):
         if self.base_paying_rides < self.base_rides:
             figures["Of those, paying rides"] = self.today[:, PAYING_RIDES].sum(), self.paying_rides
         figures["Lost at empty stations"] = self.base_lost, self.lost
+        is_far = (
+            -self.lost.low < 0.9 * self.base_lost
+        )  # Or rounding may seem to save more than all.
         rows = [
             [
                 label,
-                rounded(today) if change is self.lost else f"{today:z,.0f}",
+                rounded(today) if change is self.lost and is_far else f"{today:z,.0f}",
                 f"{change.mean:+z,.0f}",
                 f"{change.low:+z,.0f} to {change.high:+z,.0f}",
             ]

@@ -95,11 +95,14 @@ class _Exact(float):
 
 def _write_table(sheet: Any, rows: Rows, styles: Mapping[str, Any]) -> None:
     widths: dict[int, int] = {}
-    for row, cells in enumerate(rows):
+    header, *body = rows
+    for row, cells in enumerate([header, *body]):
         for column, cell in enumerate(cells):
             if isinstance(cell, str):
                 widths[column] = max(widths.get(column, 10), len(cell))
-                _write_text(sheet, row, column, cell, styles["text" if row else "heading"])
+                is_over_figures = any(isinstance(c[column], float | int) for c in body[:1])
+                heading = "heading of figures" if is_over_figures else "heading"
+                _write_text(sheet, row, column, cell, styles["text" if row else heading])
             elif isinstance(cell, datetime.date):
                 sheet.write_datetime(row, column, cell, styles["date"])
             else:

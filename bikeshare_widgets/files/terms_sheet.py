@@ -39,7 +39,10 @@ def workbook_with_terms(
         opening = Table(["", ""], terms.summary, 2) if terms.summary else _in_words(terms)
         summary = Report(summary.title, [*filter(None, [opening]), *summary.parts])
         rows = [*_rows_of(terms), *rows, ("checksum", _checksum(tables.values()))]
-    return workbook_bytes({**tables, **({"Terms": [_HEADER, *rows]} if rows else {})}, summary)
+    return workbook_bytes(
+        {**tables, **({"Terms": [_HEADER, *((*row, "")[:3] for row in rows)]} if rows else {})},
+        summary,
+    )
 
 
 def is_terms(header: Sequence[str]) -> bool:

@@ -8,7 +8,7 @@ from .disk import PathLike
 from .priced_rows import STATION_SYNONYMS, match_rows, stations_in
 from .spreadsheet import unguarded
 from .tables.cells import find_columns, station_id
-from .tables.sheets import Sheet, best_sheet, columns_found, small_file
+from .tables.sheets import Sheet, best_sheet, check_headings, columns_found, small_file
 
 _SYNONYMS = {
     **STATION_SYNONYMS,
@@ -37,6 +37,7 @@ def zones_in(sheet: Sheet, network: Network) -> tuple[list[str], list[str]]:
             f'"{sheet.name}" does not look like a table of zones. {columns_found(sheet.header)} It '
             "needs station_id and zone."
         )
+    check_headings(sheet.name, sheet.header, columns.values())
     key = columns.get("id", columns.get("name", 0))
     rows = [row for row in sheet.fitting_rows() if row[1][key].strip()]
     stations = stations_in(sheet, rows, {"id": key} | columns, network)
