@@ -142,7 +142,7 @@ def _sheets_in(file: Path) -> list[Sheet]:
 
 
 def _known_headings(cells: Sequence[str]) -> int:
-    others = 3 * is_schedule(cells) + is_terms(cells)
+    others = 3 * (is_schedule(cells) or is_terms(cells))
     return len(find_columns(cells, _SYNONYMS)) + len(period_columns(cells)) + others
 
 

@@ -10,11 +10,12 @@ from ..base.report import Report, Table, listed
 from ..core.fares import Fare, fares_in_words
 from ..core.tariff import Terms
 from .spreadsheet import workbook_bytes
-from .tables.cells import heading, number
+from .tables.cells import find_columns, heading, number
 from .tables.sheets import Sheet, WorkbookSheet
 from .tables.workbooks import cell_text
 
 _HEADER = ("term", "value", "rider_type")
+_SYNONYMS = {name: (heading(name),) for name in _HEADER}
 _TEXTS = ("currency", "fare", "paying", "checksum")
 _FIGURES = (
     *("base_price", "lowest_elasticity", "highest_elasticity", "limit_price"),
@@ -46,7 +47,7 @@ def workbook_with_terms(
 
 
 def is_terms(header: Sequence[str]) -> bool:
-    return tuple(map(heading, header[:3])) == tuple(map(heading, _HEADER))
+    return len(find_columns(header, _SYNONYMS)) == len(_HEADER)
 
 
 def carried_by(sheets: Sequence[Sheet]) -> Carried:
@@ -94,8 +95,9 @@ def _entries(sheet: Sheet) -> tuple[dict[str, float], dict[str, dict[str, str]]]
     """Return the numbers by term, and the texts by term and rider type."""
     figures: dict[str, float] = {}
     texts: dict[str, dict[str, str]] = {}
+    columns = find_columns(sheet.header, _SYNONYMS).values()
     for row, cells in sheet.rows():
-        term, value, label = cells[0].strip().lower(), cells[1].strip(), cells[2]
+        term, value, label = (cells[column].strip() for column in columns)
         where, figure = f'Row {row:,} of "{sheet.name}"', number(value)
         if term in _FIGURES and figure is not None:
             figures[term] = figure

@@ -132,7 +132,12 @@ def _read_schedule(
     columns = find_columns(sheet.header, _SYNONYMS)
     check_headings(sheet.name, sheet.header, columns.values())
     figures = {role: columns[role] for role in ("change", "price") if role in columns}
-    rows = [row for row in sheet.rows() if any(row[1][c].strip() for c in figures.values())]
+    rows = [
+        (row, cells)
+        for row, cells in sheet.rows()
+        if any(cells[column].strip() for column in figures.values())
+        if cells[columns["date"]].strip().lower() != "total"
+    ]
     if not rows:
         raise InputError(f'"{sheet.name}" has no day left with a price. Plan the trial again.')
     mark = decimal_mark(cells[column] for _, cells in rows for column in figures.values())

@@ -70,7 +70,13 @@ class ChargeHeading(Follower[CityState]):
         scene = self.state.scene
         assert scene.advice is not None
         if scene.replay is not None and scene.edited is not None:
-            report = replay_page(scene.replay, scene.edited, scene.currency)
+            report = replay_page(
+                scene.replay,
+                scene.edited,
+                scene.currency,
+                advice=scene.advice,
+                advised=scene.unedited,
+            )
         else:
             report = advice_page(scene.advice, scene.currency)
         self._page.download("report.html", report)
