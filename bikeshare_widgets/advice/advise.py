@@ -30,6 +30,7 @@ from .shaping import Shape
 from .trucks import worth_of_a_bike
 
 ZONES_COMPARED = (1, 2, 3, 5, None)
+_WORTH_A_SECOND_TRY = 0.005
 
 
 def advise(
@@ -103,44 +104,66 @@ def advise_in(
         learn_without, history.past, brief, [shape, *others.values()], runs, setting.seed
     )
     folds = [range(fold, fold + 1) for fold in range(len(runs))]
-    own, *rest = zip(*run_batches(work, folds, executor, monitor.part(0.1, 0.6)), strict=True)
-    maker = _Maker(history, brief, runs)
-    compared = [maker.schedule(*pair) for pair in zip(rest, others.values(), strict=True)]
+    learned = list(zip(*run_batches(work, folds, executor, monitor.part(0.1, 0.6)), strict=True))
+    hedge = Hedge.of(history.past, brief)
+
+    def candidate(hedge: Hedge, part: Monitor) -> Candidate:
+        maker = _Maker(history, hedge, runs)
+        return _best(setting, maker, learned, shape, others, executor, part)
+
+    best = candidate(hedge, monitor.part(0.6, 0.85))
+    if best.judgement.gain().low <= 0 and best.judgement.gain().mean > _WORTH_A_SECOND_TRY:
+        # Half of the differences keep three quarters of the gain, for half of the risk.
+        gentle = candidate(replace(hedge, boldness=0.5), monitor.part(0.85, 1))
+        judgement = gentle.judgement.as_best_of(2)
+        best = replace(gentle, judgement=judgement) if judgement.gain().low > 0 else best
+    monitor.tick(1)
+    return Advice(setting, today, worth, best, zones)
+
+
+def _best(
+    setting: Setting,
+    maker: "_Maker",
+    learned: Sequence[Sequence[Matrix]],
+    shape: Shape,
+    others: dict[int | None, Shape],
+    executor: Executor | None,
+    monitor: Monitor,
+) -> Candidate:
+    """Return the learned tariff or its level alone, whichever does better on unseen days."""
+    (own, *rest), always = learned, range(setting.history.past.calendar.days)
 
     def judged(learned: Sequence[Matrix], besides: list[Schedule], part: Monitor) -> Candidate:
         # The tariff to use has seen every day, through the mean of those that each missed some.
         tariff = maker.tariff(np.mean(learned, axis=0), shape)
-        general = maker.general(tariff, shape)
-        besides = [[(range(runs[-1].stop), general)], *besides]
-        found = judge(
-            setting, maker.schedule(learned, shape), besides, executor, part, spanning=True
-        )
+        general, unseen = maker.general(tariff, shape), maker.schedule(learned, shape)
+        besides = [[(always, general)], *besides]
+        found = judge(setting, unseen, besides, executor, part, spanning=True)
         return Candidate(tariff, general, found)
 
-    before = history.past.charges.before
-    earlier: list[Schedule] = [] if before is None else [[(range(runs[-1].stop), before)]]
-    best = first = judged(own, [*compared, *earlier], monitor.part(0.6, 0.9))
+    compared = [maker.schedule(*pair) for pair in zip(rest, others.values(), strict=True)]
+    before = setting.history.past.charges.before
+    earlier: list[Schedule] = [] if before is None else [[(always, before)]]
+    best = first = judged(own, [*compared, *earlier], monitor.part(0, 0.75))
     local, (general, *by_zones) = first.judgement, first.judgement.besides
     if first.general != first.tariff and local.gain_of(general).low > 0:
         rival, gain = local.gain_of(general), local.gain_of(local.likeliest)
         if rival.mean > gain.mean:
-            best = judged([maker.levelled(each, shape) for each in own], [], monitor.part(0.9, 1))
+            best = judged([maker.levelled(each, shape) for each in own], [], monitor.part(0.75, 1))
         if rival.high > gain.mean and gain.high > rival.mean:  # Chance could have picked either.
             best = replace(best, judgement=best.judgement.as_best_of(2))
     gains = {count: local.gain_of(pair).mean for count, pair in zip(others, by_zones, strict=False)}
     if shape.zones is not None:
-        gains[zones if isinstance(zones, int) else 0] = best.judgement.gain().mean
-    monitor.tick(1)
-    best = replace(best, by_zones=gains, earned=_earned(local) if earlier else None)
-    return Advice(setting, today, worth, best, zones)
+        gains[shape.zones if isinstance(shape.zones, int) else 0] = best.judgement.gain().mean
+    return replace(best, by_zones=gains, earned=_earned(local) if earlier else None)
 
 
 class _Maker:
     """Turns the best prices for each cell into tariffs."""
 
-    def __init__(self, history: History, brief: Brief, runs: Sequence[range]) -> None:
-        self._ids, self._brief, self._runs = history.network.ids, brief, runs
-        self._hedge = Hedge.of(history.past, brief)
+    def __init__(self, history: History, hedge: Hedge, runs: Sequence[range]) -> None:
+        self._ids, self._runs = history.network.ids, runs
+        self._hedge, self._brief = hedge, hedge.brief
 
     def tariff(self, best: Matrix, shape: Shape) -> Tariff:
         return self._as_tariff(self._hedge.tariff(best, shape, shape.zones_for(best)))

@@ -23,7 +23,9 @@ from .learning import Brief, Method
 from .shaping import PEAKS, Shape, ties_for
 from .zoning import MOST_ZONES, given_zones
 
-_TRUST_IN_TRIPS_ALONE = 0.7
+_TRUST_IN_TRIPS_ALONE = 1.0
+"""Made-up towns would bear the usual trust, but in real ones trips alone rank stations poorly."""
+
 _MOST_ADVISED = 3
 """No advised price is so low that it would bring more times today's demand than this."""
 

@@ -29,11 +29,15 @@ _WORTH_MAKING = 0.9
 
 @dataclass(frozen=True)
 class Hedge:
-    """``fare`` is the whole fare at the base price, as riders feel it."""
+    """``fare`` is the whole fare at the base price, as riders feel it.
+
+    Only the share ``boldness`` of the changes that stations and times call for is made.
+    """
 
     brief: Brief
     base: float
     fare: float
+    boldness: float = 1.0
 
     @classmethod
     def of(cls, past: Past, brief: Brief) -> "Hedge":
@@ -42,10 +46,9 @@ class Hedge:
     def tariff(self, best: Matrix, shape: Shape, zones: np.ndarray) -> Matrix:
         """Return the allowed prices that are safest, given each cell's best at one elasticity."""
         belief, change = self.brief.belief, best - self.brief.today
-        shrinkage = (
-            self.brief.method.caution * (belief.high - belief.low) / (belief.high + belief.low)
-        )
-        narrowed = best - shrinkage * (change - np.average(change, weights=shape.rides))
+        spread = (belief.high - belief.low) / (belief.high + belief.low)
+        kept = self.boldness * (1 - self.brief.method.caution * spread)
+        narrowed = best - (1 - kept) * (change - np.average(change, weights=shape.rides))
 
         def shifted(shift: float) -> Matrix:
             return self._worth_making(shape.allowed(narrowed + shift, zones), shape)

@@ -106,7 +106,7 @@ class Judgement:
         return self.estimate(lambda changes: changes.gain(self.setting.values))
 
     def as_best_of(self, choices: int) -> "Judgement":
-        return replace(self, choices=choices)
+        return replace(self, choices=self.choices * choices)
 
 
 def judge(

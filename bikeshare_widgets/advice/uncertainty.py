@@ -33,7 +33,7 @@ class Trust(NamedTuple):
 TRUST = {
     "status": Trust(0.95, 0.2, 0.002),
     "bikes": Trust(1.0, 0.22, 0.005),
-    "trips": Trust(0.8, 0.35, 0.006),
+    "trips": Trust(0.9, 0.35, 0.006),
 }
 """From ``benchmarks.constants``."""
 

@@ -56,7 +56,7 @@ def test_the_advised_tariff_replays_on_the_next_month(files, tmp_path):
         (["advise", "--bands", "10,6"], "rising order"),
         (["advise", "--paying", "tourist"], '"tourist"'),
         (["advise", "-o", "tariff.pdf"], ".csv or .xlsx"),
-        (["advise", "--fare", "casual=cheap"], '"casual" and "member"'),
+        (["advise", "--fare", "casual=cheap"], '"member", "casual"'),
         (["advise", "--fare", "casual=1"], 'no fare for "member"'),
         (["advise", "--elasticity", "2 to 1"], "lower end first"),
         (["advise", "--since", "2024-04-08"], "--charged"),
