@@ -13,6 +13,7 @@ import numpy as np
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
 
+from .real_advice import san_francisco
 from .truth import Town, crowded_towns
 
 SEED = 3000
@@ -104,9 +105,8 @@ def months() -> Iterator[Table]:
 
 
 def placebos(folder: Path) -> Iterator[Table]:
-    rows, stations = [], folder / "bay-area-stations.csv"
-    for name in ("bay-area-2014-09.csv", "bay-area-2014-10.csv"):
-        city = bw.calibrate(folder / name, stations=stations)
+    rows = []
+    for name, city in san_francisco(folder).items():
         history, found = bw.reconstruct(city), []
         for seed in range(PLANS):
             trial = bw.plan_trial(history, start=city.first_start.date(), seed=seed)

@@ -1,56 +1,70 @@
-"""The history and the advice on real cities, judged by a replay of the next month.
+"""The advice on real cities, judged by a replay of the next month.
 
-Run as ``python -m benchmarks.real_advice FOLDER``, on the files that CREDITS.md names. The next
-month is rebuilt from bike ids where it has them. It is an estimate too, and no known truth.
+Run as ``python -m benchmarks.real_advice FOLDER``, on the files that CREDITS.md names. The replay
+is an estimate too, and no known truth.
 """
 
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.report import Table
+from bikeshare_widgets.calibration.result import Calibration
+
+OVERTIME = "4 after 30 + 7/30min after 60"
+FARES = {"Customer": f"9 + {OVERTIME}", "Subscriber": OVERTIME}
+"""Bay Area Bike Share's, as if each customer's ride took a day pass of its own."""
+
+
+def san_francisco(folder: Path, **told: Any) -> dict[str, Calibration]:
+    """Return two months with status readings, and two with bike ids."""
+    cities = {}
+    for month in ("09", "10"):
+        name = folder / f"san-francisco-2013-{month}"
+        files = {"stations": folder / "san-francisco-2013-stations.csv"}
+        files["status"] = Path(f"{name}-status.csv.gz")
+        cities[f"2013-{month}"] = bw.calibrate(f"{name}.csv.gz", **files, **told)
+    for month in ("09", "10"):
+        trips, stations = folder / f"bay-area-2014-{month}.csv", folder / "bay-area-stations.csv"
+        cities[f"2014-{month}"] = bw.calibrate(trips, stations=stations, **told)
+    return cities
 
 
 def rows(folder: Path) -> Iterator[list[str]]:
-    stations = folder / "bay-area-stations.csv"
-    bay = [bw.calibrate(folder / f"bay-area-2014-{n}.csv", stations=stations) for n in ("09", "10")]
+    flat, real = (list(san_francisco(folder, **told).values()) for told in ({}, {"fares": FARES}))
     edinburgh = [
         bw.calibrate(folder / f"edinburgh-2019-{month}.csv", bikes=bikes, timezone="Europe/London")
         for month, bikes in (("03", 341), ("04", 441))
     ]
-    for city, (first, second), source in [
-        ("San Francisco", bay, "bikes"),
-        ("San Francisco", bay, "trips"),
-        ("Edinburgh", edinburgh, "trips"),
-    ]:
-        history, later = bw.reconstruct(first, source=source), bw.reconstruct(second)
-        advice, steady = bw.advise(history), bw.optimize(first.network)
-        assert advice.trial is not None
+    for label, (first, second) in {
+        "San Francisco 2013, readings, real fares": real[:2],
+        "San Francisco 2013, readings, all pay": flat[:2],
+        "San Francisco 2014, bike ids, all pay": flat[2:],
+        "Edinburgh 2019, trips alone, all pay": edinburgh,
+    }.items():
+        history, later = bw.reconstruct(first), bw.reconstruct(second)
+        advice, steady = bw.advise(history, elasticity=1), bw.optimize(first.network)
+        assert advice.replay is not None
+        assert advice.candidate is not None
         optimum = bw.Tariff(
             steady.prices.values.repeat(2).reshape(-1, 2, 1), [0], first.network.ids
         )
+        learned, best = (
+            in_words(bw.replay(later, tariff, elasticity=1).gain)
+            for tariff in (advice.candidate.tariff, optimum)
+        )
         yield [
-            *(
-                city,
-                source,
-                f"{history.lost_share:.1%}",
-                "change" if advice.recommended else "keep",
-            ),
-            in_words(advice.trial.gain),
-            *(
-                f"{bw.replay(later, t).gain.mean:+z.2%}"
-                for t in (advice.tariff, advice.trial.tariff)
-            ),
-            f"{steady.gain:+.2%}",
-            f"{bw.replay(later, optimum).gain.mean:+.2%}",
+            *(label, "change" if advice.recommended else "keep", f"{history.lost_share:.1%}"),
+            *(in_words(advice.replay.gain), learned, f"{steady.gain:+.1%}", best),
         ]
 
 
 def main() -> None:
-    header = ["City", "Evidence", "Lost", "Advice", "On unseen days", "Next month"]
-    header += ["The tariff anyway", "optimize promised", "Next month"]
+    header = ["City", "Advice", "Lost", "On unseen days", "That tariff next month"]
+    header += ["optimize promised", "Next month"]
     print(Table(header, list(rows(Path(sys.argv[1]))), labels=2).text())
 
 

@@ -58,4 +58,5 @@ def measured(found: OwnDemand, source: str) -> Walkers:
     # In San Francisco they have missed over half of it.
     high = max(high, min(high + 0.2, float(MOST.share())))
     sentence = f"The bike ids suggest that {share:.0%} of riders ({low:.0%} to {high:.0%}) {_WALK}."
-    return Walkers(walking, Estimate(share, low, high), sentence, True, (NOBODY, MOST))
+    ends = tuple(Walking.of(min(end, MOST_WALKERS), walking.reach) for end in (low, high))
+    return Walkers(walking, Estimate(share, low, high), sentence, True, ends)

@@ -45,7 +45,8 @@ def test_a_trial_measures_the_truth_where_a_plain_comparison_does_not(trial, liv
     day = (trips.starts.astype("datetime64[D]") - trial.dates[0]).astype(int)
     dear = trial.changes[day, trial.zones[trips.origins]] > 0
     plain = (1 - 2 * dear.mean()) / 0.2
-    assert found.low < 0.5 < found.high < plain
+    assert found.low < 0.5 < found.high
+    assert abs(found.mean - 0.5) < 0.1 < plain - 0.5
     assert (found.high - found.low) / 2 == pytest.approx(trial.precision, rel=1 / 3)
 
 
