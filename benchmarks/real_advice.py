@@ -14,9 +14,10 @@ from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.calibration.result import Calibration
 
-OVERTIME = "4 after 30 + 7/30min after 60"
+OVERTIME = "4 after 30 + 7/30min after 60, max 150"
 FARES = {"Customer": f"9 + {OVERTIME}", "Subscriber": OVERTIME}
-"""Bay Area Bike Share's, as if each customer's ride took a day pass of its own."""
+"""Bay Area Bike Share's, by the Los Angeles Times of 2 September 2013, as if each ride of a
+customer took a day pass of its own."""
 
 
 def san_francisco(folder: Path, **told: Any) -> dict[str, Calibration]:
