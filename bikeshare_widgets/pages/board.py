@@ -37,6 +37,7 @@ td[style*=right] { white-space: nowrap }
 .lead p:first-of-type { font-size: 15px }
 .sign { border: 2px solid #222; border-radius: 8px; padding: 0 10px; margin: 8px 0 12px }
 .sign table { margin: 6px 0; font-size: 14px }
+.sign td:first-child { min-width: 12.5em }
 .sign td[style*=right] { font-weight: 600 }
 .sign p, figcaption { font-size: 12px; font-weight: 400; color: #555 }
 figure svg { display: block }
@@ -53,7 +54,13 @@ ul { list-style: none; padding: 0; margin: 4px 0 }
 .list th { font-size: 9.5px; font-weight: 400 }
 .list th:first-child { width: 27% }
 @page { margin: 15mm 16mm; @bottom-right { content: counter(page); font: 10px system-ui } }
-@media print { body { zoom: 1; padding: 0; max-width: 178mm } .rest { break-before: page } }
+@media print {
+  body { zoom: 1; padding: 0; max-width: 178mm }
+  .first, .map, .map figure { display: flex; flex-direction: column; min-height: 0 }
+  .first:not(:has(table + table, tr:nth-child(11))) { max-height: 99vh }
+  .map figure svg { min-height: 0 }
+  .rest { break-before: page }
+}
 """
 _CITY_COLUMNS = ("city", "town", "municipality", "landmark")
 _NO_PLACE = re.compile(
@@ -72,7 +79,8 @@ def board_paper(
     """Return the decision, the sign and the map on one page, then sections, then the stations."""
     history, sign = prices.history, sign_of(prices.tariff, prices.currency)
     above = (
-        f"<header><b>Bike-share prices: {escape(city or city_of(history))}</b>"
+        '<div class="first"><header>'
+        f"<b>Bike-share prices: {escape(city or city_of(history))}</b>"
         f"Based on {escape(history.scope())}</header>"
     )
     lead, note = [*lead, *history.notes()], _under_the_sign(prices)
@@ -86,7 +94,7 @@ def board_paper(
         f'<div class="lead">{_html(lead)}</div>{bar}',
         f'<div class="sign">{_html([sign, note])}</div>',
         _map(prices, height),
-        f'<div class="rest">{rest}{_stations(prices)}</div>',
+        f'</div><div class="rest">{rest}{_stations(prices)}</div>',
         above=above,
         style=_STYLE,
     )
@@ -180,7 +188,7 @@ def _under_the_sign(prices: Repricing) -> str:
     elif any(zone.endswith("*") for zone in prices.zones):
         note += " A star marks stations that differ from the rest of their zone."
     if not history.calibration.pricing.is_given:
-        note += " Today's fare was not given, so that is assumed."
+        note += " Today's fare was not given, so it is assumed."
     if currency != history.currency:
         note += f" All money is in {currency}."
     return note

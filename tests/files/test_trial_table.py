@@ -110,8 +110,8 @@ def test_it_survives_sorting_and_dates_in_any_form(path, spell):
 
 
 def test_a_total_and_a_moved_table_change_nothing(path):
-    assert edited(path, lambda sheet: sheet.append(["Total", None, None, 0, 70])) == (TRIAL, [])
     assert edited(path, lambda sheet: sheet.insert_cols(1), "Terms")[0].terms == TERMS
+    assert edited(path, lambda sheet: sheet.append(["Total", None, None, 0, 70])) == (TRIAL, [])
 
 
 def strike(sheet):

@@ -155,14 +155,16 @@ def test_the_first_page_fits_on_letter_and_nothing_is_wider_than_a4():
 
     advice = advised()
     many = advice.tariff.described(zones=tuple(f"{n}" for n in range(24)))
-    pages = advice_page(advice), advice_page(advised(None))
-    wide = replay_page(bw.replay(advice.history, many, elasticity=1), many)
+    named = advice.tariff.described(zones=tuple(f"{z} and the old town " * 4 for z in advice.zones))
+    replay = bw.replay(advice.history, advice.tariff, elasticity=1)
+    pages = advice_page(advice), advice_page(advised(None)), replay_page(replay, named)
+    wide = replay_page(replay, many)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": 673, "height": 940})  # within the margins
         tab.emulate_media(media="print")
         for page in (*pages, wide):
             tab.set_content(page.decode())
-            box = tab.locator(".map").bounding_box()
+            box = tab.locator(".legend").bounding_box()
             assert page is wide or box["y"] + box["height"] < 940
             assert tab.evaluate("document.documentElement.scrollWidth") <= 673
