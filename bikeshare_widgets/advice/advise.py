@@ -133,23 +133,28 @@ def _best(
     """Return the learned tariff or its level alone, whichever does better on unseen days."""
     (own, *rest), always = learned, range(setting.history.past.calendar.days)
 
-    def judged(learned: Sequence[Matrix], besides: list[Schedule], part: Monitor) -> Candidate:
-        # The tariff to use has seen every day, through the mean of those that each missed some.
-        tariff = maker.tariff(np.mean(learned, axis=0), shape)
-        general, unseen = maker.general(tariff, shape), maker.schedule(learned, shape)
-        besides = [[(always, general)], *besides]
-        found = judge(setting, unseen, besides, executor, part, spanning=True)
+    def judged(
+        tariff: Tariff, unseen: Schedule, besides: list[Schedule], part: Monitor
+    ) -> Candidate:
+        general = maker.general(tariff, shape)
+        found = judge(
+            setting, unseen, [[(always, general)], *besides], executor, part, spanning=True
+        )
         return Candidate(tariff, general, found)
 
+    # The tariff to use has seen every day, through the mean of those that each missed some.
+    tariff, unseen = maker.tariff(np.mean(own, axis=0), shape), maker.schedule(own, shape)
     compared = [maker.schedule(*pair) for pair in zip(rest, others.values(), strict=True)]
     before = setting.history.past.charges.before
     earlier: list[Schedule] = [] if before is None else [[(always, before)]]
-    best = first = judged(own, [*compared, *earlier], monitor.part(0, 0.75))
+    best = first = judged(tariff, unseen, [*compared, *earlier], monitor.part(0, 0.75))
     local, (general, *by_zones) = first.judgement, first.judgement.besides
     if first.general != first.tariff and local.gain_of(general).low > 0:
         rival, gain = local.gain_of(general), local.gain_of(local.likeliest)
         if rival.mean > gain.mean:
-            best = judged([maker.levelled(each, shape) for each in own], [], monitor.part(0.75, 1))
+            levels = [(run, maker.general(each, shape)) for run, each in unseen]
+            best = judged(first.general, levels, [], monitor.part(0.75, 1))
+            best = replace(best, general=first.general)
         if rival.high > gain.mean and gain.high > rival.mean:  # Chance could have picked either.
             best = replace(best, judgement=best.judgement.as_best_of(2))
     gains = {count: local.gain_of(pair).mean for count, pair in zip(others, by_zones, strict=False)}
@@ -168,19 +173,15 @@ class _Maker:
     def tariff(self, best: Matrix, shape: Shape) -> Tariff:
         return self._as_tariff(self._hedge.tariff(best, shape, shape.zones_for(best)))
 
-    def schedule(self, learned: Sequence[Matrix], shape: Shape) -> Schedule:
+    def schedule(self, learned: Sequence[Matrix], shape: Shape) -> list[tuple[range, Tariff]]:
         """Return for each run of days the tariff that was learned without it."""
         return [(run, self.tariff(b, shape)) for run, b in zip(self._runs, learned, strict=True)]
 
-    def levelled(self, prices: Matrix, shape: Shape) -> Matrix:
-        """Return today's prices, all moved by as much as these are on average."""
+    def general(self, tariff: Tariff, shape: Shape) -> Tariff:
+        """Return the allowed prices that have a tariff's level, and none of its new differences."""
         free, today = shape.rides * (shape.low < shape.high) + 1e-12, self._brief.today
         usual = today if np.ptp(today, axis=1).any() else 0 * today
-        return usual + np.average(prices - usual, weights=free)
-
-    def general(self, tariff: Tariff, shape: Shape) -> Tariff:
-        """Return the allowed prices that have a tariff's level, and none of its differences."""
-        prices = self.levelled(tariff.by_period, shape)
+        prices = usual + np.average(tariff.by_period - usual, weights=free)
         return self._as_tariff(shape.allowed(prices, shape.zones_for(prices)))
 
     def _as_tariff(self, prices: Matrix) -> Tariff:
