@@ -72,7 +72,7 @@ def studio(network: str) -> Subject:
     return Subject(
         f"import bikeshare_widgets as bw\nbw.Studio({network!r})",
         ["[data-figure=revenue]", ".bw-RevenuePlot .object_grp", *bars],
-        [".bw-map .dot", ".bw-grid [role=gridcell]"],
+        [".bw-legend canvas", ".bw-grid [role=gridcell]"],
     )
 
 

@@ -11,6 +11,7 @@ from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..core.network import Network, arguments_of
 from ..core.prices import Prices, prices_at
+from ..pages.layout import places_of
 
 _BY_STATION = (
     *("request_rates", "ids", "names", "coordinates", "docks", "removals", "deliveries"),
@@ -23,6 +24,11 @@ def set_entry(network: Network, argument: str, where: Any, value: Any) -> Networ
     entries = np.array(getattr(network, argument), object if isinstance(value, str) else float)
     entries[where] = value
     return network.replace(**{argument: entries})
+
+
+def set_place(network: Network, where: Any, value: Any) -> Network:
+    """Change a station's coordinates, or one of them. The others stay where the map has them."""
+    return set_entry(network.replace(coordinates=places_of(network)), "coordinates", where, value)
 
 
 def set_share(network: Network, origin: int, destination: int, share: float) -> Network:

@@ -41,6 +41,7 @@ class Scene:
     station: int = 0
     destination: int = 0
     scope: str = "cell"
+    paved: bool = True
     pinned: Outcome | None = None
     optimum: "Optimum | None" = None
     verdict: "Verdict | None" = None

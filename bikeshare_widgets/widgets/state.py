@@ -69,6 +69,7 @@ class State(Store[Scene]):
             station=min(old.station, last) if station is None else station,
             destination=min(old.destination, last),
             scope=old.scope,
+            paved=old.paved,
             pinned=pinned,
             calibration=old.calibration if same_demand else None,
         )

@@ -1,10 +1,13 @@
 """Finding and working the parts of a page."""
 
 import re
+import time
 
+import numpy as np
 from playwright.sync_api import expect
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.base.geometry import flatten
 
 
 def button(page, name):
@@ -15,8 +18,21 @@ def revenue(page):
     return page.locator("[data-figure=revenue] b")
 
 
-def dots(page):
-    return page.locator(".bw-map g:has(> .object_grp + .object_grp) .dot")
+def the_map(page):
+    return page.locator(".bw-map").locator("visible=true").get_by_role("img")
+
+
+def expect_stations(page, count):
+    expect(the_map(page)).to_have_attribute("aria-label", re.compile(f"^Map of {count} stations"))
+
+
+def pixels_of(page, places):
+    """Return where places lie on the page, on a map that shows all in true proportion."""
+    expect_stations(page, len(places))
+    box, points = the_map(page).bounding_box(), flatten(places) * (1, -1)
+    size, middle = np.array([box["width"], box["height"]]), points.min(0) + np.ptp(points, 0) / 2
+    scaled = (points - middle) / (np.ptp(points, axis=0) / (size - 92)).max()
+    return (box["x"], box["y"]) + size / 2 + scaled
 
 
 def slider(page, name):
@@ -33,6 +49,14 @@ def type_into(page, target, text):
     page.keyboard.press("ControlOrMeta+a")
     page.keyboard.type(text)
     page.keyboard.press("Enter")
+
+
+def until(page, condition):
+    """Wait for what `expect` cannot."""
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        page.wait_for_timeout(50)
 
 
 def centre(target):
@@ -61,7 +85,7 @@ def price_the_town(page):
     expect(cell(page, "East", 1)).to_have_text("20.00")
     expect(revenue(page)).to_have_text("404.65")
     button(page, "Add station").click()
-    expect(dots(page)).to_have_count(5)
+    expect_stations(page, 5)
     expect(slider(page, "Price from Station 5")).to_be_visible()
 
 
@@ -87,8 +111,8 @@ def day_map(page):
 
 
 def picture(page):
-    """Return what the map of the day shows, to tell whether it changes."""
-    return day_map(page).get_by_role("img").evaluate("canvas => canvas.toDataURL()")
+    """Return what the map shows, to tell whether it changes."""
+    return the_map(page).evaluate("canvas => canvas.toDataURL()")
 
 
 def find_the_tariff(page, history):

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -15,6 +14,7 @@ from tests.browser.pages import (
     find_the_tariff,
     headline,
     picture,
+    pixels_of,
     revenue,
     slider,
     type_into,
@@ -111,13 +111,9 @@ def test_a_click_on_the_map_chooses_the_station_that_stands_there(
     page.get_by_label("Trips, stations and status").set_input_files(town_files)
     button(page, "Next: what happened").click()
     expect(day_map(page)).to_contain_text("08:00")
-    # The town lies on the equator, and its map is centred and in true proportion.
-    places, box = town_history.network.coordinates * (1, -1), day_map(page).get_by_role("img")
-    size = np.array([box.bounding_box()[side] for side in ("width", "height")])
-    middle = (places.min(axis=0) + places.max(axis=0)) / 2
-    pixels = size / 2 + (places - middle) / (np.ptp(places, axis=0) / (size - 92)).max()
-    for station in (places[:, 0].argmin(), places[:, 1].argmax()):
-        box.click(position=dict(zip("xy", pixels[station], strict=True)))
+    pixels = pixels_of(page, town_history.network.coordinates)
+    for station in (pixels[:, 0].argmin(), pixels[:, 1].argmax()):
+        page.mouse.click(*pixels[station])
         expect(page.get_by_text(f"Bikes at {town_history.network.names[station]}")).to_be_visible()
         expect(page.locator(".bw-tip")).to_contain_text("bikes on average")
     fitted = picture(page)

@@ -7,7 +7,7 @@ import time
 from playwright.sync_api import expect
 
 from tests.browser.driving import app
-from tests.browser.pages import button, dots, revenue
+from tests.browser.pages import button, expect_stations, revenue
 
 IMPATIENT = (
     "from bikeshare_widgets.cli import main, server; server.ORPHAN_SECONDS = 15; main.main()"
@@ -37,7 +37,7 @@ def test_a_reload_brings_the_work_back_until_the_visitor_starts_afresh(visit, se
     answer, earned = headline.inner_text(), revenue(page).inner_text()
 
     page.reload()
-    expect(dots(page)).to_have_count(5)
+    expect_stations(page, 5)
     expect(revenue(page)).to_have_text(earned)
     expect(headline).to_have_text(answer)
 
@@ -46,7 +46,7 @@ def test_a_reload_brings_the_work_back_until_the_visitor_starts_afresh(visit, se
     expect(revenue(other_tab)).to_have_text("368.02")
 
     button(page, "Start afresh").click()
-    expect(dots(page)).to_have_count(4)
+    expect_stations(page, 4)
     page.reload()
     expect(revenue(page)).to_have_text("368.02")
     expect(headline).to_be_hidden()

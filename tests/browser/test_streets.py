@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import bikeshare_widgets as bw
 from tests.browser.driving import app
-from tests.browser.pages import button, centre, dots, drag
+from tests.browser.pages import button, drag, expect_stations, pixels_of
 from tests.browser.tiles import tile_server
 
 
@@ -28,7 +28,7 @@ def test_streets_lie_under_real_stations_only_and_can_be_done_without(visit):
     city = bw.example("edinburgh")
     with tile_server() as tiles, app("--tiles", tiles.address) as server:
         page = visit(server, also=tiles.origin)
-        expect(dots(page)).to_have_count(4)
+        expect_stations(page, 4)
         page.wait_for_timeout(1000)
         expect(button(page, "Streets")).to_be_hidden()
         assert tiles.requests == []
@@ -37,19 +37,22 @@ def test_streets_lie_under_real_stations_only_and_can_be_done_without(visit):
         expect(page.get_by_role("link", name="© OpenStreetMap contributors")).to_be_visible()
         assert {referer for _, referer in tiles.requests} == {f"{server}/"}
         assert len(tiles.requests) <= 12  # No more tiles can touch a map of this size.
+        pixels = pixels_of(page, city.coordinates)
         corner = page.locator(".bw-frame").bounding_box()
         drag(page, (corner["x"] + 30, corner["y"] + corner["height"] - 40), 20, -15)
         page.wait_for_timeout(1000)
         for station in (0, 40):
-            shown = place_under(page, centre(dots(page).nth(station)))
+            shown = place_under(page, pixels[station] + (20, -15))
             assert shown == pytest.approx(city.coordinates[station], abs=6e-4)  # About a pixel.
 
         button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)
         tiles.broken = True
-        button(page, "+").click(click_count=2)  # The browser remembers the tiles that it has had.
+        button(page, "Zoom in").click(
+            click_count=2
+        )  # The browser remembers the tiles that it has had.
         with page.expect_request(f"{tiles.origin}/**"):
             button(page, "Streets").click()
         expect(page.locator(".bw-streets img")).to_have_count(0)
-        expect(dots(page)).to_have_count(75)
+        expect_stations(page, 75)
         page.close()

@@ -10,19 +10,24 @@ from playwright.sync_api import expect
 
 import bikeshare_widgets as bw
 from benchmarks.cities import gravity_city
+from bikeshare_widgets.pages.layout import places_of
 from tests.browser.pages import (
     button,
     cell,
     centre,
-    dots,
     download,
     drag,
+    expect_stations,
     follow,
+    picture,
+    pixels_of,
     price_the_town,
     revenue,
     slider,
+    the_map,
     type_into,
     unnamed_controls,
+    until,
 )
 from tests.trip_files import lyft_trips
 
@@ -45,7 +50,7 @@ def test_a_visitor_prices_the_town_and_a_second_one_sees_none_of_it(visit, serve
     price_the_town(first)
     second = visit(server)
     expect(revenue(second)).to_have_text("368.02")
-    expect(dots(second)).to_have_count(4)
+    expect_stations(second, 4)
 
 
 def test_the_plots_follow_a_drag_and_its_last_value_wins(visit, server):
@@ -65,30 +70,24 @@ def test_the_plots_follow_a_drag_and_its_last_value_wins(visit, server):
 
 def test_the_map_selects_drags_pans_and_zooms_in_true_proportion(visit, server):
     page = visit(server)
-    expect(dots(page)).to_have_count(4)
-    page.wait_for_timeout(500)
-    north, east, south, west = (np.array(centre(dot)) for dot in dots(page).all())
-    assert east[0] - west[0] == pytest.approx(south[1] - north[1], rel=0.01)
+    north, east, _, west = pixels_of(page, bw.example("busy-station").coordinates)
+    tip = page.locator(".bw-tip")
     page.mouse.move(*east)
-    expect(page.locator(".bw-tooltip")).to_contain_text("Finds a bike: 92%")
-    tooltip = page.locator(".bqplot_tooltip_div:has(.bw-tooltip)")
-    under_it = "([x, y]) => !document.elementFromPoint(x, y).closest('.bqplot_tooltip_div')"
-    assert page.evaluate(under_it, centre(tooltip)), "The tooltip would swallow a click."
+    expect(tip).to_contain_text(re.compile("East.*Finds a bike: 92%", re.DOTALL))
     page.mouse.click(*east)
     expect(page.get_by_role("row", selected=True)).to_contain_text("East")
     expect(button(page, "Undo")).to_be_disabled()
     drag(page, east, (east - west)[0] / 4)
     expect(cell(page, "East", 6)).to_have_text(re.compile(r"1\.(49|50)"))
 
-    def north_moves():
-        expect(dots(page).first.locator("..")).not_to_have_attribute("transform", position)
-
-    position = dots(page).first.locator("..").get_attribute("transform")
-    drag(page, (west[0] - 40, north[1]), 25, 25)
-    north_moves()
-    position = dots(page).first.locator("..").get_attribute("transform")
+    drag(page, (west[0] - 40, north[1]), 45, 45)
+    page.mouse.move(*north + 45)
+    expect(tip).to_contain_text("North")
+    panned = picture(page)
     page.mouse.wheel(0, -200)
-    north_moves()
+    until(page, lambda: picture(page) != panned)
+    page.mouse.move(*north + 46)  # What lay under the mouse stays there.
+    expect(tip).to_contain_text("North")
 
     label = centre(page.locator(".bw-spread .tick").get_by_text("South").first)
     page.mouse.click(label[0], label[1] - 40)
@@ -135,8 +134,8 @@ def test_an_analyst_goes_from_trips_to_a_price_table_and_a_report(visit, server,
     button(page, "Stations").click()
     cell(page, "<b>x</b>", 3).click()
     expect(page.get_by_text("Bikes at <b>x</b>")).to_be_visible()
-    dots(page).nth(1).hover()
-    expect(page.locator(".bw-tooltip")).to_contain_text("<b>x</b>")
+    page.mouse.move(*pixels_of(page, places_of(bw.calibrate(trips, bikes=120).network))[1])
+    expect(page.locator(".bw-tip")).to_contain_text("<b>x</b>")
     expect(page.locator("b", has_text=re.compile("^x$"))).to_have_count(0)
 
     button(page, "Files").click()
@@ -151,12 +150,11 @@ def test_a_city_of_600_stations_is_searched_sorted_and_priced(visit, server, tmp
     bw.save(city, tmp_path / "city.json")
     page = visit(server)
     open_file(page, "Files", "Open a saved network", tmp_path / "city.json")
-    expect(dots(page)).to_have_count(600)
+    expect_stations(page, 600)
     button(page, "Stations").click()
-    page.wait_for_timeout(500)
     westmost = int(city.coordinates[:, 0].argmin())
-    spot = centre(dots(page).nth(westmost))
-    assert page.locator(".bw-dots").evaluate(IS_PAINTED, spot)
+    spot = pixels_of(page, city.coordinates)[westmost].tolist()
+    assert the_map(page).evaluate(IS_PAINTED, spot)
     page.mouse.click(*spot)
     expect(page.get_by_role("row", selected=True)).to_contain_text(city.names[westmost])
     page.get_by_role("grid").evaluate("table => table.scrollTop = table.scrollHeight")

@@ -9,7 +9,7 @@ from bikeshare_widgets.base.report import rounded
 from bikeshare_widgets.widgets.city.happened import HoursView
 from bikeshare_widgets.widgets.city.stock import StockView
 from bikeshare_widgets.widgets.city.tariff import TariffView
-from bikeshare_widgets.widgets.parts.day_map import DayMap
+from bikeshare_widgets.widgets.parts.station_map import DayMap
 from tests.widgets.using import control, find, load_page, press, settle, text
 
 

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 import bikeshare_widgets as bw
 from benchmarks.cities import gravity_city
 from bikeshare_widgets.cli.main import main
-from bikeshare_widgets.widgets.parts.backdrop import Streets
-from tests.widgets.using import control, find, text
+from bikeshare_widgets.widgets.parts.station_map import StationMap
+from tests.widgets.using import find, text
 
 CITY = bw.example("edinburgh")
 OURS = "http://127.0.0.1:1/{z}/{x}/{y}.png"
@@ -19,7 +19,7 @@ def our_server(monkeypatch):
 
 
 def streets(editor):
-    return find(editor, Streets).streets
+    return find(editor, StationMap).streets
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,9 @@ def test_real_places_keep_their_streets_through_a_file_until_they_are_switched_o
     bw.save(CITY, tmp_path / "city.json")
     editor = bw.NetworkEditor(tmp_path / "city.json")
     assert streets(editor)["address"] == OURS
-    control(editor, "Streets").value = False
-    assert streets(editor) == {}
+    find(editor, StationMap).set_state({"paved": False})
+    editor.network = CITY.replace(bikes=9)
+    assert not find(editor, StationMap).paved
 
 
 def test_the_environment_switches_streets_off_or_changes_their_credit(monkeypatch):

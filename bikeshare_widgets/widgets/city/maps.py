@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.tariff import periods_of_week
 from ...pricing.what_if import base_prices
-from ..parts.day_map import HOURS, DayMap
+from ..parts.station_map import HOURS, DayMap
 from ..tile_server import streets_of
 from ..view import Follower
 from .scene import CityScene
@@ -26,7 +26,7 @@ class _MapView(Follower[CityState]):
         with self.map.hold_sync():
             if self.changed("history"):
                 days = np.unique(history.past.calendar.kinds).tolist()
-                self.map.show_city(history.network, np.argsort(-history.lost), days)
+                self.map.show_city(history.network, np.argsort(-history.lost), days=days)
                 self.attempt(lambda: self.map.set_trait("streets", streets_of(history.network)))
             if self.changed(*(set(self.follows) - set(_SHARED))):
                 self.draw_figures(scene)
@@ -36,9 +36,7 @@ class _MapView(Follower[CityState]):
     def draw_figures(self, scene: CityScene) -> None:
         raise NotImplementedError
 
-    def _moved(
-        self,
-    ) -> None:
+    def _moved(self) -> None:
         history = self.state.scene.history
         # A click may have been meant for the city that was on show before.
         if not self.drawing and history and self.map.station < len(history.lost):

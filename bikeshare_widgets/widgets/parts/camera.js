@@ -1,8 +1,11 @@
 // What a map looks at, in true proportion. It pans by drag and arrow keys, and zooms by wheel.
-const CLICK_PIXELS = 4, MARGIN_PIXELS = 46, ZOOM_STEP = 1.6;
+import { within } from "./dom.js";
+
+export const ZOOM_STEP = 1.6;
+const CLICK_PIXELS = 4, MARGIN_PIXELS = 46;
 const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-function mapCamera(surface, { moved, clicked, hovered }) {
+export function mapCamera(surface, { moved, clicked, hovered, grab }) {
   let x = 0, y = 0, unit = 1, widest = 1; // The centre, and what one pixel spans.
   const size = () => [surface.clientWidth, surface.clientHeight];
 
@@ -44,23 +47,28 @@ function mapCamera(surface, { moved, clicked, hovered }) {
 
   let press;
   surface.onpointerdown = (event) => {
-    press = { x: event.clientX, y: event.clientY, dragging: false };
+    press = { x: event.clientX, y: event.clientY, dragging: false, held: grab([event.offsetX, event.offsetY]) };
     surface.setPointerCapture(event.pointerId);
   };
   surface.onpointermove = (event) => {
     if (!press) return hovered([event.offsetX, event.offsetY]);
     const [right, down] = [press.x - event.clientX, press.y - event.clientY];
     if (!press.dragging && Math.hypot(right, down) < CLICK_PIXELS) return;
-    press = { x: event.clientX, y: event.clientY, dragging: true };
+    Object.assign(press, { x: event.clientX, y: event.clientY, dragging: true });
     hovered(null);
-    camera.pan(right, down);
+    if (press.held) press.held.by([-right * unit, down * unit]);
+    else camera.pan(right, down);
   };
   surface.onpointerup = (event) => {
     if (press && !press.dragging) clicked([event.offsetX, event.offsetY]);
+    else press?.held?.drop();
     press = null;
   };
-  surface.onpointercancel = () => (press = null);
-  surface.onpointerleave = () => hovered(null);
+  surface.onpointercancel = () => {
+    press?.held?.cancel();
+    press = null;
+  };
+  surface.onpointerleave = ({ pointerType }) => pointerType === "touch" || hovered(null);
   surface.onwheel = (event) => {
     event.preventDefault();
     camera.zoom(ZOOM_STEP ** within(-event.deltaY / 200, -1, 1), [event.offsetX, event.offsetY]);
@@ -72,4 +80,3 @@ function mapCamera(surface, { moved, clicked, hovered }) {
   };
   return camera;
 }
-

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...base.arrays import Vector
 from ...pages.svg import BLUE, round_step
-from .backdrop import Backdrop, Outline
+from .outline import Outline
 
 INK = "var(--jp-ui-font-color1)"
 """The colour of text, in the light theme and in the dark."""
@@ -117,7 +117,7 @@ def set_range(scale: bqplot.Scale, low: float, high: float) -> None:
         scale.min, scale.max = float(low), float(high)
 
 
-def move(mark: bqplot.Mark | Backdrop, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
+def move(mark: bqplot.Mark | Outline, x: ArrayLike, y: ArrayLike, **traits: Any) -> None:
     """Move a mark with one message, so that it redraws once."""
     with mark.hold_sync():
         for axis, values in (("x", np.asarray(x, float)), ("y", np.asarray(y, float))):

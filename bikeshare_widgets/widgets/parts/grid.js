@@ -1,3 +1,6 @@
+import { make, set, within } from "./dom.js";
+import { rowWindow } from "./rows.js";
+
 // The first column names the rows.
 const ROW_PIXELS = 24;
 const MOVES = {

@@ -8,7 +8,7 @@ import anywidget
 import numpy as np
 import traitlets
 
-from .scripts import script
+from .scripts import module
 
 
 class Column(NamedTuple):
@@ -35,7 +35,7 @@ class Column(NamedTuple):
 class Grid(anywidget.AnyWidget):
     """Calls ``select(row)`` and ``edit(key, row, text)``, and shows only what it is then told."""
 
-    _esm = script("rows", "grid")
+    _esm = module("grid")
     _css = Path(__file__).with_suffix(".css").read_text("utf-8")
 
     label = traitlets.Unicode().tag(sync=True)

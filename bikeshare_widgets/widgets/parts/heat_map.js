@@ -1,3 +1,6 @@
+import { make, within } from "./dom.js";
+import { palette } from "./palette.js";
+
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 function render({ model, el }) {

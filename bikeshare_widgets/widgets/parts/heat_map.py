@@ -8,7 +8,7 @@ import traitlets
 
 from ...base.arrays import Matrix
 from ...pages.svg import BLUE, ORANGE, PALE
-from .scripts import script
+from .scripts import module
 
 _LABELLED = 6
 
@@ -16,7 +16,7 @@ _LABELLED = 6
 class HeatMap(anywidget.AnyWidget):
     """Calls ``select(row, column)`` on a click or an arrow key."""
 
-    _esm = script("palette", "heat_map")
+    _esm = module("heat_map")
 
     colours: traitlets.List[str] = traitlets.List([BLUE, PALE, ORANGE]).tag(sync=True)
     names: traitlets.List[str] = traitlets.List().tag(sync=True)

@@ -1,3 +1,6 @@
+import { floats, make, onChange } from "./dom.js";
+
+const EDGES = ["left", "right", "bottom", "top"];
 const UNITS = 10_000; // Whole numbers on a fine grid make a short path.
 
 function render({ model, el }) {

@@ -19,14 +19,6 @@ function label(root) {
   }
 }
 
-// bqplot lays its pan and zoom surface over the marks, which then get no clicks, drags or hovers.
-function sinkPanZoom(root) {
-  for (const surface of root.querySelectorAll('.bw-map svg > g > g > rect[style*="move"]')) {
-    const layer = surface.parentElement;
-    if (layer.previousElementSibling) layer.parentElement.prepend(layer);
-  }
-}
-
 function initialize({ model }) {
   model.on("msg:custom", ({ name }, buffers) => {
     const link = document.createElement("a");
@@ -46,7 +38,6 @@ function render({ el }) {
     timer = root ? undefined : setTimeout(tidy, 100);
     if (!root || root.parentElement?.closest(".bw")) return;
     label(root);
-    sinkPanZoom(root);
     observer.observe(root, { subtree: true, childList: true, attributeFilter: ["title", "class"] });
   }
   tidy();

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import anywidget
 
+from .scripts import module
+
 
 def panel_classes(panel: object) -> list[str]:
     """Return a panel's CSS classes. Two keep MathJax from reading "$5 to $6" as a formula."""
@@ -13,9 +15,10 @@ def panel_classes(panel: object) -> list[str]:
 class Page(anywidget.AnyWidget):
     """An invisible widget that looks after the panel in which it stands."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _esm = module("page")
     _css = "".join(
-        Path(__file__).with_name(name).read_text("utf-8") for name in ("page.css", "city.css")
+        Path(__file__).with_name(name).read_text("utf-8")
+        for name in ("page.css", "map.css", "city.css")
     )
 
     def download(self, name: str, content: bytes) -> None:

@@ -2,7 +2,7 @@
 // `lines(count, keep)` returns the rows to fill, by rank. Row `keep` and a focused row always exist.
 const SPARE_ROWS = 10, ALL_UP_TO = 80;
 
-function rowWindow(scroller, body, rowPixels, makeLine) {
+export function rowWindow(scroller, body, rowPixels, makeLine) {
   const existing = new Map();
   body.style.position = "relative";
   return function lines(count, keep) {
@@ -26,4 +26,3 @@ function rowWindow(scroller, body, rowPixels, makeLine) {
     return existing;
   };
 }
-

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from itertools import count
-from pathlib import Path
 
 import anywidget
 import traitlets
+
+from .scripts import module
 
 _numbers = count()
 
@@ -13,7 +14,7 @@ _numbers = count()
 class Ticket(anywidget.AnyWidget):
     """An invisible widget that passes the tab's ticket to ``use``."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _esm = module("ticket")
 
     number = traitlets.Int(help="Tells apart the panels of one page.").tag(sync=True)
 

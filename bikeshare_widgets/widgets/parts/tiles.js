@@ -1,5 +1,7 @@
 // Street tiles in an element. A view has its edges in degrees, with longitudes times `stretch`.
 // Only tiles in view are asked for, and only once the view rests: tile servers forbid prefetching.
+import { make, within } from "./dom.js";
+
 const TILE_PIXELS = 256, DEEPEST_ZOOM = 18, REST_MS = 200;
 
 const longitudeOf = (x, zoom) => (360 * x) / 2 ** zoom - 180;
@@ -7,7 +9,7 @@ const latitudeOf = (y, zoom) => (180 / Math.PI) * Math.atan(Math.sinh(Math.PI * 
 const columnOf = (longitude, zoom) => ((longitude + 180) / 360) * 2 ** zoom;
 const rowOf = (latitude, zoom) => ((1 - Math.asinh(Math.tan((Math.PI * latitude) / 180)) / Math.PI) / 2) * 2 ** zoom;
 
-function tileLayer(el) {
+export function tileLayer(el) {
   el.classList.add("bw-streets");
   const sheet = make("div", el);
   const credit = make("a", el, { target: "_blank", rel: "noopener", hidden: true });
@@ -75,4 +77,3 @@ function tileLayer(el) {
     timer = setTimeout(load, REST_MS);
   };
 }
-

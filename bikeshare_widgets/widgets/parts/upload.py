@@ -14,6 +14,7 @@ import traitlets
 
 from ...base.errors import InputError
 from ...files.limits import MAX_FILES, MAX_UPLOAD_BYTES, MIB
+from .scripts import module
 
 Attempt = Callable[..., bool]
 
@@ -24,7 +25,7 @@ class Upload(anywidget.AnyWidget):
     The files lie in a private folder until they are cleared, or the next upload replaces them.
     """
 
-    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _esm = module("upload")
 
     label = traitlets.Unicode().tag(sync=True)
     multiple = traitlets.Bool().tag(sync=True)

@@ -3,7 +3,7 @@
 from ...core.network import is_calibrated
 from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import places_of
-from ..editing import set_entry
+from ..editing import set_entry, set_place
 from ..parts.controls import typed_number
 from ..parts.grid import Column, Grid
 from ..scene import Scene
@@ -55,8 +55,6 @@ class StationsView(View):
             which = (0 if scene.allocation == "uniform" else station,)
             self.state.set_price(which, value, station=station)
         elif key in _AXES:
-            placed = network.replace(coordinates=places_of(network))
-            where = (station, _AXES.index(key))
-            self.state.edit(set_entry(placed, "coordinates", where, value), station)
+            self.state.edit(set_place(network, (station, _AXES.index(key)), value), station)
         elif key in ("request_rates", "docks"):
             self.state.edit(set_entry(network, key, station, value), station)

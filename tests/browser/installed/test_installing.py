@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import app, jupyterlab
-from tests.browser.pages import dots, follow, price_the_town, run_all_cells
+from tests.browser.pages import expect_stations, follow, price_the_town, run_all_cells
 
 ROOT = Path(__file__).parents[3]
 
@@ -60,7 +60,7 @@ def test_the_commands_work_outside_the_checkout(visit, clone, programs, tmp_path
     call(command, "lessons", "course", cwd=tmp_path)
     assert {path.name for path in (tmp_path / "course").iterdir()} == notebooks
     with app("edinburgh", command=[command], cwd=tmp_path) as url:
-        expect(dots(visit(url))).to_have_count(75)
+        expect_stations(visit(url), 75)
 
 
 def test_binders_steps_lead_to_both_of_the_readmes_links(visit, clone, programs, tmp_path):

@@ -1,6 +1,9 @@
-// How a station looks on the map of a day. Shape says as much as colour does.
+// How a station looks on a map. Colour never says it alone.
 // A look has a `key` for each station at a moment, a way to `paint` a key, a `legend` and a `tip`.
-const FILL_LEVELS = 10, EMPTY_LEVELS = 5, PRICE_LEVELS = 6;
+import { floats, make, within } from "./dom.js";
+import { palette } from "./palette.js";
+
+const FILL_LEVELS = 10, EMPTY_LEVELS = 5, PRICE_LEVELS = 6, SHADE_LEVELS = 32;
 
 function disc(pen, radius, fill) {
   pen.beginPath();
@@ -60,10 +63,26 @@ function priceLook(figures) {
   };
 }
 
-const LOOKS = { stock: stockLook, price: priceLook };
+// A disc that grows as its colour runs from one end of a ramp to the other.
+function shadeLook({ shades, ramp, ends, tips }) {
+  const values = floats(shades), pixels = new Uint8Array(palette(ramp).buffer);
+  return {
+    key: (cell) => Math.round(SHADE_LEVELS * within(values[cell], 0, 1)),
+    paint(pen, key, radius, colours) {
+      const share = key / SHADE_LEVELS, level = 4 * Math.round(255 * share);
+      disc(pen, radius * (0.8 + 0.4 * share), `rgb(${pixels.subarray(level, level + 3)})`);
+      pen.strokeStyle = colours.grey;
+      pen.stroke();
+    },
+    legend: ends.map((words, rank) => [(SHADE_LEVELS * rank) / (ends.length - 1), words]),
+    tip: (cell) => Object.entries(tips).map(([label, texts]) => `${label}: ${texts[cell]}`).join("\n"),
+  };
+}
+
+export const LOOKS = { stock: stockLook, price: priceLook, shade: shadeLook };
 
 // Returns a function from keys to small canvases. Stamping those is what keeps a large city quick.
-function stamps(look, radius, colours) {
+export function stamps(look, radius, colours) {
   const made = new Map(), half = Math.ceil(2 * radius + 1);
   return function stamp(key) {
     if (!made.has(key)) {
@@ -77,4 +96,3 @@ function stamps(look, radius, colours) {
     return made.get(key);
   };
 }
-
