@@ -53,14 +53,20 @@ class Question(ipywidgets.VBox):
         return f"<Question: {self.text}>"
 
 
-def predict(text: str, options: Sequence[str], answer: int, why: str) -> Question:
+def predict(
+    text: str,
+    options: Sequence[str],
+    answer: int,
+    why: str,
+    hint: str = "Try it below, and then choose again.",
+) -> Question:
     """Ask for a choice before the experiment. ``answer`` is the right option's position."""
     buttons = ipywidgets.ToggleButtons(options=options, value=None, style={"button_width": "auto"})
     question = Question(text, buttons)
 
     def chosen(change: dict) -> None:
         right = change["new"] == answer
-        question.mark(right, why if right else "Try it below, and then choose again.")
+        question.mark(right, why if right else hint)
 
     buttons.observe(chosen, "index")
     return question
