@@ -1,8 +1,11 @@
 """Voilà, set up for one person's machine: on the loopback address, in this Python."""
 
 import os
+import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -55,8 +58,25 @@ class _App(Voila):
         return [("/", RedirectHandler, front_door), *kept]
 
 
+@contextmanager
+def _compiling(scratch: str) -> Iterator[None]:
+    """Compile beside the server. If that fails, each page compiles what it needs, as it would."""
+    command = [sys.executable, "-m", "bikeshare_widgets.cli.warming"]
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=quiet, env=os.environ | {"TMPDIR": scratch}
+    ) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
 def serve(notebooks: Path, port: int, open_browser: bool) -> None:
-    """Serve the notebooks in a folder until interrupted, and then remove all visitors' work."""
+    """Serve the notebooks in a folder until interrupted.
+
+    All visitors' work is then removed, unless the environment names a folder for it.
+    """
     paths = [str(TEMPLATES), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     settings = {
@@ -68,8 +88,8 @@ def serve(notebooks: Path, port: int, open_browser: bool) -> None:
             "cull_busy": True,
         },
     }
-    with tempfile.TemporaryDirectory(prefix="bikeshare-widgets-") as shelves:
-        os.environ[FOLDER_VARIABLE] = shelves
+    with tempfile.TemporaryDirectory(prefix="bikeshare-widgets-") as scratch, _compiling(scratch):
+        os.environ[FOLDER_VARIABLE] = os.environ.get(FOLDER_VARIABLE) or scratch
         app = _App(config=Config(settings), open_browser=open_browser, log_level="WARN")
         app.initialize([str(notebooks)])
         app.start()
