@@ -1,0 +1,42 @@
+// Says so when the page has lost its kernel. Voilà would leave it looking alive.
+// Jupyter's client reconnects by itself for as long as the kernel lives, and the banner then goes.
+{
+  const GRACE_MS = 1500, LARGEST_STATUS_BYTES = 2000;
+  let kernel, timer, hopeless = false;
+
+  function say(lost) {
+    clearTimeout(timer);
+    document.getElementById("bw-lost")?.remove();
+    document.getElementById("rendered_cells").inert = lost;
+    if (!lost) return;
+    const banner = Object.assign(document.createElement("div"), { id: "bw-lost", role: "alert" });
+    const reload = Object.assign(document.createElement("button"), { textContent: "Reload", onclick: () => location.reload() });
+    banner.append("This page has lost its connection. Reload to carry on: your work comes back, unless the app was stopped.", reload);
+    document.body.append(banner);
+  }
+
+  function check() {
+    clearTimeout(timer);
+    if (!hopeless && kernel?.readyState === WebSocket.OPEN) say(false);
+    else if (!document.getElementById("bw-lost")) timer = setTimeout(say, GRACE_MS, true);
+  }
+
+  // The server replaces a kernel that crashed by one without any widgets, and keeps the socket open.
+  function listen({ data }) {
+    if (hopeless || (data.byteLength ?? data.length) > LARGEST_STATUS_BYTES) return;
+    const text = typeof data === "string" ? data : new TextDecoder().decode(data);
+    hopeless = /"execution_state": ?"(restarting|dead)"/.test(text);
+    if (hopeless) check();
+  }
+
+  window.WebSocket = class extends WebSocket {
+    constructor(...parts) {
+      super(...parts);
+      if (!/\/api\/kernels\/.*\/channels/.test(this.url)) return;
+      kernel = this;
+      this.addEventListener("open", check);
+      this.addEventListener("close", check);
+      this.addEventListener("message", listen);
+    }
+  };
+}
