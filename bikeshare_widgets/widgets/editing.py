@@ -31,17 +31,27 @@ def set_place(network: Network, where: Any, value: Any) -> Network:
     return set_entry(network.replace(coordinates=places_of(network)), "coordinates", where, value)
 
 
-def set_share(network: Network, origin: int, destination: int, share: float) -> Network:
-    """Change the share of one route. The origin's other routes take the rest, in proportion."""
+def set_share(
+    network: Network, origin: int, destination: int, share: float, held: Sequence[int] = ()
+) -> Network:
+    """Change the share of one route. The origin's other routes take the rest, in proportion.
+
+    Those to the ``held`` stations keep their share for as long as they can. The first gives first.
+    """
     route = f'from "{network.names[origin]}" to "{network.names[destination]}"'
     share = checks.number(share, f"The share {route}")
-    if not 0 <= share <= 1:
-        raise InputError(f"The share {route} is {100 * share:g}%. Give 0% to 100%.")
-    others = np.arange(len(network.ids)) != destination
-    row = np.where(others, network.routing[origin], 0)
-    row = row if row.any() else others
-    row = (1 - share) * row / (row.sum() or 1)
+    lowest = 0 if len(network.ids) > 1 else 1
+    if not lowest <= share <= 1:
+        way_out = "The only route takes 100%." if lowest else "Give 0% to 100%."
+        raise InputError(f"The share {route} is {100 * share:g}%. {way_out}")
+    row = network.routing[origin].copy()
     row[destination] = share
+    fixed = [*(station for station in held if station != destination), destination]
+    while len(fixed) > 1 and (len(fixed) == len(row) or row[fixed].sum() > 1 + 1e-9):
+        del fixed[0]
+    free = np.delete(np.arange(len(row)), fixed)
+    weights = row[free] if row[free].any() else np.ones(len(free))
+    row[free] = max(1 - row[fixed].sum(), 0) * weights / (weights.sum() or 1)
     return set_entry(network, "routing", origin, row)
 
 

@@ -10,10 +10,12 @@ from ..calibration.examples import open_network
 from ..core.network import Network, size_of
 from ..core.prices import Prices
 from ..files.disk import PathLike
+from .parts.controls import row
 from .parts.page import Page, panel_classes
 from .state import State
 from .tabs import Tabs
 from .views.allocations import AllocationsView
+from .views.dropped import DroppedView
 from .views.elasticity import ElasticityView
 from .views.files import FilesView
 from .views.fleet import FleetView
@@ -31,6 +33,7 @@ from .views.system import SystemView
 from .views.toolbar import Toolbar
 from .views.totals import TotalsView
 from .views.trips import TripsView
+from .views.undo import UndoView
 from .views.verdict import VerdictView
 
 if TYPE_CHECKING:
@@ -97,6 +100,7 @@ class Panel(ipywidgets.VBox):
         if prices is not None:
             self.state.set_prices(prices)
             self.state.first = self.state.scene
+            self.state.past.clear()
         self._announced = self.state.scene
         super().__init__([self.page, *self._views(self.state)], _dom_classes=panel_classes(self))
         self.state.watch(self._announce)
@@ -124,10 +128,11 @@ class NetworkEditor(Panel):
             "Stations": lambda: StationsView(state),
             "Routes": lambda: RoutesView(state),
             "Fleet and demand": lambda: SystemView(state),
-            "Trips": lambda: TripsView(state),
+            "Trips": lambda: ipywidgets.VBox([DroppedView(state), TripsView(state)]),
             "Files": lambda: FilesView(state, self.page),
         }
-        return [Toolbar(state), MapView(state), Tabs("What to edit", pages)]
+        tools = row(Toolbar(state), UndoView(state)).add_class("bw-tools")
+        return [tools, MapView(state), Tabs("What to edit", pages).kept_in(state, "editor_tab")]
 
 
 class PricePanel(Panel):
@@ -173,5 +178,9 @@ class Studio(Panel):
         }
         prices, self._keeper = PricePanel(self), Keeper(state)
         prices.children = [*prices.children, self._keeper]
-        columns = [prices, Tabs("What to plot", pages), NetworkEditor(self)]
+        columns = [
+            prices,
+            Tabs("What to plot", pages).kept_in(state, "plot_tab"),
+            NetworkEditor(self),
+        ]
         return [ipywidgets.Box(columns, _dom_classes=["bw-columns"])]

@@ -1,12 +1,16 @@
 """Everything that the views show, at one moment."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ..core.network import Network
 from ..core.outcome import Outcome
 from ..core.prices import Prices
-from ..pricing.what_if import Which
+from ..pricing.what_if import Which, base_prices
+from .dropped import Dropped
 
 if TYPE_CHECKING:
     from ..calibration.result import Calibration
@@ -24,6 +28,12 @@ class Scene:
         The network, the prices and what they lead to.
     base
         Today: the base price, on the network as it was before the optimiser changed staff moves.
+    model
+        Today's network as of the last edit that changed a figure, which a new name does not.
+    opened
+        The network and the calibration that Reset returns to.
+    choices
+        The prices or the optimum last chosen in each allocation, the latest last.
     station, destination
         What is selected. Together they are a route.
     scope
@@ -34,18 +44,35 @@ class Scene:
         What is known about exactly this outcome.
     calibration
         The trips behind the network, if they are at hand.
+    files, trip_entries, fleet_entries, limits
+        The dropped files, and what stands in the forms, as it was typed.
+    plot_tab, editor_tab, paved
+        What is on show. Paved means streets.
     """
 
     outcome: Outcome
     base: Outcome
+    model: Network
+    opened: "tuple[Network, Calibration | None]"
+    choices: "Mapping[str, Prices | Optimum]"
     station: int = 0
     destination: int = 0
     scope: str = "cell"
-    paved: bool = True
     pinned: Outcome | None = None
     optimum: "Optimum | None" = None
     verdict: "Verdict | None" = None
     calibration: "Calibration | None" = None
+    files: Dropped = field(default_factory=Dropped)
+    trip_entries: Mapping[str, Any] = field(default_factory=dict)
+    fleet_entries: Mapping[str, Any] = field(default_factory=dict)
+    limits: Mapping[str, Any] = field(default_factory=dict)
+    plot_tab: int = 0
+    editor_tab: int = 0
+    paved: bool = True
+
+    @property
+    def bulk(self) -> int:
+        return 4 * self.network.routing.size
 
     @property
     def network(self) -> Network:
@@ -58,6 +85,16 @@ class Scene:
     @property
     def allocation(self) -> str:
         return self.outcome.prices.allocation
+
+    @property
+    def at_base_price(self) -> bool:
+        return self.prices == base_prices(self.network, self.allocation)
+
+    @property
+    def plans_moves(self) -> bool:
+        """Whether the network has the optimiser's staff moves in place of today's."""
+        now, today = ([n.removals, n.deliveries] for n in (self.network, self.base.network))
+        return not np.array_equal(now, today)
 
     @property
     def reference(self) -> Outcome:

@@ -1,10 +1,12 @@
 """Tabs whose pages are built when first opened, and rest while they are hidden."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import ipywidgets
 
 from .parts.controls import choices
+from .store import Store
 from .view import Follower
 
 
@@ -18,6 +20,21 @@ class Tabs(ipywidgets.VBox):
         self.chooser.observe(lambda change: self._open(change["new"]), "value")
         super().__init__([self.chooser], _dom_classes=["bw-tabbed"])
         self._open(self.chooser.value)
+
+    def kept_in(self, state: Store[Any], field: str) -> "Tabs":
+        """Let a field of the scene say which page is open, so that a reload returns to it."""
+
+        def follow() -> None:
+            self.chooser.index = getattr(state.scene, field)
+
+        def chosen(change: dict[str, Any]) -> None:
+            if change["new"] != getattr(state.scene, field):
+                state.note(**{field: change["new"]})
+
+        follow()
+        state.watch(follow)
+        self.chooser.observe(chosen, "index")
+        return self
 
     def _open(self, title: str) -> None:
         if title not in self._pages:

@@ -83,11 +83,11 @@ class Follower(ipywidgets.VBox, Generic[AnyStore]):
         return button
 
     def attempt(self, action: Callable[..., object], *arguments: Any) -> bool:
-        """Run an action, and show its error in this view's notice. Return whether it worked."""
+        """Run an action, and show its error or the remark that it returns. Tell if it worked."""
         self.notice.clear()
         try:
             with self.state.lock:
-                action(*arguments)
+                remark = action(*arguments)
         except InputError as error:
             self.notice.refuse(str(error))
         except Cancelled:
@@ -97,6 +97,8 @@ class Follower(ipywidgets.VBox, Generic[AnyStore]):
             self.notice.refuse(f"That failed unexpectedly ({type(error).__name__}: {error}).")
             raise
         else:
+            if isinstance(remark, str):
+                self.notice.tell(remark)
             return True
         return False
 
@@ -143,7 +145,7 @@ class View(Follower[State]):
     def follow(self) -> None:
         if self.changed("outcome"):
             self.notice.clear()
-        if not self.awake and self.changed("base"):
+        if not self.awake and self.changed("model"):
             self.drop_work()
         if not self.unhurried or self.changed("network"):
             self.refresh()

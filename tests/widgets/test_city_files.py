@@ -9,8 +9,18 @@ import pytest
 import bikeshare_widgets as bw
 from bikeshare_widgets.widgets.city import tasks
 from bikeshare_widgets.widgets.city.fields import FieldsView
-from bikeshare_widgets.widgets.city.files import FilesView
-from tests.widgets.using import control, drop, find, load_page, press, settle, text
+from bikeshare_widgets.widgets.parts.upload import Upload
+from tests.widgets.using import (
+    control,
+    drop,
+    find,
+    listed_files,
+    load_page,
+    press,
+    remove_file,
+    settle,
+    text,
+)
 
 TICKET = "c" * 32
 
@@ -22,7 +32,7 @@ def unadvised(monkeypatch, town_advice):
 
 
 def dropped_on(city, *paths):
-    drop(find(city, FilesView).upload, {path.name: path.read_bytes() for path in paths})
+    drop(find(city, Upload), {path.name: path.read_bytes() for path in paths})
     return settle(city)
 
 
@@ -34,9 +44,9 @@ def city(town_files):
 def test_files_are_told_apart_by_what_is_in_them(town_files, town_history):
     city = bw.CityStudio()
     contents = [path.read_bytes() for path in town_files]
-    drop(find(city, FilesView).upload, dict(zip("cabd", [*contents, b"Dear all"], strict=True)))
-    shown = text(settle(city))
-    assert 'Trips "c" Stations "a" Status "b" Not used "d"' in shown
+    drop(find(city, Upload), dict(zip("cabd", [*contents, b"Dear all"], strict=True)))
+    kinds = {"Trips": ["c"], "Stations": ["a"], "Status": ["b"], "Not used": ["d"]}
+    assert listed_files(settle(city)) == kinds
     assert (city.history.source, city.history.lost_rides) == ("status", town_history.lost_rides)
 
 
@@ -45,10 +55,14 @@ def test_files_may_come_one_by_one_and_go_again(town_files):
     assert "Now add the trips" in text(city)
     assert dropped_on(city, town_files.trips).history.source == "bikes"
     assert dropped_on(city, town_files.status).history.source == "status"
-    press(city, "Remove status")
+    remove_file(city, town_files.status.name)
     assert settle(city).history.source == "bikes"
-    press(city, "Remove trips")
+    remove_file(city, town_files.trips.name)
     assert (settle(city).history, city.advice) == (None, None)
+    press(city, "Undo")
+    assert city.history.source == "bikes"
+    press(city, "Redo")
+    city.state.resume(settle(city).state.scene)  # As a reload does, which ends Undo.
     assert [path.name for path in city.state.folder.glob("*/*")] == [town_files.stations.name]
 
 
@@ -83,7 +97,7 @@ def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
     ("label", "typed", "reason"),
     [
         ("Fare today", "cheap", 'Fare today is "cheap"'),
-        ("Fare today", "-1", "base price of -1"),
+        ("Fare today", "-1", "Fare today is -1"),
         ("Time zone, if the files are in UTC", "Mars", "Mars"),
         ("First day", "2030-01-01", "No trip is left"),
         ("Stations to leave out", "Atlantis", "Atlantis"),
@@ -94,7 +108,7 @@ def test_a_bad_field_is_explained_without_flags_and_the_results_stay(city, label
     before = city.history
     control(city, label).value = typed
     assert reason in text(settle(city))
-    assert not re.search(r"--[a-z]|[a-z]=", text(city))
+    assert not re.search(r"--[a-z]|[a-z]=|limit|Their ids", text(city))
     assert city.history is before
     control(city, label).value = " "
     assert reason not in text(settle(city))
@@ -142,7 +156,7 @@ def test_one_of_several_cities_is_chosen_from_a_list(town_files, tmp_path):
 
 def test_a_file_that_is_no_table_gets_the_readers_reason():
     city = bw.CityStudio()
-    drop(find(city, FilesView).upload, {"trips.csv": b""})
+    drop(find(city, Upload), {"trips.csv": b""})
     assert '"trips.csv" is empty' in text(settle(city))
 
 
@@ -156,7 +170,7 @@ def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, she
 
     monkeypatch.setattr(tasks, "_rebuild", held)
     city = load_page(bw.CityStudio(), TICKET)
-    drop(find(city, FilesView).upload, {path.name: path.read_bytes() for path in town_files})
+    drop(find(city, Upload), {path.name: path.read_bytes() for path in town_files})
     assert waiting.wait(60)
     press(city, "Cancel")
     assert "Cancelled." in text(city)
@@ -168,15 +182,17 @@ def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, she
     press(city, "Carry on")
     assert settle(city).history.source == "status"
     press(city, "Start afresh")
+    press(city, "Clear it")
+    assert load_page(bw.CityStudio(), TICKET).state.scene.files.paths == ()
     assert [path.name for path in shelves.glob("*/*")] == ["index.pickle"]
-    assert load_page(bw.CityStudio(), TICKET).state.scene.request.files == ()
 
 
 def test_a_notebooks_own_files_are_never_deleted(town_files):
     city = settle(bw.CityStudio(list(town_files)))
     control(city, "Steps").index = 0
-    press(city, "Remove trips")
+    remove_file(city, town_files.trips.name)
     assert city.history is None
+    city.state.resume(settle(city).state.scene)
     assert all(path.exists() for path in town_files)
 
 

@@ -46,7 +46,7 @@ def test_a_station_and_a_time_chosen_anywhere_hold_everywhere(town_advice):
     shown, hours = find(charge, DayMap), find(happened, HoursView).grid
     assert (shown.station, shown.day, shown.hour) == (5, 1, 17)
     assert (hours.selected, hours.cursor) == (5, 17)
-    assert "average weekend day" in text(happened)
+    assert [c["heading"] for c in hours.columns[1:]] == ["In 28 days", "An average weekend day"]
     assert "Weekend prices" in text(charge)
     find(charge, TariffView).grid.select(7)
     assert f"Bikes at {town_advice.network.names[7]}" in text(happened)

@@ -3,9 +3,20 @@ import pytest
 import bikeshare_widgets as bw
 from bikeshare_widgets.files.limits import MAX_UPLOAD_BYTES
 from bikeshare_widgets.files.saved import from_json, to_json
+from bikeshare_widgets.widgets.parts.upload import Upload
 from bikeshare_widgets.widgets.views.stations import StationsView
 from tests.trip_files import lyft_trips
-from tests.widgets.using import control, find, open_tab, press, settle, text, upload
+from tests.widgets.using import (
+    control,
+    find,
+    listed_files,
+    open_tab,
+    press,
+    remove_file,
+    settle,
+    text,
+    upload,
+)
 
 TOWN = bw.example("busy-station")
 
@@ -110,7 +121,7 @@ def test_what_is_saved_opens_again(editor, monkeypatch):
 
 def test_uploaded_trips_become_the_network_with_a_guessed_fleet_until_it_is_given(editor):
     page = open_tab(editor, "Trips")
-    upload(page.trips, "trips.csv", lyft_trips().to_csv(index=False).encode())
+    upload(find(page, Upload), "trips.csv", lyft_trips().to_csv(index=False).encode())
     assert "is a rough guess" in text(settle(page))
     control(page, "Bikes").value = "30"
     control(page, "Stations to leave out").value = "Hilltop; 6"
@@ -129,31 +140,34 @@ def test_uploaded_trips_become_the_network_with_a_guessed_fleet_until_it_is_give
 )
 def test_a_refused_upload_names_the_field_that_settles_it(editor, header, day, label):
     page = open_tab(editor, "Trips")
-    upload(page.trips, "trips.csv", f"{header}\n{day} 10:00,{day} 10:20,1,1\n".encode())
+    upload(find(page, Upload), "trips.csv", f"{header}\n{day} 10:00,{day} 10:20,1,1\n".encode())
     assert f'use the field "{label}"' in text(settle(page))
     assert "--" not in text(page)
 
 
 @pytest.mark.parametrize("name", ["../../town.json", "{folder}/town.json", "..\\town.json", ".."])
 def test_a_visitor_cannot_name_a_path_on_the_server(editor, tmp_path, name):
-    zone = open_tab(editor, "Files").network_file
-    upload(zone, name.format(folder=tmp_path), to_json(TOWN))
-    assert str(zone.paths[0].resolve().parents[1]) == zone._folder.name
+    upload(find(open_tab(editor, "Trips"), Upload), name.format(folder=tmp_path), to_json(TOWN))
+    [path] = settle(editor).state.scene.files.paths
+    assert path.resolve().parents[1] == editor.state.folder.resolve()
     assert list(tmp_path.iterdir()) == []
 
 
 def test_too_large_an_upload_is_refused_before_it_starts(editor):
     page = open_tab(editor, "Trips")
-    page.trips._receive(None, {"files": [{"name": "year.csv", "size": 2 * MAX_UPLOAD_BYTES}]}, [])
+    find(page, Upload)._receive(
+        None, {"files": [{"name": "year.csv", "size": 2 * MAX_UPLOAD_BYTES}]}, []
+    )
     assert "512 MiB" in text(page)
-    assert page.trips.paths == []
+    assert editor.state.scene.files.paths == ()
 
 
 def test_a_station_file_can_be_taken_away_again(editor):
     view = open_tab(editor, "Trips")
-    view.numbers["bikes"].value = "40"
-    upload(view.stations, "stations.csv", b"station_id,docks\n1,20\n")
-    view.stations._receive(view.stations, {"clear": True}, [])
-    upload(view.trips, "trips.csv", lyft_trips().to_csv(index=False).encode())
+    control(view, "Bikes").value = "40"
+    upload(find(view, Upload), "stations.csv", b"station_id,docks\n1,20\n")
+    assert listed_files(settle(view)) == {"Stations": ["stations.csv"]}
+    remove_file(view, "stations.csv")
+    upload(find(view, Upload), "trips.csv", lyft_trips().to_csv(index=False).encode())
     assert "Calibrated, with 0 warnings" in text(settle(editor))
     assert editor.network.docks is None

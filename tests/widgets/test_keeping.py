@@ -34,8 +34,9 @@ def test_start_afresh_returns_to_what_the_page_opened_on(shelves):
     studio = load_page(bw.Studio("balanced", prices=6), MINE)
     press(studio, "Add station")
     studio = load_page(bw.Studio("balanced", prices=6), MINE)
-    press(studio, "Start afresh")
     assert control(studio, "Undo").disabled
+    press(studio, "Start afresh")
+    press(studio, "Clear it")
     for page in (studio, load_page(bw.Studio("balanced", prices=6), MINE)):
         assert (page.network, page.prices) == (bw.example("balanced"), bw.Prices.uniform(6))
 

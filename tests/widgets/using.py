@@ -6,6 +6,7 @@ import time
 
 import ipywidgets
 
+from bikeshare_widgets.widgets.parts.file_list import FileList
 from bikeshare_widgets.widgets.parts.ticket import Ticket
 from bikeshare_widgets.widgets.tabs import Tabs
 from bikeshare_widgets.widgets.view import Follower
@@ -60,6 +61,19 @@ def drop(zone, files):
     for content in files.values():
         for start in range(0, len(content), 2**16):
             zone._receive(zone, {}, [memoryview(content[start : start + 2**16])])
+
+
+def listed_files(widget):
+    groups = find(widget, FileList).groups
+    return {
+        group["title"]: [name for _, name in group["files"]] for group in groups if group["files"]
+    }
+
+
+def remove_file(widget, name):
+    files = find(widget, FileList)
+    keys = [key for group in files.groups for key, shown in group["files"] if shown == name]
+    files._receive(files, keys, [])
 
 
 def upload(zone, name, content):

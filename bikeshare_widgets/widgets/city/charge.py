@@ -22,7 +22,7 @@ _SAME_DAYS = "This figure is from the same days that the prices were chosen on, 
 
 
 class ChargeHeading(Follower[CityState]):
-    follows = ("request", "kinds", "answered", "advice", "edited", "replay", "halted")
+    follows = ("request", "files", "answered", "advice", "edited", "replay", "halted")
 
     def __init__(self, state: CityState, page: Page) -> None:
         super().__init__(state)
@@ -57,13 +57,13 @@ class ChargeHeading(Follower[CityState]):
                 )
             self.heading.say(scene.replay.summary, line, scene.replay.report().parts)
 
-    def _save_table(self) -> None:
+    def _save_table(self) -> str | None:
         scene = self.state.scene
         assert scene.history is not None and scene.tariff is not None
         table = price_table_bytes(scene.history.network, scene.tariff, "xlsx")
-        self._page.download("tariff.xlsx", table)
+        return self._download("tariff.xlsx", table)
 
-    def _save_report(self) -> None:
+    def _save_report(self) -> str | None:
         from ...pages.advice_page import advice_page
         from ...pages.replay_page import replay_page
 
@@ -79,7 +79,12 @@ class ChargeHeading(Follower[CityState]):
             )
         else:
             report = advice_page(scene.advice, scene.currency)
-        self._page.download("report.html", report)
+        return self._download("report.html", report)
+
+    def _download(self, name: str, content: bytes) -> str | None:
+        self._page.download(name, content)
+        outdated = self.state.scene.outdated
+        return f"Saved {name}, which is from before your last change." if outdated else None
 
 
 class GainView(Follower[CityState]):

@@ -1,15 +1,11 @@
-"""Step 1: one drop zone for all files, and what each turned out to be."""
+"""Step 1: what the files turned out to hold, and the example in their place."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-import ipywidgets
-
-from ...base.report import Table, listed
+from ...base.report import Table
 from ...town import EXAMPLE
 from ..parts.controls import Words, row, show_if
-from ..parts.upload import Upload
 from ..view import Follower
 from .heading import Heading
 from .scene import HAPPENED, CityScene
@@ -18,16 +14,9 @@ from .state import CityState
 if TYPE_CHECKING:
     from ...history.result import History
 
-_KINDS = {
-    "trips": ("Trips", "Needed: a row for each ride. Four weeks are a good start."),
-    "stations": ("Stations", "Optional: docks and places, as a table or GBFS."),
-    "status": ("Status", "Optional, and the best evidence: each station's bikes over time."),
-    "unknown": ("Not used", ""),
-}
-
 
 class FilesHeading(Follower[CityState]):
-    follows = ("request", "kinds", "history", "halted")
+    follows = ("request", "files", "history", "halted")
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state)
@@ -44,9 +33,9 @@ class FilesHeading(Follower[CityState]):
             self.heading.say("Say which column is which.")
         elif scene.halted:
             self.heading.say("The files have not been read yet.")
-        elif scene.has_trips or (scene.request.files and scene.kinds is None):
+        elif scene.has_trips or not scene.files.is_sorted:
             self.heading.say("Reading the files…", "Meanwhile, say what a ride costs today.")
-        elif scene.request.files:
+        elif scene.files.paths:
             self.heading.say("Now add the trips.", "None of these files has any.")
         else:
             promise = "See where rides were lost, and leave with a price table."
@@ -70,54 +59,20 @@ class FilesHeading(Follower[CityState]):
         self.heading.say(f"{report.title}.", " ".join(line), details)
 
 
-class FilesView(Follower[CityState]):
-    follows = ("request", "kinds")
+class ExampleView(Follower[CityState]):
+    follows = ("request", "files")
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state)
-        self.upload = Upload("Trips, stations and status", self.attempt, self._take, multiple=True)
-        self._names = {kind: Words() for kind in _KINDS}
-        self._removers = {
-            kind: self.button(f"Remove {title.lower()}", partial(self._remove, kind))
-            for kind, (title, _) in _KINDS.items()
-        }
-        self._removers["unknown"].description = "Remove these"
-        self._rows = {
-            kind: row(Words(title, kind="bw-heading"), self._names[kind], self._removers[kind])
-            for kind, (title, _) in _KINDS.items()
-        }
-        self._example = row(
-            Words("No files at hand? Try a made-up town.", kind="bw-hint"),
-            self.button(f"Open {EXAMPLE}", state.open_example),
-        )
-        kinds = ipywidgets.VBox(list(self._rows.values()), _dom_classes=["bw-kinds"])
-        self.begin([self.upload, self.notice, kinds, self._example])
+        self._words = Words(kind="bw-hint")
+        self._open = self.button(f"Open {EXAMPLE}", state.open_example)
+        self.begin([row(self._words, self._open).add_class("bw-wrap")])
 
     def draw(self, scene: CityScene) -> None:
-        request = scene.request
-        show_if(self._example, not (request.files or scene.has_trips))
-        for kind, (_, hint) in _KINDS.items():
-            names = [path.name for path in self._paths(kind)]
-            if kind == "trips" and request.calibration is not None:
-                names = list(request.calibration.files)
-            if kind != "unknown" and request.example:
-                names = [EXAMPLE]
-            self._names[kind].say(listed(names, 3) if names else hint)
-            (self._names[kind].remove_class if names else self._names[kind].add_class)("bw-hint")
-            show_if(self._rows[kind], bool(names or hint))
-            show_if(self._removers[kind], bool(self._paths(kind) or (names and kind == "trips")))
-
-    def _paths(self, kind: str) -> list[Path]:
-        scene = self.state.scene
-        if scene.kinds is None:
-            return []
-        if kind == "trips":
-            return scene.trip_files
-        return [path for path in getattr(scene.kinds, kind) if path not in scene.trip_files]
-
-    def _take(self) -> None:
-        paths, self.upload.paths = self.upload.paths, []
-        self.state.add_files(paths)
-
-    def _remove(self, kind: str) -> None:
-        self.state.remove_files(self._paths(kind))
+        show_if(self, not scene.request.sources)
+        show_if(self._open, not scene.has_trips)
+        if scene.has_trips:
+            source = EXAMPLE if scene.request.example else "the notebook's calibration"
+            self._words.say(f"The page shows {source} until there are trips among your files.")
+        else:
+            self._words.say("No files at hand? Try a made-up town.")

@@ -5,6 +5,7 @@ from functools import partial
 import ipywidgets
 import numpy as np
 
+from ...base.report import counted
 from ...base.week import DAY_KINDS
 from ..parts.charts import caption
 from ..parts.controls import show_if
@@ -16,7 +17,7 @@ from .state import CityState
 
 
 class HappenedHeading(Follower[CityState]):
-    follows = ("history", "request", "kinds", "halted")
+    follows = ("history", "request", "files", "halted")
 
     def __init__(self, state: CityState, *, leads_on: bool) -> None:
         super().__init__(state)
@@ -53,16 +54,18 @@ class HoursView(Follower[CityState]):
             return
         if self.changed("history", "day"):
             lost = np.nan_to_num(history.by_hour(bool(scene.day)).lost)
+            lost[np.isnan(history.lost)] = 0
             most = max(lost.max(), 0.1)
-            worst = [f"Most at {hour:02}:00" for hour in lost.argmax(axis=1)]
+            worst = [f"Most at {hours.argmax():02}:00" if hours.any() else "–" for hours in lost]
+            period = f"In {counted(history.past.calendar.days, 'day')}"
+            day = DAY_KINDS[scene.day].replace("end", "end day")
             columns = [
                 Column("names", "Station", history.network.names),
-                Column("lost", "Lost in all", history.lost, 0),
+                Column("lost", period, history.lost, 0),
                 # The root lets the many small losses show beside the few large ones.
-                Column("hours", "By hour", worst, shades=np.sqrt(lost / most)),
+                Column("hours", f"An average {day}", worst, shades=np.sqrt(lost / most)),
             ]
             self.grid.show("Rides lost, by station and hour", columns, scene.station)
             keys = [("fade", f"from none to {most:.1f} in an hour")]
-            title = f"Rides lost on an average {DAY_KINDS[scene.day].replace('end', 'end day')}"
-            self._caption.value = caption(title, keys=keys)
+            self._caption.value = caption("Rides lost", keys=keys)
         self.grid.selected, self.grid.cursor = scene.station, scene.hour

@@ -5,8 +5,8 @@ from html import escape
 
 import ipywidgets
 
-from ...base.errors import without_options
 from ..parts.controls import Fold, Part, Words, row
+from ..parts.wording import reworded
 from .scene import CityScene
 
 
@@ -19,13 +19,13 @@ class Heading(ipywidgets.VBox):
         super().__init__([top, self.details], _dom_classes=["bw-heading-of-step"])
 
     def say(self, headline: str, line: str = "", details: Sequence[Part] = ()) -> None:
-        self.headline.value = f'<h2 aria-live="polite">{escape(without_options(headline))}</h2>'
+        self.headline.value = f'<h2 aria-live="polite">{escape(reworded(headline))}</h2>'
         self.line.say(*([line] if line else []))
         self.details.say(*details)
 
     def wait(self, scene: CityScene, work: str) -> None:
         """Say why a step has nothing to show yet."""
-        if not (scene.has_trips or (scene.request.files and scene.kinds is None)):
+        if not scene.has_trips and scene.files.is_sorted:
             self.say("There are no trips yet.", "Drop them in under Files, or open the example.")
         elif scene.halted:
             self.say("The work has stopped before this step.")

@@ -11,11 +11,13 @@ import ipywidgets
 from ...base.errors import InputError
 from ...files.disk import PathLike
 from ...town import EXAMPLE
+from ..dropped import Dropped
 from ..parts.page import Page, panel_classes
 from ..views.keeper import Keeper
+from ..views.undo import UndoView
 from .scene import FILES, HAPPENED, CityScene, Request
 from .state import CityState
-from .steps import Steps, charge_step, happened_step
+from .steps import charge_step, happened_step, steps
 from .tasks import showing
 from .work import WorkView
 
@@ -100,7 +102,7 @@ class CityStudio(CityPanel):
     def _views(self) -> list[ipywidgets.Widget]:
         self.work.advise_too()
         self._keeper = Keeper(self.state)
-        return [Steps(self.state, self.page), self._keeper]
+        return [UndoView(self.state), self._keeper, steps(self.state, self.page)]
 
 
 def _opening(source: Origin) -> CityScene:
@@ -109,9 +111,9 @@ def _opening(source: Origin) -> CityScene:
     if source == EXAMPLE and not Path(EXAMPLE).exists():
         return CityScene(Request(example=True), step=HAPPENED)
     if isinstance(source, str | os.PathLike):
-        return CityScene(Request(_existing([source])), step=HAPPENED)
+        return CityScene(files=Dropped(_existing([source])), step=HAPPENED)
     if isinstance(source, list | tuple):
-        return CityScene(Request(_existing(source)), step=HAPPENED)
+        return CityScene(files=Dropped(_existing(source)), step=HAPPENED)
     return _opening_on_result(source)
 
 

@@ -8,10 +8,11 @@ from ..parts.controls import show_if
 from ..parts.page import Page
 from ..tabs import Tabs
 from ..view import Follower
+from ..views.dropped import DroppedView
 from .charge import ChargeHeading, GainView
 from .columns import ColumnsView
 from .fields import FieldsView
-from .files import FilesHeading, FilesView
+from .files import ExampleView, FilesHeading
 from .happened import HappenedHeading, HoursView
 from .maps import StockMap, TariffMap
 from .scene import CityScene
@@ -44,7 +45,8 @@ class _Results(Follower[CityState]):
 
 
 def files_step(state: CityState) -> list[ipywidgets.Widget]:
-    sides = _side_by_side([FilesView(state), ColumnsView(state)], [FieldsView(state)])
+    files = [DroppedView(state), ExampleView(state), ColumnsView(state)]
+    sides = _side_by_side(files, [FieldsView(state)])
     return [FilesHeading(state), sides.add_class("bw-files")]
 
 
@@ -62,19 +64,10 @@ def charge_step(state: CityState, page: Page) -> list[ipywidgets.Widget]:
     return [ChargeHeading(state, page), _Results(state, "advice", build)]
 
 
-class Steps(Follower[CityState]):
-    follows = ("step",)
-
-    def __init__(self, state: CityState, page: Page) -> None:
-        super().__init__(state, "bw-steps")
-        pages = {
-            "1 Files": lambda: ipywidgets.VBox(files_step(state)),
-            "2 What happened": lambda: ipywidgets.VBox(happened_step(state, leads_on=True)),
-            "3 What to charge": lambda: ipywidgets.VBox(charge_step(state, page)),
-        }
-        self.tabs = Tabs("Steps", pages)
-        self.on_edit(self.tabs.chooser, lambda title: state.note(step=list(pages).index(title)))
-        self.begin([self.tabs])
-
-    def draw(self, scene: CityScene) -> None:
-        self.tabs.chooser.index = scene.step
+def steps(state: CityState, page: Page) -> Tabs:
+    pages = {
+        "1 Files": lambda: ipywidgets.VBox(files_step(state)),
+        "2 What happened": lambda: ipywidgets.VBox(happened_step(state, leads_on=True)),
+        "3 What to charge": lambda: ipywidgets.VBox(charge_step(state, page)),
+    }
+    return Tabs("Steps", pages).kept_in(state, "step").add_class("bw-steps")

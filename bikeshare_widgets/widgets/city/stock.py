@@ -1,6 +1,7 @@
-"""Step 2: one station's stock over the whole period, with its empty spells and staff visits."""
+"""Step 2: one station's stock, empty spells and staff visits, over any span down to a day."""
 
 import math
+from functools import partial
 
 import ipywidgets
 import numpy as np
@@ -8,8 +9,9 @@ import pandas
 from numpy.typing import ArrayLike
 
 from ...base.arrays import Vector
-from ...pages.svg import ORANGE
+from ...base.report import counted
 from ..parts.charts import INK, Chart, move, set_range
+from ..parts.controls import row
 from ..view import Follower
 from .scene import CityScene
 from .state import CityState
@@ -21,32 +23,54 @@ _TAKEN_AT, _BROUGHT_AT, _HIGHEST = 1.08, 1.18, 1.26
 
 
 class StockView(Follower[CityState]):
-    follows = ("history", "station")
+    follows = ("history", "station", "span")
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state, "bw-stock")
         self.chart = Chart()
-        self.spells = self.chart.area(ORANGE, 0.6)
-        self.spells.stroke_width = 0.6  # A short spell is thinner than a pixel.
+        self.chart.figure.fig_margin = self.chart.figure.fig_margin | {"left": 30, "right": 18}
+        self.spells = self.chart.quick_area()
+        self.spells.on_click(lambda day: self.attempt(self._zoom, math.floor(day)))
         self.stock = self.chart.line(interpolation="step-after", stroke_width=1)
         self.brought = self.chart.dots(INK, marker="triangle-up", default_size=16)
         self.taken = self.chart.dots(INK, marker="triangle-down", default_size=16)
-        self.span = ipywidgets.Dropdown(tooltip="Days to show").add_class("bw-span")
-        self.on_edit(self.span, lambda _: self._plot(state.scene))
-        self.begin([self.span, self.chart])
+        self.span = ipywidgets.Dropdown(tooltip="Days to show")
+        self.on_edit(self.span, lambda span: state.note(span=span))
+        self._turns = {
+            way: self.button(sign, partial(self._turn, way), tooltip=words)
+            for way, sign, words in [(-1, "‹", "Earlier"), (1, "›", "Later")]
+        }
+        self.begin(
+            [row(self._turns[-1], self.span, self._turns[1]).add_class("bw-span"), self.chart]
+        )
 
     def draw(self, scene: CityScene) -> None:
         if scene.history is None:
             return
         if self.changed("history"):
             calendar = scene.history.past.calendar
-            self._midnight, days = calendar.midnight, calendar.days
-            weeks = [
-                (f"Week from {self._date(d)}", (d, min(d + 7, days))) for d in range(0, days, 7)
-            ]
-            self.span.options = [(f"All {days} days", (0, days)), *(weeks if days > 7 else [])]
-            self.span.index = 0
+            self._midnight, self._length = calendar.midnight, calendar.days
+            self.span.options = self._spans()
+        first, last = self.span.value = scene.span or (0, self._length)
+        self._turns[-1].disabled, self._turns[1].disabled = first == 0, last == self._length
         self._plot(scene)
+
+    def _spans(self) -> list[tuple[str, tuple[int, int]]]:
+        days = self._length
+        weeks = {(d, min(d + 7, days)): f"Week from {self._date(d)}" for d in range(0, days, 7)}
+        single = {(day, day + 1): self._date(day, "%a ") for day in range(days)}
+        spans = {(0, days): ""} | weeks | single | {(0, days): f"All {counted(days, 'day')}"}
+        return [(words, span) for span, words in spans.items()]
+
+    def _zoom(self, day: int) -> None:
+        if 0 <= day < self._length:
+            self.state.note(span=(day, day + 1))
+
+    def _turn(self, way: int) -> None:
+        first, last = self.span.value
+        days = 1 if last - first == 1 else 7
+        if 0 <= (first := first + way * days) < self._length:
+            self.state.note(span=(first, min(first + days, self._length)))
 
     def _plot(self, scene: CityScene) -> None:
         history, station = scene.history, scene.station
@@ -63,11 +87,13 @@ class StockView(Follower[CityState]):
 
     def _draw_axes(self, top: int) -> None:
         first, last = self.span.value
-        weekly = 14 < last - first <= 42
-        ticks = range(first, last, 7 if weekly else math.ceil((last - first) / _DATES_SHOWN))
-        set_range(self.chart.x, first, last)
-        self.chart.x_axis.tick_values = np.array(ticks, float)
-        self.chart.x_axis.tick_labels = {day: self._date(day) for day in ticks}
+        if last - first == 1:
+            hours = np.arange(0, 25, 3)
+            self.chart.mark_x(first, last, first + hours / 24, [f"{hour:02}:00" for hour in hours])
+        else:
+            weekly = 14 < last - first <= 42
+            ticks = range(first, last, 7 if weekly else math.ceil((last - first) / _DATES_SHOWN))
+            self.chart.mark_x(first, last, ticks, [self._date(day) for day in ticks])
         set_range(self.chart.y, 0, _HIGHEST * top)
         self.chart.y_axis.tick_values = np.linspace(0, top, 3)
 
@@ -94,6 +120,6 @@ class StockView(Follower[CityState]):
     def _days(self, times: ArrayLike) -> Vector:
         return (np.asarray(times, "datetime64[us]") - self._midnight) / _DAY
 
-    def _date(self, day: int) -> str:
+    def _date(self, day: int, prefix: str = "") -> str:
         date = pandas.Timestamp(self._midnight + day * _DAY)
-        return f"{date.day} {date:%b}"
+        return f"{date.strftime(prefix)}{date.day} {date:%b}"

@@ -4,7 +4,10 @@ The reader and the compiled estimators load only here, so that the first page do
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
@@ -39,12 +42,14 @@ class Task(NamedTuple):
 
 
 def next_task(scene: CityScene, *, advising: bool) -> Task | None:
-    if scene.request.files and scene.kinds is None:
-        return Task("Looking at the files", scene.request.files, _sort)
-    if scene.request is not scene.answered:
-        return (
-            Task("Rebuilding what happened", scene.request, _rebuild) if scene.has_trips else None
-        )
+    if scene.halted:
+        return None
+    if not scene.files.is_sorted:
+        return Task("Looking at the files", scene.files, _sort)
+    if not scene.has_trips:
+        return None
+    if scene.request != scene.answered:
+        return Task("Rebuilding what happened", scene.request, _rebuild)
     if scene.advice is None and advising:
         return Task("Learning prices", scene.history, _advise)
     if scene.edited is not None and scene.replay is None:
@@ -54,15 +59,13 @@ def next_task(scene: CityScene, *, advising: bool) -> Task | None:
 
 def showing(history: "History") -> Fields:
     """Return the fields that open a history on its worst station, and on a day that it has."""
-    station, day = int(history.lost.argmax()), int(history.past.calendar.kinds.min())
-    stale = dict.fromkeys(("advice", "edited", "replay", "unedited"))
-    return {"history": history, "station": station, "day": day, **stale}
+    station, day = np.nan_to_num(history.lost).argmax(), history.past.calendar.kinds.min()
+    stale = dict.fromkeys(("advice", "edited", "replay", "unedited", "span"))
+    return {"history": history, "station": int(station), "day": int(day), **stale}
 
 
 def _sort(scene: CityScene, monitor: Monitor) -> Fields:
-    from ...files.kinds import sort_files
-
-    return {"kinds": sort_files(scene.request.files)}
+    return {"files": scene.files.looked_at(needing_trips=not scene.ready_made)}
 
 
 def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
@@ -81,17 +84,10 @@ def _calibration(scene: CityScene, monitor: Monitor) -> "Calibration":
     request, before = scene.request, scene.answered
     if request.calibration is not None:
         return request.calibration
-    if (
-        scene.history
-        and before
-        and (before.files, before.options) == (request.files, request.options)
-    ):
+    if scene.history and before and replace(before, paying=request.paying) == request:
         return scene.history.calibration
-    options = {"progress": monitor.progress, "cancel": monitor.cancel, **request.options}
-    if scene.kinds is None:
-        return calibrate(EXAMPLE, **options)
-    stations, status = scene.kinds.stations or None, scene.kinds.status or None
-    return calibrate(scene.trip_files, stations=stations, status=status, **options)
+    arguments: dict[str, Any] = {"trips": EXAMPLE, **request.sources, **request.options}
+    return calibrate(progress=monitor.progress, cancel=monitor.cancel, **arguments)
 
 
 def _advise(scene: CityScene, monitor: Monitor) -> Fields:

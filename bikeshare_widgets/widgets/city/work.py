@@ -14,7 +14,7 @@ _CANCELLED = "Cancelled."
 class WorkView(Follower[CityState]):
     """It needs only the scene, so work that a reload broke off starts again by itself."""
 
-    follows = ("request", "kinds", "answered", "advice", "edited", "replay", "halted")
+    follows = ("request", "files", "answered", "advice", "edited", "replay", "halted")
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state, "bw-work")
@@ -34,13 +34,13 @@ class WorkView(Follower[CityState]):
 
     def draw(self, scene: CityScene) -> None:
         self._explain(scene)
-        task = None if scene.halted else next_task(scene, advising=self._advising)
+        task = next_task(scene, advising=self._advising)
         if task is None:
             self._subject = None
             self.drop_work()
         elif task.subject is not self._subject:
             self._subject = task.subject
-            self.work(task.title, partial(task.run, scene), lambda done: self.state.note(**done))
+            self.work(task.title, partial(task.run, scene), self.state.settle)
 
     def _explain(self, scene: CityScene) -> None:
         self._again.layout.display = None if scene.halted == _CANCELLED else "none"

@@ -95,15 +95,19 @@ class Chart(ipywidgets.VBox):
     def set_x(self, low: float, high: float, ticks: int = 5) -> None:
         """Give the x axis a range, with about this many round ticks."""
         step = round_step(((high - low) or 1.0) / ticks * 1.5)
-        set_range(self.x, low, high)
-        self.x_axis.tick_labels = None
-        self.x_axis.tick_values = step * np.arange(math.ceil(low / step), high // step + 1)
+        self.mark_x(low, high, step * np.arange(math.ceil(low / step), high // step + 1))
 
     def name_x(self, names: Sequence[str]) -> None:
         """Give the x axis a name at each of 0, 1, 2, …"""
-        set_range(self.x, -0.6, len(names) - 0.4)
-        self.x_axis.tick_values = np.arange(len(names), dtype=float)
-        self.x_axis.tick_labels = dict(enumerate(names))
+        self.mark_x(-0.6, len(names) - 0.4, np.arange(len(names)), names)
+
+    def mark_x(self, low: float, high: float, ticks: ArrayLike, words: Sequence[str] = ()) -> None:
+        """Give the x axis a range and ticks, with words in place of their numbers."""
+        values = np.asarray(ticks, float)
+        # New ticks are drawn a moment later, with the words that the axis had when they came.
+        self.x_axis.tick_labels = dict(zip(map("{:.15g}".format, values), words, strict=False))
+        set_range(self.x, low, high)
+        self.x_axis.tick_values = values
 
 
 def caption(title: str, detail: str = "", keys: Sequence[tuple[str, str]] = ()) -> str:

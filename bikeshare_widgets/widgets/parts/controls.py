@@ -6,9 +6,8 @@ from typing import Any, TypeAlias
 
 import ipywidgets
 
-from ...base.errors import InputError, without_options
 from ...base.report import Caution, Report, Table, counted
-from ...files.tables.cells import number
+from .wording import reworded, reworded_part
 
 Part: TypeAlias = str | Table | Caution
 
@@ -30,24 +29,6 @@ def choices(label: str, options: Sequence[Any], **traits: Any) -> ipywidgets.Tog
     return ipywidgets.ToggleButtons(options=options, tooltip=label, **traits)
 
 
-def field(label: str, placeholder: str = "") -> ipywidgets.Text:
-    """Return a box for a text or a number. A number box would read a typing slip as 0."""
-    return ipywidgets.Text(description=label, placeholder=placeholder, continuous_update=False)
-
-
-def typed_number(text: str, what: str) -> float:
-    """Return the number that someone typed, with a decimal point or a decimal comma."""
-    value = number(text.strip().removesuffix("%"))
-    if value is None:
-        raise InputError(f'{what} is "{text[:40]}". Type a number, such as 2.5 or 1200.')
-    return value
-
-
-def optional_number(box: ipywidgets.Text) -> float | None:
-    """Return the number in a field, or None if it is empty."""
-    return typed_number(box.value, box.description) if box.value.strip() else None
-
-
 class Words(ipywidgets.HTML):
     """Sentences and tables. Everything is escaped, so that users' text stays text."""
 
@@ -56,13 +37,7 @@ class Words(ipywidgets.HTML):
         self.say(*parts)
 
     def say(self, *parts: Part) -> None:
-        self.value = Report("", [*map(_for_an_app, parts)]).html() if parts else ""
-
-
-def _for_an_app(part: Part) -> Part:
-    if isinstance(part, Caution):
-        return Caution(without_options(part.sentence))
-    return without_options(part) if isinstance(part, str) else part
+        self.value = Report("", [*map(reworded_part, parts)]).html() if parts else ""
 
 
 class Fold(ipywidgets.VBox):
@@ -90,10 +65,10 @@ class Notice(ipywidgets.HTML):
         super().__init__(_dom_classes=["bw-notice"])
 
     def refuse(self, reason: str) -> None:
-        self.value = f'<div role="alert" class="bw-refusal">{escape(without_options(reason))}</div>'
+        self.value = f'<div role="alert" class="bw-refusal">{escape(reworded(reason))}</div>'
 
     def tell(self, remark: str) -> None:
-        self.value = f'<div role="status" class="bw-remark">{escape(without_options(remark))}</div>'
+        self.value = f'<div role="status" class="bw-remark">{escape(reworded(remark))}</div>'
 
     def clear(self) -> None:
         self.value = ""

@@ -10,6 +10,7 @@ const MOVES = {
 
 function shown({ values, digits }, row) {
   const value = values[row];
+  if (value === null) return "–";
   if (digits === null) return value;
   const tiny = value !== 0 && digits > 0 && Math.abs(value) < 10 ** -digits;
   return tiny ? value.toPrecision(1) : value.toFixed(digits);
@@ -33,7 +34,7 @@ function render({ model, el }) {
   const columns = () => model.get("columns");
   const send = (row, more) => model.send({ name: columns()[0].values[row], ...more });
   const rows = rowWindow(table, body, ROW_PIXELS, () => make("div", null, { role: "row" }));
-  let lines, order = [], focusColumn = 0;
+  let lines, order = [], focusColumn = 0, typing = false;
   let sort = { column: columns().findIndex(({ key }) => key === model.get("first_by")), sign: -1 };
 
   function arrange() {
@@ -41,7 +42,8 @@ function render({ model, el }) {
     order = [...names.keys()].filter((row) => names[row].toLowerCase().includes(wanted));
     const values = columns()[sort.column]?.values;
     const compare = typeof values?.[0] === "string" ? new Intl.Collator().compare : (a, b) => a - b;
-    if (values) order.sort((a, b) => sort.sign * compare(values[a], values[b]));
+    const missing = (row) => values[row] === null;
+    if (values) order.sort((a, b) => missing(a) - missing(b) || sort.sign * compare(values[a], values[b]));
   }
 
   function drawHead() {
@@ -68,18 +70,20 @@ function render({ model, el }) {
     while (parent.children.length < count) add();
   }
 
+  // The focus stays on its row, even if that moves, or the kernel is still some rows behind.
   function draw() {
     const editing = body.querySelector("input"), focused = body.contains(document.activeElement);
+    const row = focused && order[locate(document.activeElement)[1]];
     if (!editing) arrange();
     drawHead();
-    const entry = drawRows();
+    const entry = drawRows(focused ? row : undefined);
     if (focused && !editing) entry?.children[focusColumn]?.focus();
   }
 
   // Returns the row by which the keyboard enters the table.
-  function drawRows() {
+  function drawRows(entryRow = model.get("selected")) {
     const all = columns(), editing = body.querySelector("input");
-    const entry = Math.max(order.indexOf(model.get("selected")), 0);
+    const entry = Math.max(order.indexOf(entryRow), 0);
     lines = rows(order.length, entry);
     table.ariaRowCount = order.length + 1;
     lines.forEach((line, rank) => {
@@ -93,6 +97,7 @@ function render({ model, el }) {
         if (!cell.contains(editing)) set(cell, "textContent", shown(column, row));
         if (column.shades && cell.shades !== column.shades[row]) cell.style.background = stripes(column.shades[row]);
         cell.shades = column.shades?.[row];
+        set(cell, "className", column.marked.includes(row) ? "bw-own" : "");
         set(cell, "ariaReadOnly", String(!column.editable));
         set(cell, "tabIndex", rank === entry && index === focusColumn ? 0 : -1);
       });
@@ -107,16 +112,27 @@ function render({ model, el }) {
 
   function choose(rank, column) {
     focusColumn = column;
-    lines.get(rank)?.children[column].focus();
+    drawRows(order[rank]).children[column].focus();
     if (order[rank] === model.get("selected")) return;
     model.set("selected", order[rank]); // Shows at once. The kernel's word follows.
     send(order[rank]);
   }
 
+  // While values are being typed, Tab goes from one cell that takes a value to the next.
+  function tabOn(cell, event) {
+    const [, rank, column] = locate(cell), way = event.shiftKey ? -1 : 1, count = columns().length;
+    for (let at = rank * count + column + way; at >= 0 && at < order.length * count; at += way) {
+      if (!columns()[at % count].editable) continue;
+      event.preventDefault();
+      return choose(Math.floor(at / count), at % count);
+    }
+  }
+
   function openEditor(cell, row, column, typed) {
     const { key, heading, values, editable, digits } = columns()[column];
     if (!editable) return;
-    const before = digits === null ? values[row] : String(+values[row].toPrecision(8));
+    typing = true;
+    const before = digits === null ? values[row] : String(+values[row]?.toPrecision(8) || 0);
     const name = columns()[0].values[row];
     cell.textContent = "";
     const input = make("input", cell, { value: typed ?? before, ariaLabel: `${heading}, ${name}` });
@@ -129,8 +145,9 @@ function render({ model, el }) {
     };
     input.onkeydown = (event) => {
       event.stopPropagation();
-      if (event.key === "Escape") input.value = before;
+      if (event.key === "Escape") [input.value, typing] = [before, false];
       if (["Enter", "Escape", "Tab"].includes(event.key)) cell.focus();
+      if (event.key === "Tab") tabOn(cell, event);
     };
   }
 
@@ -143,6 +160,8 @@ function render({ model, el }) {
   };
   body.onkeydown = (event) => {
     const [cell, rank, column] = locate(event.target), move = MOVES[event.key];
+    if (event.key === "Escape") typing = false;
+    if (event.key === "Tab" && typing) return tabOn(cell, event);
     if (move) choose(within(rank + move[0], 0, order.length - 1), within(column + move[1], 0, columns().length - 1));
     else if (["Enter", "F2"].includes(event.key)) openEditor(cell, order[rank], column);
     else if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) {
@@ -151,14 +170,15 @@ function render({ model, el }) {
     event.preventDefault();
     event.stopPropagation();
   };
+  body.addEventListener("focusin", ({ relatedTarget }) => (typing &&= !relatedTarget || body.contains(relatedTarget)));
   search.oninput = draw;
-  table.onscroll = drawRows;
+  table.onscroll = () => drawRows();
   el.dataset.lmSuppressShortcuts = true; // Or JupyterLab would take the keys for its own.
 
   function reveal() {
     draw();
     const line = lines.get(order.indexOf(model.get("selected")));
-    if (!line) return;
+    if (!line || body.contains(document.activeElement)) return;
     const [row, top, frame] = [line, head, table].map((part) => part.getBoundingClientRect());
     if (row.top < top.bottom - 1 || row.bottom > frame.bottom) table.scrollTop += row.top - top.bottom;
   }

@@ -15,6 +15,7 @@ class Column(NamedTuple):
     """Texts, or numbers that show with ``digits`` decimals. Edits are reported under ``key``.
 
     ``shades`` colour each cell in equal stripes, from blue at −1 to orange at 1: (rows, stripes).
+    A NaN shows as a dash, and the ``marked`` rows as the user's own.
     """
 
     key: str
@@ -23,13 +24,16 @@ class Column(NamedTuple):
     digits: int | None = None
     editable: bool = False
     shades: np.ndarray | None = None
+    marked: Sequence[int] = ()
 
     def plain(self) -> dict[str, Any]:
-        shades = None if self.shades is None else np.rint(100 * self.shades).astype(int).tolist()
-        return self._asdict() | {
-            "values": np.asarray(self.values, object).tolist(),
-            "shades": shades,
-        }
+        values = np.array(self.values, object)
+        if self.digits is not None:
+            values[~np.isfinite(self.values)] = None
+        plain = self._asdict() | {"values": values.tolist()}
+        if self.shades is not None:
+            plain["shades"] = np.rint(100 * np.nan_to_num(self.shades)).astype(int).tolist()
+        return plain
 
 
 class Grid(anywidget.AnyWidget):

@@ -19,6 +19,15 @@ function label(root) {
   }
 }
 
+// On a small screen, the reason for a refusal may lie far from the control that caused it.
+const seen = new WeakSet();
+function showNotices(root) {
+  for (const notice of root.querySelectorAll(".bw-notice [role]")) {
+    if (!seen.has(notice)) notice.scrollIntoView({ block: "nearest" });
+    seen.add(notice);
+  }
+}
+
 function initialize({ model }) {
   model.on("msg:custom", ({ name }, buffers) => {
     const link = document.createElement("a");
@@ -38,6 +47,7 @@ function render({ el }) {
     timer = root ? undefined : setTimeout(tidy, 100);
     if (!root || root.parentElement?.closest(".bw")) return;
     label(root);
+    showNotices(root);
     observer.observe(root, { subtree: true, childList: true, attributeFilter: ["title", "class"] });
   }
   tidy();

@@ -18,7 +18,7 @@ class Page(anywidget.AnyWidget):
     _esm = module("page")
     _css = "".join(
         Path(__file__).with_name(name).read_text("utf-8")
-        for name in ("page.css", "map.css", "city.css")
+        for name in ("page.css", "map.css", "city.css", "phone.css")
     )
 
     def download(self, name: str, content: bytes) -> None:

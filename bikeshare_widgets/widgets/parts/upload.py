@@ -22,7 +22,7 @@ Attempt = Callable[..., bool]
 class Upload(anywidget.AnyWidget):
     """A drop zone that passes the paths of complete files to ``use``, through ``attempt``.
 
-    The files lie in a private folder until they are cleared, or the next upload replaces them.
+    The files lie in a private folder until ``use`` returns, and it may move them elsewhere.
     """
 
     _esm = module("upload")
@@ -31,34 +31,37 @@ class Upload(anywidget.AnyWidget):
     multiple = traitlets.Bool().tag(sync=True)
 
     def __init__(
-        self, label: str, attempt: Attempt, use: Callable[[], object], multiple: bool = False
+        self,
+        label: str,
+        attempt: Attempt,
+        use: Callable[[list[Path]], object],
+        multiple: bool = False,
     ) -> None:
         super().__init__(label=label, multiple=multiple)
-        self.paths: list[Path] = []
         self._use, self._attempt = use, attempt
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._coming: _Transfer | None = None
         self.on_msg(self._receive)
 
     def _receive(self, _: object, message: dict[str, Any], buffers: Sequence[memoryview]) -> None:
         if not self._attempt(self._take, message, buffers):
             self._coming = None
-        self.send(self._coming.wanted() if self._coming else {"kept": [p.name for p in self.paths]})
+        self.send(self._coming.wanted() if self._coming else {})
 
-    def _take(self, message: dict[str, Any], buffers: Sequence[memoryview]) -> None:
-        if "clear" in message:
-            self.paths, self._folder, self._coming = [], None, None
-            return
+    def _take(self, message: dict[str, Any], buffers: Sequence[memoryview]) -> object:
+        if "stop" in message:
+            self._coming = None
+            return None
         if "files" in message:
             self._coming = _Transfer(message["files"])
         elif self._coming is None or not buffers or not len(buffers[0]):
             raise InputError("The upload broke off. Choose the files again.")
         else:
             self._coming.append(buffers[0])
-        if not self._coming.wanted():
-            self.paths, self._folder = self._coming.paths, self._coming.folder
-            self._coming = None
-            self._use()
+        if self._coming.wanted():
+            return None
+        done, self._coming = self._coming, None
+        with done.folder:
+            return self._use(done.paths)
 
 
 class _Transfer:

@@ -9,15 +9,21 @@ from ...core.network import MAX_BIKES
 from ...pages.svg import ORANGE
 from ...pricing.fleet import FleetCurve, fleet_curve
 from ..parts.charts import INK, Chart, move
-from ..parts.controls import Words, field, form, optional_number
+from ..parts.controls import Words, form
+from ..parts.forms import Field, Form, percent, positive, read
 from ..scene import Scene
 from ..state import State
 from ..view import Study
 
 _POINTS = 200
+_FIELDS = {
+    "cost": Field("Cost of a bike per hour", "such as 0.5", positive),
+    "target": Field("Availability wanted everywhere, %", "such as 80", percent),
+}
 
 
 class FleetView(Study):
+    follows = ("outcome", "fleet_entries")
     title = "Trying every fleet"
 
     def __init__(self, state: State) -> None:
@@ -30,12 +36,16 @@ class FleetView(Study):
         self.service.set_y([0, 0.5, 1])
         self.availability = self.service.line()
         self._lowest = self.service.line(INK, line_style="dashed", stroke_width=1.5)
-        self.cost = field("Cost of a bike per hour", "such as 0.5")
-        self.target = field("Availability wanted everywhere, %", "such as 80")
-        for box in (self.cost, self.target):
-            self.on_edit(box, lambda _: self._answer())
+        self.form = Form(_FIELDS, self.on_edit, self._enter)
         self.answers = Words()
-        self.begin([self.money, self.service, form(self.cost, self.target), self.answers])
+        self.begin([self.money, self.service, form(*self.form.values()), self.answers])
+
+    def draw(self, scene: Scene) -> None:
+        self.form.show(scene.fleet_entries)
+        if self.changed("outcome"):
+            self._curve: FleetCurve | None = None
+            self.restart()
+        self._answer()
 
     def compute(self, scene: Scene, monitor: Monitor) -> FleetCurve:
         largest = min(max(2 * scene.network.bikes, 10), MAX_BIKES)
@@ -53,17 +63,23 @@ class FleetView(Study):
         move(self.point, [scene.network.bikes], [scene.outcome.revenue])
         self._answer()
 
+    def _enter(self, name: str, entry: str) -> None:
+        _FIELDS[name].read(entry)
+        self.state.enter("fleet_entries", name, entry)
+
     def _answer(self) -> None:
-        cost, target = optional_number(self.cost), optional_number(self.target)
+        if self._curve is None:
+            return
+        cost, target = map(read(_FIELDS, self.state.scene.fleet_entries).get, _FIELDS)
         extra = self.state.scene.outcome.extra_bike
         sentences = [f"One more bike would earn {amount(extra)} per hour."]
         if cost is not None:
             best = counted(self._curve.best_fleet(cost), "bike")
             sentences.append(f"At {cost:g} per bike and hour, the best fleet is {best}.")
-        if target is not None:
+        if target:
             try:
-                fleet = counted(self._curve.smallest_fleet(target / 100), "bike")
-                sentences.append(f"Every station reaches {target:g}% with {fleet}.")
+                fleet = counted(self._curve.smallest_fleet(target), "bike")
+                sentences.append(f"Every station reaches {100 * target:g}% with {fleet}.")
             except InputError as unreachable:
                 sentences.append(str(unreachable))
         self.answers.say(*sentences)

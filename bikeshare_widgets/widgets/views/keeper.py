@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 
 from ...base.errors import InputError
+from ..parts.controls import Notice, row, show_if
 from ..parts.ticket import Ticket
 from ..scheduling import Throttle
 from ..shelf import Shelf
@@ -22,8 +23,16 @@ class Keeper(Follower[Store[Any]]):
     def __init__(self, state: Store[Any]) -> None:
         super().__init__(state, "bw-keeper")
         self._shelf: Shelf | None = None
-        afresh = self.button("Start afresh", self._start_afresh, tooltip="Clear all of your work")
-        self.children = [self.notice, afresh]
+        afresh = self.button("Start afresh", lambda: self._ask(True))
+        # The harmless answer comes first, for whoever presses Tab and Enter without looking.
+        answers = row(
+            self.button("Keep my work", lambda: self._ask(False)),
+            self.button("Clear it", self._start_afresh),
+        )
+        self._words = Notice()
+        self._question = ipywidgets.VBox([self._words, answers], _dom_classes=["bw-question"])
+        self._ask(False)
+        self.children = [afresh, self._question, self.notice]
 
     def guard(self, panel: ipywidgets.Box) -> None:
         """Hold a panel back until the visitor's work is in it.
@@ -52,6 +61,8 @@ class Keeper(Follower[Store[Any]]):
         self.state.folder = self._shelf.folder
         try:
             work = self._shelf.take()
+            if work is not None and vars(work).keys() != vars(self.state.scene).keys():
+                raise TypeError("It is another release's scene.")
         except Exception:  # A damaged pickle, or one of another release, can raise anything.
             self.notice.refuse("Your earlier work could not be read, so this page starts afresh.")
         else:
@@ -66,10 +77,17 @@ class Keeper(Follower[Store[Any]]):
             return
         self._kept = self.state.scene
         try:
-            self._shelf.put(self.state.work())
+            self._shelf.put(self.state.scene)
         except InputError as error:
             self.notice.refuse(f"Your work will not outlast a reload. {error}")
 
+    def _ask(self, asking: bool) -> None:
+        show_if(self._question, asking)
+        self._words.clear()
+        if asking:
+            self._words.tell("Clear all of your work? Undo brings it back until you reload.")
+
     def _start_afresh(self) -> None:
+        self._ask(False)
         self.state.start_afresh()
         self._keep()

@@ -1,106 +1,97 @@
 """Optimise, go back to the base price, pin a price list, and read how far to trust the result."""
 
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets
 
 from ...base.progress import Monitor
 from ...base.report import Caution
 from ...pricing.optimize import find_optimum
-from ...pricing.optimum import bounds_sentences, certificate, gain_sentence
-from ...pricing.problem import Problem, default_bounds
+from ...pricing.optimum import Optimum, bounds_sentences, certificate, gain_sentence
+from ...pricing.problem import Problem
 from ..judging import caveats, judge
-from ..parts.controls import Fold, Words, field, form, optional_number, row
+from ..limits import LIMITS, STEP, in_force, problem_of
+from ..parts.controls import Fold, Words, form, row
+from ..parts.forms import Form
 from ..scene import Scene
 from ..state import State
 from ..view import View
 
-if TYPE_CHECKING:
-    from ...pricing.optimum import Optimum
-
-_STEPS = [("Fine prices", 0), ("Steps of 0.10", 0.1), ("Steps of 0.50", 0.5), ("Whole prices", 1)]
-
 
 class OptimiserView(View):
-    follows = ("outcome", "pinned", "optimum", "verdict")
+    follows = ("outcome", "pinned", "optimum", "verdict", "limits")
 
     def __init__(self, state: State) -> None:
-        super().__init__(state)
-        self.step = ipywidgets.Dropdown(options=_STEPS, tooltip="Price step of the optimiser")
+        super().__init__(state, "bw-optimiser")
+        self.step = Form(STEP, self.on_edit, self._enter)["step"]
+        self.step.tooltip, self.step.description = self.step.description, ""
         self.more = ipywidgets.ToggleButton(description="Limits", tooltip="More limits to keep to")
-        self.more.observe(lambda _: self._arrange(), "value")
+        self.on_edit(self.more, partial(self._enter, "open"))
         self.pin = self.button("Pin these prices", self._pin)
         self.headline, self.caveat = Words(kind="bw-headline"), Words()
         self.details = Fold()
         optimise = self.button("Optimise", self._optimise, button_style="primary")
-        self._searching = row(optimise, self.step, self.more)
-        self._comparing = row(self.button("Back to base price", state.back_to_base), self.pin)
+        self._rows = [
+            row(self.button("Back to base price", state.back_to_base), self.pin),
+            row(optimise, self.step, self.more),
+        ]
         self._optimising = False
         self.begin([])
-        self._arrange()
 
     def draw(self, scene: Scene) -> None:
+        searching = self._optimising and self.worker.busy
         # A search outlives a moved price, but not another network or allocation.
-        if self.changed(*(("base", "allocation") if self._optimising else ("outcome",))):
+        if self.changed(*(("model", "allocation") if searching else ("outcome",))):
             self.drop_work()
+        if self.changed("optimum") and not self.worker.busy:
+            self._simulate(scene)
+        if self.changed("limits"):
+            self._arrange(scene)
         self.pin.description = "Unpin" if scene.pinned else "Pin these prices"
         self.headline.say(*_headline(scene))
         self.caveat.say(*(caveats(scene) if scene.optimum else []))
         self.details.say(*_details(scene))
 
-    def _arrange(self) -> None:
-        limits = [form(*self.limits.values())] if self.more.value else []
+    def _arrange(self, scene: Scene) -> None:
+        self.step.value = scene.limits.get("step", 0)
+        self.more.value = scene.limits.get("open", False)
         answer = [self.busy, self.notice, self.headline, self.caveat, self.details]
-        self.children = [self._comparing, self._searching, *answer, *limits]
+        if self.more.value:
+            self.limits.show(scene.limits)
+        self.children = [*self._rows, *answer, *([self._form] if self.more.value else [])]
 
     @cached_property
-    def limits(self) -> dict[str, ipywidgets.Widget]:
-        return {
-            "low": field("Lowest price", "automatic"),
-            "high": field("Highest price", "automatic"),
-            "tiers": field("Price tiers", "any number"),
-            "min_availability": field("Lowest availability, %", "none"),
-            "ride_value": field("Value of a ride", "0"),
-            "moves": ipywidgets.Checkbox(description="Choose staff moves too", indent=False),
-            "shrink": ipywidgets.Checkbox(description="Go easy where trips are few", indent=False),
-        }
+    def limits(self) -> Form:
+        return Form(LIMITS, self.on_edit, self._enter)
 
-    def _options(self, scene: Scene) -> dict[str, Any]:
-        """Return the limits, which hold only while they are on show."""
-        if not self.more.value:
-            return {}
-        options = {
-            name: optional_number(box) if isinstance(box, ipywidgets.Text) else box.value
-            for name, box in self.limits.items()
-        }
-        ends = zip(
-            (options.pop("low"), options.pop("high")), default_bounds(scene.network), strict=True
-        )
-        options["bounds"] = tuple(usual if given is None else given for given, usual in ends)
-        if options["min_availability"] is not None:
-            options["min_availability"] /= 100
-        return {name: value for name, value in options.items() if value is not None}
+    @cached_property
+    def _form(self) -> ipywidgets.Box:
+        return form(*self.limits.values())
+
+    def _enter(self, name: str, entry: Any) -> None:
+        # A refused limit is not put back, or Optimise would run without it.
+        self.state.enter("limits", name, entry)
+        self.attempt(in_force, self.state.scene)
 
     def _optimise(self) -> None:
-        scene = self.state.scene
-        step = self.step.value or None
-        problem = Problem(scene.base.network, scene.allocation, step=step, **self._options(scene))
+        problem = problem_of(self.state.scene, self.state.scene.allocation)
         self._optimising = True
-        self.work("Optimising", partial(_search, problem), self._adopt)
+        self.work("Optimising", partial(_search, problem), self.state.adopt)
 
-    def _adopt(self, best: "Optimum") -> None:
-        self._optimising = False
-        self.state.adopt(best)
-        if not best.cancelled:
-            judging = partial(judge, self.state.scene)
+    def _simulate(self, scene: Scene) -> None:
+        """Judge an optimum that has no verdict, whether it is new or has come back."""
+        if scene.optimum and not scene.optimum.cancelled and not scene.verdict:
+            self._optimising = False
+            judging = partial(judge, scene)
             self.work("Simulating", judging, lambda verdict: self.state.note(verdict=verdict))
 
     def _pin(self) -> None:
-        self.state.note(pinned=None if self.state.scene.pinned else self.state.scene.outcome)
+        scene = self.state.scene
+        self.state.change("the pin", pinned=None if scene.pinned else scene.outcome)
 
 
-def _search(problem: Problem, monitor: Monitor) -> "Optimum":
+def _search(problem: Problem, monitor: Monitor) -> Optimum:
     best = find_optimum(problem, monitor)
     gain_sentence(best)  # This finds the best uniform price, which should not hold up the page.
     return best

@@ -5,7 +5,8 @@ from functools import cached_property
 import ipywidgets
 
 from ...core.prices import ALLOCATIONS
-from ..parts.controls import choices, row, typed_number
+from ..parts.controls import choices, row
+from ..parts.forms import remark_on_price, typed_number
 from ..parts.heat_map import HeatMap
 from ..parts.price_slider import PriceRange, PriceSlider
 from ..scene import Scene
@@ -59,16 +60,17 @@ class PriceControls(View):
         self.children = [self.allocation, *pickers, *self.sliders[: len(shown)], self.notice]
 
     def _connect(self, slider: PriceSlider, control: ipywidgets.Widget) -> None:
-        def move(value: float | str) -> None:
-            value = value if isinstance(value, str) else round(value, 12)
-            if value == slider.rounded:
-                return
-            price = typed_number(value, "The price") if isinstance(value, str) else value
-            if _each_has_a_slider(self.state.scene):
+        def move(value: float | str) -> str | None:
+            scene, dragged = self.state.scene, not isinstance(value, str)
+            price = typed_number(value, "The price") if isinstance(value, str) else round(value, 12)
+            if dragged and price == slider.rounded:
+                return None
+            if _each_has_a_slider(scene):
                 station = self.sliders.index(slider)
-                self.state.set_price((station,), price, station=station)
+                self.state.set_price((station,), price, dragged=dragged, station=station)
             else:
-                self.state.set_price(self.state.scene.chosen, price)
+                self.state.set_price(scene.chosen, price, dragged=dragged)
+            return remark_on_price(price)
 
         self.on_edit(control, move)
 

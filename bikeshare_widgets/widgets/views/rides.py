@@ -13,7 +13,7 @@ from ..view import Study
 
 
 class RidesView(Study):
-    follows = ("base", "outcome")
+    follows = ("model", "outcome")
     title = "Tracing the frontier"
 
     def __init__(self, state: State) -> None:
@@ -25,7 +25,7 @@ class RidesView(Study):
         self.begin([self.chart, self.table])
 
     def draw(self, scene: Scene) -> None:
-        if self.changed("base", "allocation"):
+        if self.changed("model", "allocation"):
             self.restart()
         move(self.point, [scene.outcome.accepted], [scene.outcome.revenue])
         self._fit()
@@ -35,7 +35,7 @@ class RidesView(Study):
         return frontier(network, scene.allocation, progress=monitor.progress, cancel=monitor.cancel)
 
     def present(self, scene: Scene, figures: Frontier) -> None:
-        keys = [("", f"best {scene.allocation} prices"), ("dot", "now")]
+        keys = [("", f"best {scene.allocation} prices, without your limits"), ("dot", "now")]
         self.chart.caption("Revenue per hour against rides", keys=keys)
         move(self.curve, figures.accepted, figures.revenue)
         self._fit()

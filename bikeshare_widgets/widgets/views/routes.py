@@ -1,7 +1,8 @@
 """A row for each route from the selected station."""
 
 from ..editing import set_entry, set_share
-from ..parts.controls import Words, typed_number
+from ..parts.controls import Words
+from ..parts.forms import minutes, remark_on_price, typed_number
 from ..parts.grid import Column, Grid
 from ..scene import Scene
 from ..state import State
@@ -15,6 +16,7 @@ class RoutesView(View):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._title = Words()
+        self._typed: dict[str, list[str]] = {}  # By id: the ends of the last origin's typed shares.
         self.grid = Grid(
             lambda row: state.note(destination=row), lambda *edit: self.attempt(self._edit, *edit)
         )
@@ -23,7 +25,7 @@ class RoutesView(View):
     def draw(self, scene: Scene) -> None:
         network, origin = scene.network, scene.station
         title = f"Rides from {network.names[origin]}"
-        self._title.say(f"{title}. Other shares adjust to an edit.")
+        self._title.say(f"{title}. Shares that you have not typed take the rest.")
         fares = scene.prices.matrix(len(network.ids))[origin]
         columns = [
             Column("names", "To", network.names),
@@ -33,12 +35,23 @@ class RoutesView(View):
         ]
         self.grid.show(title, columns, scene.destination)
 
-    def _edit(self, key: str, destination: int, text: str) -> None:
+    def _edit(self, key: str, destination: int, text: str) -> str | None:
         network, origin = self.state.scene.network, self.state.scene.station
-        value = typed_number(text, f'The {key} to "{network.names[destination]}"')
+        what = f'The {key} to "{network.names[destination]}"'
         if key == "share":
-            self.state.edit(set_share(network, origin, destination, value / 100))
+            self._set_share(origin, destination, typed_number(text, what) / 100)
         elif key == "time":
-            self.state.edit(set_entry(network, "ride_times", (origin, destination), value / 60))
+            hours = minutes(text, what)
+            self.state.edit(set_entry(network, "ride_times", (origin, destination), hours))
         elif self.state.scene.allocation == "route":
-            self.state.set_price((origin, destination), value, destination=destination)
+            price = typed_number(text, what)
+            self.state.set_price((origin, destination), price, destination=destination)
+            return remark_on_price(price)
+        return None
+
+    def _set_share(self, origin: int, destination: int, share: float) -> None:
+        network = self.state.scene.network
+        ids, end = network.ids, network.ids[destination]
+        typed = [other for other in self._typed.get(ids[origin], []) if other in set(ids) - {end}]
+        self.state.edit(set_share(network, origin, destination, share, [*map(ids.index, typed)]))
+        self._typed = {ids[origin]: [*typed, end]}

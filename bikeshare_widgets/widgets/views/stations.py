@@ -4,7 +4,7 @@ from ...core.network import is_calibrated
 from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import places_of
 from ..editing import set_entry, set_place
-from ..parts.controls import typed_number
+from ..parts.forms import remark_on_price, typed_number
 from ..parts.grid import Column, Grid
 from ..scene import Scene
 from ..state import State
@@ -44,17 +44,19 @@ class StationsView(View):
             columns.append(Column(axis, f"Map {axis}", values, 3, editable=True))
         self.grid.show("Stations", columns, scene.station)
 
-    def _edit(self, key: str, station: int, text: str) -> None:
+    def _edit(self, key: str, station: int, text: str) -> str | None:
         scene = self.state.scene
         network = scene.network
         if key == "names":
             self.state.edit(set_entry(network, key, station, text.strip()), station)
-            return
+            return None
         value = typed_number(text, f'The entry for "{network.names[station]}"')
         if key == "price":
             which = (0 if scene.allocation == "uniform" else station,)
             self.state.set_price(which, value, station=station)
-        elif key in _AXES:
+            return remark_on_price(value)
+        if key in _AXES:
             self.state.edit(set_place(network, (station, _AXES.index(key)), value), station)
         elif key in ("request_rates", "docks"):
             self.state.edit(set_entry(network, key, station, value), station)
+        return None

@@ -1,12 +1,13 @@
 """The figures that hold for the whole network."""
 
-from functools import partial
+from typing import Any
 
 import ipywidgets
 import numpy as np
 
 from ...core.prices import as_prices
-from ..parts.controls import Words, field, form, typed_number
+from ..parts.controls import Words, form
+from ..parts.forms import Field, Form, minutes, remark_on_price, typed_number
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -27,9 +28,9 @@ class SystemView(View):
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.fields = {name: field(label) for name, label in _FIELDS.items()}
-        for name, box in self.fields.items():
-            self.on_edit(box, partial(self._edit, name))
+        self.fields = Form(
+            {n: Field(label) for n, label in _FIELDS.items()}, self.on_edit, self._edit
+        )
         self.rule = ipywidgets.Dropdown(options=_RULES, description="Customers look at")
         self.on_edit(self.rule, lambda v: state.edit(state.scene.network.replace(demand_rule=v)))
         self._notes = Words(kind="bw-hint")
@@ -48,11 +49,12 @@ class SystemView(View):
         self.rule.value = network.demand_rule
         self._notes.say(*network.notes)
 
-    def _edit(self, name: str, text: str) -> None:
-        network = self.state.scene.network
-        if name == "docks" and not text.strip():
-            self.state.edit(network.replace(docks=None))
-            return
-        value = typed_number(text, _FIELDS[name].partition(",")[0])
-        converted = {"ride_times": value / 60, "docks": np.full(len(network.ids), value)}
-        self.state.edit(network.replace(**{name: converted.get(name, value)}))
+    def _edit(self, name: str, text: str) -> str | None:
+        network, what = self.state.scene.network, _FIELDS[name].partition(",")[0]
+        value: Any = None
+        if name != "docks":
+            value = (minutes if name == "ride_times" else typed_number)(text, what)
+        elif text.strip():
+            value = np.full(len(network.ids), typed_number(text, what))
+        self.state.edit(network.replace(**{name: value}))
+        return remark_on_price(value) if name == "base_price" else None

@@ -1,4 +1,4 @@
-"""Pick an example, add or remove a station, undo and reset."""
+"""Pick an example, add or remove a station, and reset."""
 
 import ipywidgets
 
@@ -14,22 +14,20 @@ from ..view import View
 
 
 class Toolbar(View):
-    follows = ("outcome",)
+    follows = ("network",)
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        options = [("Open an example…", ""), *((name, name) for name in EXAMPLES)]
+        options = [("Examples…", ""), *((name, name) for name in EXAMPLES)]
         self.examples = ipywidgets.Dropdown(options=options, tooltip="Open an example")
         self._example: Network | None = None
         self.on_edit(self.examples, self._open)
-        self.undo = self.button("Undo", state.undo, tooltip="Undo the last change to the network")
         self.begin(
             [
                 row(
                     self.examples,
                     self.button("Add station", self._add),
                     self.button("Remove", self._remove, tooltip="Remove the selected station"),
-                    self.undo,
                     self.button("Reset", state.reset, tooltip="Go back to the network as opened"),
                 ),
                 self.busy,
@@ -38,10 +36,8 @@ class Toolbar(View):
         )
 
     def draw(self, scene: Scene) -> None:
-        if self.changed("network"):
-            self.drop_work()
-        self.undo.disabled = not self.state.can_undo
-        if scene.network is not self._example:
+        self.drop_work()
+        if scene.base.network is not self._example:
             self.examples.value = ""
 
     def _open(self, name: str) -> None:
@@ -55,12 +51,12 @@ class Toolbar(View):
         self.state.open(network)
 
     def _add(self) -> None:
-        network = self.state.scene.network
+        network = self.state.scene.base.network
         place = free_place(places_of(network))
         self.state.edit(add_station(network, place.tolist()), station=len(network.ids))
 
-    def _remove(self) -> None:
+    def _remove(self) -> str:
         scene = self.state.scene
-        self.state.edit(remove_station(scene.network, scene.station))
+        self.state.edit(remove_station(scene.base.network, scene.station))
         name = scene.network.names[scene.station]
-        self.notice.tell(f'Removed "{name}", which leaves {size_of(self.state.scene.network)}.')
+        return f'Removed "{name}", which leaves {size_of(self.state.scene.network)}.'

@@ -24,7 +24,7 @@ class TotalsView(View):
     follows = ("outcome", "base", "pinned")
 
     def __init__(self, state: State) -> None:
-        super().__init__(state)
+        super().__init__(state, "bw-totals")
         self.figures = ipywidgets.HTML()
         self.begin([self.figures])
 

@@ -1,108 +1,92 @@
-"""From an operator's uploaded trips to a network."""
+"""From an operator's dropped files to a network."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
-
-import ipywidgets
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
 from ...base.report import counted
 from ...core.network import DEFAULT_BASE_PRICE
-from ..parts.controls import Words, field, form, optional_number, row
-from ..parts.upload import Upload
+from ..dropped import Dropped
+from ..parts.controls import Words, form, row
+from ..parts.forms import Field, Form, positive, read, typed_list, typed_number
 from ..scene import Scene
 from ..state import State
+from ..trip_fields import WHICH_TRIPS
 from ..view import View
 
 if TYPE_CHECKING:
     from ...calibration.result import Calibration
 
-_DATE_ORDERS = [("As the file shows", ""), ("Day first", "day"), ("Month first", "month")]
+
+def _columns(text: str, what: str) -> dict[str, str]:
+    roles = (part.partition("=") for part in typed_list(text, what) or ())
+    return {role.strip(): name for role, _, name in roles}
+
+
+_FIELDS = {
+    "base_price": Field("Price of a ride today", f"{DEFAULT_BASE_PRICE:g}", positive),
+    "elasticity": Field("Elasticity, assumed", "1", positive),
+    **WHICH_TRIPS,
+    "move_cost": Field("Cost of a staff move", "0", typed_number),
+    "weekdays": Field("Days of the week", "all, or such as mon-fri"),
+    "city": Field("City, by any of its stations", "the largest"),
+    "columns": Field("Columns not recognised", "such as start=Abfahrt; end=Ankunft", _columns),
+}
+_FLAGS = {"--bikes": "bikes", "--column": "columns", "--dayfirst": "dayfirst"}
 
 
 class TripsView(View):
-    follows = ("calibration", "base")
+    follows = ("calibration", "model", "files", "trip_entries")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
-        self.trips = Upload("Trip files", self.attempt, self._calibrate, multiple=True)
-        self.stations = Upload("Station files (optional)", self.attempt, lambda: None, True)
-        self.numbers = {
-            "bikes": field("Bikes", "from the files"),
-            "base_price": field("Price of a ride today", f"{DEFAULT_BASE_PRICE:g}"),
-            "elasticity": field("Elasticity (assumed)", "1"),
-            "move_cost": field("Cost of a staff move", "0"),
-        }
-        self.texts = {
-            "first_day": field("First day", "such as 2024-04-01"),
-            "last_day": field("Last day", "such as 2024-04-30"),
-            "weekdays": field("Days of the week", "all, or such as mon-fri"),
-            "leave_out": field("Stations to leave out", "such as Depot; 0906"),
-            "columns": field("Columns not recognised", "such as start=Abfahrt; end=Ankunft"),
-        }
-        self.date_order = ipywidgets.Dropdown(options=_DATE_ORDERS, description="Dates like 01/02")
+        self.form = Form(_FIELDS, self.on_edit, partial(state.enter, "trip_entries"))
         self.account = Words()
         go = self.button("Calibrate", self._calibrate, button_style="primary")
-        self.begin(
-            [
-                form(self.trips, self.stations),
-                self.busy,
-                self.notice,
-                form(*self.numbers.values()),
-                row(go),
-                self.account,
-                form(*self.texts.values(), self.date_order),
-            ]
-        )
+        self.begin([self.busy, self.notice, form(*self.form.values()), row(go), self.account])
 
     def draw(self, scene: Scene) -> None:
-        self.drop_work()
-        report = scene.calibration.report() if scene.calibration else None
-        self.account.say(*([f"{report.title}.", *report.parts] if report else []))
+        self.form.show(scene.trip_entries)
+        if self.changed("calibration"):
+            report = scene.calibration.report() if scene.calibration else None
+            self.account.say(*([f"{report.title}.", *report.parts] if report else []))
+        if self.changed("model", "files") and not scene.files.is_sorted:
+            self._look(scene.files)
+        elif self.changed("model", "files"):
+            self.drop_work()
+
+    def _look(self, files: Dropped) -> None:
+        self.work("Looking at the files", lambda _: files.looked_at(), self._take)
+
+    def _take(self, files: Dropped) -> None:
+        before = self.state.scene.files
+        self.state.note(files=files)
+        if files.sources and files.sources != before.sources:
+            self._calibrate()
 
     def _calibrate(self) -> None:
-        if not self.trips.paths:
-            raise InputError("There are no trips yet. Drop the operator's export on Trip files.")
-        trips, options = self.trips.paths, self._options()
+        scene = self.state.scene
+        if not scene.files.is_sorted:
+            self._look(scene.files)
+            return
+        if not scene.files.sources:
+            raise InputError("There are no trips yet. Drop the operator's export above.")
+        options: dict[str, Any] = read(_FIELDS, scene.trip_entries) | scene.files.sources
 
         def job(monitor: Monitor) -> object:
             from ...calibration.calibrate import calibrate
 
             try:
-                return calibrate(trips, progress=monitor.progress, cancel=monitor.cancel, **options)
+                return calibrate(progress=monitor.progress, cancel=monitor.cancel, **options)
             except InputError as error:
-                raise InputError(f"{error}{self._where_to_answer(str(error))}") from None
+                asked = (_FIELDS[name].label for flag, name in _FLAGS.items() if flag in str(error))
+                fields = "".join(f' In this form, use the field "{label}".' for label in asked)
+                raise InputError(f"{error}{fields}") from None
 
         self.work("Reading trips", job, self._open)
 
-    def _where_to_answer(self, refusal: str) -> str:
-        """Name the field for the option that a refusal asks for, since the app has no flags."""
-        fields = {
-            "--bikes": self.numbers["bikes"],
-            "--column": self.texts["columns"],
-            "--dayfirst": self.date_order,
-        }
-        asked = (box.description for flag, box in fields.items() if flag in refusal)
-        return "".join(f' In this form, use the field "{label}".' for label in asked)
-
-    def _open(self, result: "Calibration") -> None:
+    def _open(self, result: "Calibration") -> str:
         self.state.open(result.network, result)
         warnings = counted(len(result.warnings), "warning")
-        self.notice.tell(f"Calibrated, with {warnings}. Scroll down for the report.")
-
-    def _options(self) -> dict[str, Any]:
-        texts = {name: box.value.strip() or None for name, box in self.texts.items()}
-        lists = {
-            name: [part.strip() for part in (texts[name] or "").split(";") if part.strip()]
-            for name in ("leave_out", "columns")
-        }
-        roles = (part.partition("=") for part in lists["columns"])
-        options = {
-            **{name: optional_number(box) for name, box in self.numbers.items()},
-            **texts,
-            "leave_out": lists["leave_out"],
-            "columns": {role.strip(): name for role, _, name in roles},
-            "stations": self.stations.paths,
-            "dayfirst": self.date_order.value == "day" if self.date_order.value else None,
-        }
-        return {name: value for name, value in options.items() if value is not None}
+        return f"Calibrated, with {warnings}. Scroll down for the report."
