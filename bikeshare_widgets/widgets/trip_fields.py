@@ -4,7 +4,7 @@ from zoneinfo import available_timezones
 
 from .parts.forms import Field, typed_list, typed_number
 
-_DATE_ORDERS = [("As the file shows", None), ("Day first", True), ("Month first", False)]
+_DATE_ORDERS = [("As the file shows", ""), ("Day first", True), ("Month first", False)]
 
 
 def _zones() -> list[str]:

@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 COMMAND = [sys.executable, "-m", "bikeshare_widgets"]
 LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 _QUIET = [
     *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -34,13 +35,13 @@ def chromium():
 
 
 @contextmanager
-def serving(*command, patience=120, env=os.environ, **options):
-    """Run a server with a free port in place of ``{port}``, and yield its address.
+def serving(*command, port=0, patience=120, env=os.environ, **options):
+    """Run a server with this or a free port in place of ``{port}``, and yield its address.
 
     Street maps are off, as public tile servers forbid automated use. ``app --tiles`` overrides it.
     """
     options["env"] = {**env, "BIKESHARE_TILES": "off"}
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     arguments = [str(part).replace("{port}", str(port)) for part in command]
     with tempfile.TemporaryFile("w+") as log:

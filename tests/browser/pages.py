@@ -51,6 +51,23 @@ def type_into(page, target, text):
     page.keyboard.press("Enter")
 
 
+def start_afresh(page):
+    button(page, "Start afresh").click()
+    button(page, "Clear it").click()
+
+
+def refusal(page):
+    return page.locator(".bw [role=alert]").locator("visible=true")
+
+
+def remark(page, words):
+    return page.get_by_role("status").filter(has_text=words)
+
+
+def drop(page, *files):
+    page.get_by_label("Trips, stations and status").set_input_files(files)
+
+
 def until(page, condition):
     """Wait for what `expect` cannot."""
     deadline = time.monotonic() + 90
@@ -93,6 +110,26 @@ def download(page, label):
     with page.expect_download() as coming:
         button(page, label).click()
     return coming.value.path()
+
+
+def is_dark(page):
+    """Tell whether the page has light text on a dark ground."""
+    colours = page.locator(".bw").first.evaluate(
+        "panel => [getComputedStyle(panel).color, getComputedStyle(document.body).backgroundColor]"
+    )
+    ink, paper = (int(re.findall(r"\d+", colour)[0]) for colour in colours)
+    assert abs(ink - paper) > 128
+    return ink > paper
+
+
+def cut_controls(page):
+    """Return the controls that reach beyond the screen's side, or whose label does not fit."""
+    return page.locator(".bw .jupyter-button, .bw select, .bw input").evaluate_all(
+        """all => all.filter(control => control.offsetWidth && (
+            control.getBoundingClientRect().right > screen.width
+            || (control.matches("button") && control.scrollWidth > control.clientWidth)
+        )).map(control => control.textContent || control.outerHTML)"""
+    )
 
 
 def unnamed_controls(panel):

@@ -17,6 +17,7 @@ from tests.browser.pages import (
     pixels_of,
     revenue,
     slider,
+    start_afresh,
     type_into,
     unnamed_controls,
 )
@@ -47,7 +48,7 @@ def test_an_analyst_drops_files_edits_the_tariff_and_loses_nothing(
     stranger.get_by_role("link", name="Bike-share price studio").click()
     expect(revenue(stranger)).to_have_text("368.02")
 
-    button(page, "Start afresh").click()
+    start_afresh(page)
     expect(headline(page)).to_contain_text("Drop in")
     page.reload()
     expect(headline(page)).to_contain_text("Drop in")

@@ -1,13 +1,14 @@
 """What outlasts a page, and what does not."""
 
 import json
+import os
 import sys
 import time
 
 from playwright.sync_api import expect
 
 from tests.browser.driving import app
-from tests.browser.pages import button, expect_stations, revenue
+from tests.browser.pages import button, expect_stations, revenue, start_afresh, type_into, until
 
 IMPATIENT = (
     "from bikeshare_widgets.cli import main, server; server.ORPHAN_SECONDS = 15; main.main()"
@@ -45,11 +46,34 @@ def test_a_reload_brings_the_work_back_until_the_visitor_starts_afresh(visit, se
     other_tab.goto(server)
     expect(revenue(other_tab)).to_have_text("368.02")
 
-    button(page, "Start afresh").click()
+    start_afresh(page)
     expect_stations(page, 4)
     page.reload()
     expect(revenue(page)).to_have_text("368.02")
     expect(headline).to_be_hidden()
+
+
+def test_both_pages_say_that_the_app_stopped_and_carry_on_once_it_is_back(visit, tmp_path):
+    environment = os.environ | {"BIKESHARE_WORK": str(tmp_path)}
+    with app(env=environment) as server:
+        studio, city = (
+            visit(server),
+            visit(f"{server}/voila/render/your-own-city.ipynb", ".bw-upload"),
+        )
+        button(studio, "Add station").click()
+        type_into(city, city.get_by_label("Fare today"), "3")
+        until(city, lambda: len(list(tmp_path.glob("*/index.pickle"))) == 2)
+        expect(studio.get_by_role("alert")).to_have_count(0)
+    for page in (studio, city):
+        expect(page.get_by_role("alert")).to_contain_text("lost its connection")
+    with app(env=environment, port=int(server.rpartition(":")[2])):
+        for page in (studio, city):
+            button(page, "Reload").click()
+        expect_stations(studio, 5)
+        expect(city.get_by_label("Fare today")).to_have_value("3")
+        for page in (studio, city):
+            expect(page.get_by_role("alert")).to_have_count(0)
+            page.close()
 
 
 def test_leaving_a_page_stops_its_kernel(visit, server):

@@ -19,6 +19,7 @@ from tests.browser.pages import (
     drag,
     expect_stations,
     follow,
+    is_dark,
     picture,
     pixels_of,
     price_the_town,
@@ -121,11 +122,13 @@ def test_an_analyst_goes_from_trips_to_a_price_table_and_a_report(visit, server,
     button(page, "Trips").click()
     page.get_by_label("Bikes", exact=True).fill("120")
     # The cursor is still in that field, as it is when a file is dropped.
-    page.get_by_label("Trip files").set_input_files(tmp_path / "trips.csv")
+    page.get_by_label("Trips, stations and status").set_input_files(tmp_path / "trips.csv")
     expect(page.get_by_text("6 stations and 120 bikes, from 90,000 trips")).to_be_visible()
     expect(page.get_by_text("Calibrated, with")).to_have_css("border-left-color", BLUE)
-    button(page, "Remove these files").click()
-    expect(page.locator(".bw-upload", has_text="trips.csv")).to_have_count(0)
+    page.reload()
+    expect(page.get_by_label("Bikes", exact=True)).to_have_value("120")
+    button(page, "Remove trips.csv").click()
+    expect(page.get_by_role("group", name="Trips")).to_contain_text("Needed")
     button(page, "Optimise").click()
     expect(page.get_by_text("judges the model, not the city")).to_be_in_viewport()
     page.get_by_role("button", name="Details").click()
@@ -176,12 +179,12 @@ def test_a_city_of_600_stations_is_searched_sorted_and_priced(visit, server, tmp
 )
 def test_a_change_and_its_effect_are_in_view_together(visit, server, theme, width, height):
     url = f"{server}/voila/render/studio.ipynb?theme={theme}"
-    page = visit(url, viewport={"width": width, "height": height})
+    system = "light" if theme == "dark" else "dark"  # The address goes first.
+    page = visit(url, viewport={"width": width, "height": height}, color_scheme=system)
     for part in [slider(page, "Price from West"), *page.locator(".bw-live .bqplot").all()]:
         expect(part).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    ink = revenue(page).evaluate("element => getComputedStyle(element).color")
-    assert (int(re.findall(r"\d+", ink)[0]) > 128) == (theme == "dark")
+    assert is_dark(page) == (theme == "dark")
 
 
 @pytest.mark.parametrize("lesson", range(1, 7))

@@ -1,5 +1,7 @@
 """Your own city, steps 2 and 3: what happened, and what to charge."""
 
+import copy
+
 import numpy as np
 import pandas
 import pytest
@@ -10,7 +12,7 @@ from bikeshare_widgets.widgets.city.happened import HoursView
 from bikeshare_widgets.widgets.city.stock import StockView
 from bikeshare_widgets.widgets.city.tariff import TariffView
 from bikeshare_widgets.widgets.parts.station_map import DayMap
-from tests.widgets.using import control, find, load_page, press, settle, text
+from tests.widgets.using import control, find, load_page, open_tab, press, settle, text
 
 
 def on_the_map(panel, figure, day, hour):
@@ -62,6 +64,16 @@ def test_a_stations_plot_marks_its_spells_and_visits(town_history):
     assert (view.stock.x.min(), view.stock.x.max()) == (7, 14)
 
 
+def test_a_station_without_a_figure_has_a_dash_and_is_not_the_worst(town_history):
+    history, worst = copy.copy(town_history), int(town_history.lost.argmax())
+    history.lost = np.where(np.arange(12) == worst, np.nan, history.lost)
+    grid = find(bw.HistoryPanel(history), HoursView).grid
+    _, lost, hours = grid.columns
+    assert (lost["values"][worst], hours["values"][worst]) == (None, "–")
+    assert not any(hours["shades"][worst])
+    assert grid.selected == np.argsort(town_history.lost)[-2]
+
+
 def test_the_advice_is_drawn_mapped_and_downloaded(town_advice, monkeypatch, tmp_path):
     panel = bw.TariffPanel(town_advice)
     panel.state.note(currency="<£")
@@ -98,6 +110,20 @@ def test_a_price_that_cannot_be_replayed_is_refused(town_advice, typed, reason):
     find(panel, TariffView).grid.edit("0", 1, typed)
     assert reason in text(panel)
     assert panel.tariff is town_advice.tariff
+
+
+def test_an_edited_price_waits_while_its_station_is_left_out(town_files):
+    city = settle(bw.CityStudio(list(town_files)))
+    names = city.history.network.names
+    for station, price in [(0, 6.25), (5, 7.25)]:
+        city.state.set_price(station, 1, price)
+    control(city, "Steps").index = 0
+    control(city, "Stations to leave out").value = names[0]
+    page = open_tab(settle(city), "3 What to charge")
+    assert "Set aside for now: 1 price of yours" in text(page)
+    assert city.tariff.by_period[city.history.network.names.index(names[5]), 1] == 7.25
+    city.state.set_option("leave_out", None)
+    assert settle(city).tariff.by_period[[0, 5], 1].tolist() == [6.25, 7.25]
 
 
 def test_two_days_without_a_weekend_or_places_are_shown_and_keep_todays_price(town_files):

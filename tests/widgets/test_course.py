@@ -33,6 +33,14 @@ def test_an_exercise_checks_itself(typed, feedback):
     assert feedback in text(question)
 
 
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("[1-9]*.ipynb")), ids=lambda path: path.stem)
+def test_a_prediction_points_below_only_if_there_is_something_to_try(path):
+    sources = [cell.source for cell in nbformat.read(path, 4).cells]
+    for index, source in enumerate(sources):
+        if "course.predict(" in source:
+            assert "hint=" in source or sources[index + 1].startswith("## Try it")
+
+
 def test_a_challenge_looks_at_the_live_prices():
     panel = bw.PricePanel("balanced")
     question = course["challenge"]("Earn 430.", panel, lambda o: o.revenue > 430, "Higher.")

@@ -48,6 +48,17 @@ def test_the_other_routes_take_up_the_rest_of_a_changed_share():
         editing.set_share(TOWN, 1, 3, 1.2)
 
 
+@given(seeds)
+def test_a_row_of_shares_typed_in_any_order_ends_as_typed(seed):
+    random, network, typed = np.random.default_rng(seed), TOWN, []
+    for _ in range(2):  # The second time, every share is already held.
+        shares = random.dirichlet(np.ones(4))
+        for end in random.permutation(4).tolist():
+            network = editing.set_share(network, 1, end, shares[end], typed)
+            typed = [*(other for other in typed if other != end), end]
+        assert network.routing[1] == pytest.approx(shares)
+
+
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 def test_prices_follow_their_stations_through_an_edit(allocation):
     prices = random_prices(np.random.default_rng(0), allocation, 4)

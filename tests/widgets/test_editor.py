@@ -79,6 +79,41 @@ def test_a_bad_figure_is_put_back(editor, label, typed, reason, kept):
     assert (editor.network, control(page, label).value) == (TOWN, kept)
 
 
+def test_a_ride_time_is_refused_in_minutes(editor):
+    routes = open_tab(editor, "Routes")
+    routes.grid.edit("time", 1, "-5")
+    assert 'The time to "East" is -5 minutes' in text(routes)
+    page = open_tab(editor, "Fleet and demand")
+    control(page, "Ride time on all routes, minutes").value = "-5"
+    assert "is -5 minutes" in text(page)
+
+
+def test_a_drag_is_one_step_of_undo_and_each_typed_price_another():
+    studio = bw.Studio(TOWN)
+    for price in (5.5, 6, 6.5):
+        control(studio, "Price from North").value = price
+    for typed in ("7", "8"):
+        control(studio, "Price from North, typed").value = typed
+    for price in (7, 6.5, 5):
+        press(studio, "Undo")
+        assert studio.prices.values[0] == price
+    assert control(studio, "Undo").disabled
+    studio.prices = 4
+    assert control(studio, "Redo").disabled
+
+
+def test_a_photo_or_a_new_calibration_of_the_same_stations_keeps_the_prices(editor):
+    page = open_tab(editor, "Trips")
+    upload(find(page, Upload), "trips.csv", lyft_trips().to_csv(index=False).encode())
+    network = settle(editor).network
+    editor.prices = prices = bw.Prices.by_origin([4, 5, 6, 7, 5, 5])
+    upload(find(page, Upload), "photo.jpg", b"\xff\xd8\xff\xe0" + bytes(99))
+    assert settle(editor).network is network
+    control(page, "Bikes").value = "30"
+    press(page, "Calibrate")
+    assert (settle(editor).network.bikes, editor.prices) == (30, prices)
+
+
 def test_undo_takes_back_one_edit_and_reset_all_since_opening(editor):
     control(editor, "Open an example").value = "opposed-flows"
     press(editor, "Add station")

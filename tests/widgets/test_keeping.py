@@ -60,6 +60,11 @@ def test_damaged_work_is_said_to_be_lost_and_the_page_works(shelves):
     assert load_page(bw.Studio(), MINE).prices == bw.Prices.uniform(7)
 
 
+def test_another_releases_work_is_not_taken_up(shelves):
+    Shelf(MINE).put((bw.Studio().state.scene,) * 2)
+    assert "could not be read" in text(load_page(bw.Studio(), MINE))
+
+
 def test_work_that_nobody_came_back_to_is_removed(shelves):
     os.utime(Shelf(MINE).folder, (0, 0))
     Shelf(YOURS)

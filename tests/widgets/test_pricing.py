@@ -76,6 +76,37 @@ def test_an_unreachable_floor_is_explained_beside_the_button():
     assert '"North" stands in the way' in text(settle(panel))
 
 
+def test_a_search_outlives_a_new_name_and_reports_under_it(monkeypatch, unjudged):
+    waiting, go = hold_back(monkeypatch, optimiser, "find_optimum")
+    panel = bw.PricePanel(TOWN)
+    press(panel, "Optimise")
+    assert waiting.wait(60)
+    panel.network = TOWN.replace(names=["Harbour", "B", "C", "D"])
+    go.set()
+    assert "Revenue per hour 404.65" in text(settle(panel))
+    assert "Worst served: Harbour" in text(panel)
+
+
+def test_an_optimum_comes_back_with_its_allocation(unjudged):
+    panel = bw.PricePanel(TOWN)
+    press(panel, "Optimise")
+    best = settle(panel).prices
+    for allocation in ("uniform", "route"):
+        control(panel, "Price allocation").value = allocation
+    assert (panel.prices.values == best.matrix(4)).all()
+    control(panel, "Price allocation").value = "origin"
+    assert "These prices gain +9.95%" in text(panel)
+
+
+def test_an_allocation_that_cannot_keep_to_the_limits_leaves_the_others_on_offer():
+    studio = bw.Studio(TOWN)
+    control(studio, "Limits").value = True
+    control(studio, "Lowest availability, %").value = "80"
+    page = open_tab(studio, "Allocations")
+    assert "Gain by formula – +9.95%" in text(page)
+    assert [control(page, f"Use {a}").disabled for a in ("uniform", "origin")] == [True, False]
+
+
 def test_a_result_for_a_network_that_has_changed_is_never_shown(monkeypatch):
     waiting, go = hold_back(monkeypatch, optimiser, "find_optimum")
     panel = bw.PricePanel(TOWN)

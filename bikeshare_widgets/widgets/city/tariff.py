@@ -38,6 +38,7 @@ class TariffView(Follower[CityState]):
         if scene.history is None or (tariff := scene.tariff) is None:
             return
         if self.changed("advice", "edits", "day"):
+            self.notice.clear()
             show_if(self._back, bool(scene.edits))
             self._waiting.say(*_waiting(scene))
             history, kind = scene.history, DAY_KINDS[scene.day]

@@ -170,7 +170,7 @@ function render({ model, el }) {
     event.preventDefault();
     event.stopPropagation();
   };
-  body.addEventListener("focusin", ({ relatedTarget }) => (typing &&= !relatedTarget || body.contains(relatedTarget)));
+  body.addEventListener("focusout", ({ relatedTarget }) => (typing &&= !relatedTarget || body.contains(relatedTarget)));
   search.oninput = draw;
   table.onscroll = () => drawRows();
   el.dataset.lmSuppressShortcuts = true; // Or JupyterLab would take the keys for its own.

@@ -1,8 +1,8 @@
 // Says so when the page has lost its kernel. Voilà would leave it looking alive.
 // Jupyter's client reconnects by itself for as long as the kernel lives, and the banner then goes.
 {
-  const GRACE_MS = 1500, LARGEST_STATUS_BYTES = 2000;
-  let kernel, timer, hopeless = false;
+  const GRACE_MS = 1500, SILENCE_MS = 8000, LARGEST_STATUS_BYTES = 2000;
+  let kernel, timer, silence, hopeless = false;
 
   function say(lost) {
     clearTimeout(timer);
@@ -21,12 +21,22 @@
     else if (!document.getElementById("bw-lost")) timer = setTimeout(say, GRACE_MS, true);
   }
 
+  // A socket over a dead line stays open for minutes. A busy kernel is silent too, so ask the server.
+  async function probe() {
+    const address = kernel.url.replace(/^ws/, "http").replace(/\/channels.*/, "");
+    const answer = await fetch(address, { signal: AbortSignal.timeout(SILENCE_MS) }).catch(() => null);
+    if (silence && answer?.ok) silence = setTimeout(probe, SILENCE_MS);
+    else if (silence) say(true);
+  }
+
   // The server replaces a kernel that crashed by one without any widgets, and keeps the socket open.
   function listen({ data }) {
-    if (hopeless || (data.byteLength ?? data.length) > LARGEST_STATUS_BYTES) return;
-    const text = typeof data === "string" ? data : new TextDecoder().decode(data);
-    hopeless = /"execution_state": ?"(restarting|dead)"/.test(text);
-    if (hopeless) check();
+    silence = clearTimeout(silence);
+    if (!hopeless && (data.byteLength ?? data.length) < LARGEST_STATUS_BYTES) {
+      const text = typeof data === "string" ? data : new TextDecoder().decode(data);
+      hopeless = /"execution_state": ?"(restarting|dead)"/.test(text);
+    }
+    if (hopeless !== Boolean(document.getElementById("bw-lost"))) say(hopeless);
   }
 
   window.WebSocket = class extends WebSocket {
@@ -37,6 +47,11 @@
       this.addEventListener("open", check);
       this.addEventListener("close", check);
       this.addEventListener("message", listen);
+    }
+
+    send(data) {
+      if (this === kernel) silence ??= setTimeout(probe, SILENCE_MS);
+      super.send(data);
     }
   };
 }
