@@ -16,8 +16,9 @@ def warm() -> None:
         calibration = bw.calibrate(trips, stations=stations, status=status)
     history = bw.reconstruct(calibration)
     history.stock(0)
-    bw.advise(history, bands=[0])
+    bw.advise(history, bands=[0], zones=3)
     bw.replay(history, 6)
+    bw.plan_trial(history)
     for source in ("bikes", "trips"):
         bw.reconstruct(calibration, source=source).stock(0)
     bw.verdict(calibration.network, 6, calibration=calibration, duration=24, replications=2)

@@ -167,9 +167,9 @@ def find_the_tariff(page, history):
 
     button(page, "Next: what to charge").click()
     expect(headline(page)).to_have_text(re.compile("^(Change to these|Keep today's) price"))
-    expect(day_map(page)).to_contain_text("23:00–24:00")
+    expect(page.get_by_role("grid", name="The sign")).to_be_visible()
     expect(page.locator(".bw-interval")).to_have_count(2)
-    return bw.load_prices(download(page, "Download price table"), history.network)
+    return bw.load_prices(download(page, re.compile("^Download .*price")), history.network)
 
 
 def follow(page, link):

@@ -1,5 +1,6 @@
 """Your own city, in Chromium."""
 
+import html
 import re
 
 import pytest
@@ -18,11 +19,12 @@ from tests.browser.pages import (
     revenue,
     slider,
     start_afresh,
+    the_map,
     type_into,
     unnamed_controls,
 )
 
-STEPS = ["1 Files", "2 What happened", "3 What to charge"]
+STEPS = ["1 Files", "2 What happened", "3 What to charge", "4 Try it"]
 
 
 def test_an_analyst_drops_files_edits_the_tariff_and_loses_nothing(
@@ -32,8 +34,11 @@ def test_an_analyst_drops_files_edits_the_tariff_and_loses_nothing(
     page.get_by_role("link", name="Your own city").click()
     page.get_by_label("Trips, stations and status").set_input_files(town_files)
     assert find_the_tariff(page, town_advice.history) == town_advice.tariff
-    assert town_advice.summary in download(page, "Download report").read_text("utf-8")
+    assert town_advice.summary in html.unescape(
+        download(page, "Download report").read_text("utf-8")
+    )
 
+    button(page, re.compile("^Each station")).click()
     station = town_advice.network.names[2]
     type_into(page, cell(page, station, 2), "7.25")
     expect(headline(page)).to_contain_text("Replayed on 28 days")
@@ -85,13 +90,15 @@ def test_the_example_works_by_keyboard_on_a_laptop_and_fits_a_phone(visit, serve
     page.keyboard.press("Home")
     page.keyboard.press("ArrowRight")
     expect(day_map(page)).to_contain_text("01:00–02:00")
-    first, second = (page.get_by_role("gridcell").nth(index) for index in (0, 3))
+    first, second = (page.get_by_role("gridcell").nth(index) for index in (0, 4))
     tab_to(page, first)
     page.keyboard.press("ArrowDown")
     expect(page.get_by_text(f"Bikes at {second.inner_text()}")).to_be_visible()
 
     button(page, STEPS[2]).press("Enter")
     expect(page.locator(".bw-interval")).to_have_count(2)
+    button(page, STEPS[3]).press("Enter")
+    expect(button(page, "Live the month")).to_be_visible()
     for viewport in (LAPTOP, {"width": 390, "height": 800}):
         page.set_viewport_size(viewport)
         for step in STEPS:
@@ -102,7 +109,7 @@ def test_the_example_works_by_keyboard_on_a_laptop_and_fits_a_phone(visit, serve
             assert unnamed_controls(page.locator(".bw-city")) == []
             assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
             if viewport is LAPTOP and step != STEPS[0]:
-                expect(day_map(page)).to_be_in_viewport(ratio=1)
+                expect(the_map(page)).to_be_in_viewport(ratio=1)
 
 
 def test_a_click_on_the_map_chooses_the_station_that_stands_there(
@@ -122,3 +129,28 @@ def test_a_click_on_the_map_chooses_the_station_that_stands_there(
     assert picture(page) != fitted
     button(page, "Fit").click()
     assert picture(page) == fitted
+
+
+def test_a_visitor_moves_a_station_and_goes_round_the_loop(visit, server):
+    page = visit(f"{server}/voila/render/your-own-city.ipynb", ready=".bw-upload")
+    button(page, "Open commuter-town").click()
+    button(page, "Next: what to charge").click()
+    zones = page.get_by_role("group", name="Its zone")
+    expect(zones.get_by_role("button")).to_have_count(3)
+    before = picture(page)
+    zones.get_by_role("button", pressed=False).first.click()
+    expect(headline(page)).to_contain_text("Replayed on 28 days")
+    assert picture(page) != before
+    button(page, "Back to the advice").click()
+
+    button(page, "Next: try it").click()
+    expect(headline(page)).to_contain_text("should measure the elasticity")
+    assert download(page, "Download trial").stat().st_size > 0
+    button(page, "Live the month").click()
+    expect(headline(page)).to_contain_text("A fare that is 10% higher loses")
+    assert 6 < float(re.search(r"loses ([\d.]+)%", headline(page).inner_text())[1]) < 14
+    page.reload()
+    expect(page.locator(".bw-measured circle.blue").first).to_be_visible()
+    expect(page.get_by_text("This town is made up").locator("visible=true")).to_be_visible()
+    button(page, "Next: advise again").click()
+    expect(page.get_by_text("rests on the measured elasticity")).to_be_visible()

@@ -51,13 +51,14 @@ def the_stock_chart_zooms_and_its_dates_keep_up(page):
     expect(page.get_by_label("Days to show")).to_have_value("Thu 18 Apr")
     expect(dates(page)).to_have_text([f"{hour:02}:00" for hour in range(0, 25, 3)])
     button(page, "Weekend").click()
-    headings = ["Station", "In 28 days", "An average weekend day"]
+    headings = ["Station", "Lost in 28 days", "Walked on", "Lost on an average weekend day"]
     expect(page.get_by_role("columnheader")).to_have_text(headings)
 
 
 def tab_goes_from_price_to_price(page):
     go_to(page, "3 What to charge")
     expect(page.locator(".bw-interval")).to_have_count(2)
+    page.get_by_role("button", name="Each station").click()
     type_into(page, cell(page, STATION, 2), "7.25")
     page.keyboard.press("Tab")
     page.keyboard.type("-1")
@@ -65,9 +66,9 @@ def tab_goes_from_price_to_price(page):
     expect(cell(page, STATION, 4)).to_be_focused()
     expect(remark(page, "you pay riders 1 a ride")).to_be_visible()
     expect_edits(page)
-    type_into(page, cell(page, STATION, 4), "12")
-    reason = "Nobody rides at the limit price of 10 or above: lower it."
-    expect(refusal(page)).to_have_text(f'The price from "{STATION}" is 12. {reason}')
+    type_into(page, cell(page, STATION, 4), "20")
+    reason = "Nobody rides at the limit price of 17.5 or above: lower it."
+    expect(refusal(page)).to_have_text(f'The price from "{STATION}" is 20. {reason}')
 
 
 def expect_edits(page):
@@ -80,8 +81,8 @@ def expect_edits(page):
 def slips_in_step_one_change_nothing(page):
     go_to(page, "1 Files")
     expect(page.get_by_label("Dates like 01/02")).to_have_value("As the file shows")
-    type_into(page, page.get_by_label("Fare today"), "-2")
-    expect(refusal(page)).to_have_text("Fare today is -2. Type a number above 0.")
+    type_into(page, page.get_by_label("To start, casual"), "-2")
+    expect(refusal(page)).to_have_text("To start is -2. Type 0 or more.")
     type_into(page, page.get_by_label("Stations to leave out"), "Atlantis")
     expect(refusal(page)).to_contain_text("Check its spelling")
     type_into(page, page.get_by_label("Stations to leave out"), " ")
@@ -130,7 +131,8 @@ def test_your_own_city_works_on_a_phone_in_the_dark(visit, server, town_files):
     expect(refusal(page)).to_be_in_viewport(ratio=0.99)
     assert cut_controls(page) == []
     button(page, "Undo").tap()
-    for step, shown in [("2 What happened", "›"), ("3 What to charge", "Download report")]:
+    steps = {"2 What happened": "›", "3 What to charge": "Zone A", "4 Try it": "Download trial"}
+    for step, shown in steps.items():
         go_to(page, step)
         expect(button(page, shown)).to_be_visible()
         assert cut_controls(page) == []

@@ -61,7 +61,7 @@ def test_both_pages_say_that_the_app_stopped_and_carry_on_once_it_is_back(visit,
             visit(f"{server}/voila/render/your-own-city.ipynb", ".bw-upload"),
         )
         button(studio, "Add station").click()
-        type_into(city, city.get_by_label("Fare today"), "3")
+        type_into(city, city.get_by_label("To start, All riders"), "3")
         until(city, lambda: len(list(tmp_path.glob("*/index.pickle"))) == 2)
         expect(studio.get_by_role("alert")).to_have_count(0)
     for page in (studio, city):
@@ -70,7 +70,7 @@ def test_both_pages_say_that_the_app_stopped_and_carry_on_once_it_is_back(visit,
         for page in (studio, city):
             button(page, "Reload").click()
         expect_stations(studio, 5)
-        expect(city.get_by_label("Fare today")).to_have_value("3")
+        expect(city.get_by_label("To start, All riders")).to_have_value("3")
         for page in (studio, city):
             expect(page.get_by_role("alert")).to_have_count(0)
             page.close()

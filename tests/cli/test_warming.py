@@ -14,7 +14,8 @@ ready = compiled()
 calibration = bw.calibrate("commuter-town", last_day="2024-04-21")
 for source in ("trips", "bikes", "status"):
     history = bw.reconstruct(calibration, source=source)
-bw.replay(history, bw.advise(history).tariff)
+bw.replay(history, bw.advise(history, zones=3, step=0.25).tariff)
+bw.reconstruct(calibration, charged=bw.plan_trial(history, start="2024-04-01"))
 bw.verdict(bw.example("edinburgh"), 6, replications=2)
 print(len(ready) > 0, compiled() - ready)
 """

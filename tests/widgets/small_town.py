@@ -9,7 +9,7 @@ from bikeshare_widgets.town.town import CommuterTown
 @pytest.fixture(scope="session")
 def town_files(tmp_path_factory):
     """The paths of its trips, stations and status."""
-    return CommuterTown(stations=12).run().export(tmp_path_factory.mktemp("town"))
+    return CommuterTown(stations=12, walking=0.4).run().export(tmp_path_factory.mktemp("town"))
 
 
 @pytest.fixture(scope="session")
@@ -20,4 +20,5 @@ def town_history(town_files):
 
 @pytest.fixture(scope="session")
 def town_advice(town_history):
-    return bw.advise(town_history)
+    """What the app opens on: three zones, on a step of a twentieth of the fare."""
+    return bw.advise(town_history, zones=3, step=0.25)

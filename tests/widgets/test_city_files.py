@@ -3,12 +3,13 @@
 import re
 import threading
 
+import numpy as np
 import pandas
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.core.tariff import Terms
 from bikeshare_widgets.widgets.city import tasks
-from bikeshare_widgets.widgets.city.fields import FieldsView
 from bikeshare_widgets.widgets.parts.upload import Upload
 from tests.widgets.using import (
     control,
@@ -23,12 +24,13 @@ from tests.widgets.using import (
 )
 
 TICKET = "c" * 32
+ELASTICITY = "Elasticity: % of riders lost if 1% dearer"
 
 
 @pytest.fixture(autouse=True)
 def unadvised(monkeypatch, town_advice):
     """Leave out the learning that follows each reading."""
-    monkeypatch.setattr(tasks, "_advise", lambda *_: {"advice": town_advice})
+    monkeypatch.setattr(tasks, "_advise", lambda *_: {"advices": {3: town_advice}})
 
 
 def dropped_on(city, *paths):
@@ -69,8 +71,9 @@ def test_files_may_come_one_by_one_and_go_again(town_files):
 def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
     left_out = town_history.network.names[3]
     typed = {
-        "Fare today": "2,50",
-        "Elasticity: % of riders lost for each 1% dearer": "0.5",
+        "To start, casual": "2,50",
+        "To start, member": "2.5",
+        ELASTICITY: "0.5",
         "First day": "2024-04-08",
         "Last day": "2024-04-21",
         "Stations to leave out": f"{left_out}; 1",
@@ -84,20 +87,62 @@ def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
     assert set(calibration.stations_left_out) == {"1", "4"}
     assert calibration.timezone == "Europe/Oslo"
 
-    payers = find(city, FieldsView).payers
-    payers["member"].value = False
+    control(city, "To start, member").value = "0"
     assert settle(city).history.paying == ("casual",)
-    assert city.history.calibration is calibration
-    find(city, FieldsView).payers["casual"].value = False
-    assert "Somebody must pay" in text(city)
-    assert find(city, FieldsView).payers["casual"].value
+    control(city, "To start, casual").value = ""
+    assert "Nobody pays" in text(settle(city))
+
+
+def test_each_rider_type_is_billed_by_its_own_fields(city, town_files):
+    assert city.history.belief.basis == "unknown"
+    assert control(city, ELASTICITY).placeholder == "not known"
+    typed = {"Currency": "$", "To start, casual": "1", "Plus, casual": "0,2"}
+    typed |= {"To start, member": "", "Free min, member": "10"}
+    typed |= {"Every, min, member": "5", "Plus, member": "2", ELASTICITY: "0,5 to 0,9"}
+    for label, value in typed.items():
+        control(city, label).value = value
+    history = settle(city).history
+    assert "$1.00 to unlock, plus $0.20 a minute" in text(city)
+    trips = pandas.read_csv(town_files.trips, parse_dates=["started_at", "ended_at"])
+    minutes = (trips.ended_at - trips.started_at).dt.total_seconds() / 60
+    members = 2 * np.ceil((minutes - 10).clip(0) / 5)
+    fares = np.where(trips.member_casual == "casual", 1 + 0.2 * np.ceil(minutes), members)
+    assert bw.replay(history).base_revenue == pytest.approx(fares.sum(), rel=0.01)
+    assert (history.paying, history.belief.low, history.belief.high) == (("casual",), 0.5, 0.9)
+
+
+def test_a_rider_type_that_comes_later_can_be_given_a_fare(city, town_files, tmp_path):
+    control(city, "Plus, casual").value = "0.1"
+    trips = pandas.read_csv(town_files.trips)
+    trips.loc[::9, "member_casual"] = "student"
+    trips.to_csv(tmp_path / town_files.trips.name, index=False)
+    assert 'no fare for "student"' in text(dropped_on(city, tmp_path / town_files.trips.name))
+    control(city, "To start, Any other rider").value = "2"
+    assert not settle(city).state.scene.outdated
+    assert control(city, "To start, student").value == "2"
+
+
+def test_a_dropped_tariff_was_charged_from_its_day_and_brings_its_fare(
+    city, town_history, tmp_path
+):
+    terms = Terms(fares=(("casual", "1 + 0.2/min"), ("member", "0")), currency="€")
+    tariff = bw.Tariff(np.full((12, 2, 1), 1.5), [0], town_history.network.ids)
+    bw.save_prices(town_history.network, tariff.described(terms=terms), tmp_path / "t.xlsx")
+    assert listed_files(dropped_on(city, tmp_path / "t.xlsx"))["Charged"] == ["t.xlsx"]
+    assert (control(city, "Plus, casual").value, city.history.currency) == ("0.2", "€")
+    control(city, "t.xlsx was charged since").value = "2024-04-15"
+    daily = settle(city).history.past.charges.hourly[::24, 0]
+    assert daily.tolist() == [1] * 14 + [1.5] * 14
+    remove_file(city, "t.xlsx")
+    assert (settle(city).history.past.charges.hourly == 5).all()
 
 
 @pytest.mark.parametrize(
     ("label", "typed", "reason"),
     [
-        ("Fare today", "cheap", 'Fare today is "cheap"'),
-        ("Fare today", "-1", "Fare today is -1"),
+        ("Plus, casual", "cheap", 'Plus is "cheap"'),
+        ("Free min, member", "-1", "Free min is -1"),
+        (ELASTICITY, "2 to 1", 'Elasticity is "2 to 1"'),
         ("Time zone, if the files are in UTC", "Mars", "Mars"),
         ("First day", "2030-01-01", "No trip is left"),
         ("Stations to leave out", "Atlantis", "Atlantis"),
@@ -141,6 +186,15 @@ def test_unknown_columns_are_matched_over_a_preview(town_files, town_history, tm
     press(city, "Use these columns")
     assert settle(city).history.source == "bikes"
     assert city.history.calibration.trips_used == town_history.calibration.trips_used
+
+
+def test_a_status_files_unknown_columns_are_matched_too(town_files, town_history, tmp_path):
+    readings = pandas.read_csv(town_files.status)
+    readings.rename(columns={"num_bikes_available": "Qty"}).to_csv(tmp_path / "s.csv", index=False)
+    city = dropped_on(bw.CityStudio(), town_files.trips, town_files.stations, tmp_path / "s.csv")
+    control(city, "Bikes available").label = "Qty"
+    press(city, "Use these columns")
+    assert settle(city).history.lost_rides == town_history.lost_rides
 
 
 def test_one_of_several_cities_is_chosen_from_a_list(town_files, tmp_path):

@@ -1,4 +1,4 @@
-"""Step 1: matching a trip file's unknown columns, over a preview of its first rows."""
+"""Step 1: matching a file's unknown columns, over a preview of its first rows."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -17,13 +17,25 @@ from .state import CityState
 if TYPE_CHECKING:
     from ...files.tables.refusals import UnknownColumns
 
-_NEEDED = {
-    "start": "Start time",
-    "end": "End time or duration",
-    "origin": "Start station",
-    "destination": "End station",
+_LABELS = {
+    "columns": {
+        "start": "Start time",
+        "end": "End time or duration",
+        "origin": "Start station",
+        "destination": "End station",
+        "bike": "Bike id (optional)",
+        "rider": "Rider type (optional)",
+    },
+    "status_columns": {
+        "time": "Time of the reading",
+        "station": "Station",
+        "bikes": "Bikes available",
+        "free_docks": "Free docks (optional)",
+    },
 }
-_OPTIONAL = {"bike": "Bike id (optional)", "rider": "Rider type (optional)"}
+"""The roles of a trip file's columns and of a status history's, by the argument that names them."""
+
+_OPTIONAL = ("bike", "rider", "free_docks")
 
 
 class ColumnsView(Follower[CityState]):
@@ -33,7 +45,7 @@ class ColumnsView(Follower[CityState]):
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state, "bw-matching")
-        labels = _NEEDED | _OPTIONAL
+        labels = _LABELS["columns"] | _LABELS["status_columns"]
         self.menus = {role: ipywidgets.Dropdown(description=labels[role]) for role in labels}
         self._title, self._preview = Words(kind="bw-heading"), Words(kind="bw-preview")
         use = self.button("Use these columns", self._use, button_style="primary")
@@ -46,20 +58,23 @@ class ColumnsView(Follower[CityState]):
         self._title.say(f'Which column of "{table.file}" is which?')
         rows = [[shortened(cell, 30) for cell in cells] for cells in table.preview]
         self._preview.say(Table(table.header, rows, labels=len(table.header)))
-        chosen = scene.request.options.get("columns", {}).items()
+        chosen = scene.request.options.get(table.argument, {}).items()
         for role, menu in self.menus.items():
             options = _options(role, table)
-            menu.options = [("Choose…" if role in _NEEDED else "None, or as found", ()), *options]
+            menu.options = [("None, or as found" if role in _OPTIONAL else "Choose…", ()), *options]
             menu.value = next((match for _, match in options if match in chosen), ())
-            show_if(menu, bool(role in table.missing or role in _OPTIONAL or menu.value))
+            wanted = role in table.missing or role in _OPTIONAL or bool(menu.value)
+            show_if(menu, wanted and role in _LABELS[table.argument])
 
     def _use(self) -> None:
-        assert self.state.scene.unknown is not None
-        for role in self.state.scene.unknown.missing:
+        table = self.state.scene.unknown
+        assert table is not None
+        labels = _LABELS[table.argument]
+        for role in table.missing:
             if not self.menus[role].value:
-                raise InputError(f'Choose the column for "{_NEEDED[role]}".')
-        matches = dict(menu.value for menu in self.menus.values() if menu.value)
-        self.state.set_option("columns", matches)
+                raise InputError(f'Choose the column for "{labels[role]}".')
+        matches = dict(self.menus[role].value for role in labels if self.menus[role].value)
+        self.state.set_option(table.argument, matches)
 
 
 def _options(role: str, table: "UnknownColumns") -> Sequence[tuple[str, tuple[str, str]]]:

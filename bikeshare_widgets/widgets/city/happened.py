@@ -5,13 +5,14 @@ from functools import partial
 import ipywidgets
 import numpy as np
 
-from ...base.report import counted
+from ...base.report import counted, rounded
 from ...base.week import DAY_KINDS
 from ..parts.charts import caption
-from ..parts.controls import show_if
+from ..parts.controls import Words, show_if
 from ..parts.grid import Column, Grid
 from ..view import Follower
 from .heading import Heading
+from .maps import main_walks
 from .scene import CHARGE, CityScene
 from .state import CityState
 
@@ -32,10 +33,8 @@ class HappenedHeading(Follower[CityState]):
             self.heading.wait(scene, "Rebuilding what happened")
         elif self.changed("history"):
             _, *details = history.report().parts
-            line = " ".join([*history.notes(), history.evidence])
-            self.heading.say(
-                history.summary, line, [d for d in details if d not in history.notes()]
-            )
+            line = [history.walkers_in_words(), history.evidence, *history.notes()]
+            self.heading.say(history.summary, " ".join(line), [d for d in details if d not in line])
 
 
 class HoursView(Follower[CityState]):
@@ -54,18 +53,43 @@ class HoursView(Follower[CityState]):
             return
         if self.changed("history", "day"):
             lost = np.nan_to_num(history.by_hour(bool(scene.day)).lost)
-            lost[np.isnan(history.lost)] = 0
+            totals = history.to_frame()
             most = max(lost.max(), 0.1)
             worst = [f"Most at {hours.argmax():02}:00" if hours.any() else "–" for hours in lost]
-            period = f"In {counted(history.past.calendar.days, 'day')}"
+            period = f"in {counted(history.past.calendar.days, 'day')}"
             day = DAY_KINDS[scene.day].replace("end", "end day")
             columns = [
                 Column("names", "Station", history.network.names),
-                Column("lost", period, history.lost, 0),
+                Column("lost", f"Lost {period}", totals.lost.to_numpy(), 0),
+                Column("walked", "Walked on", totals.walked.to_numpy(), 0),
                 # The root lets the many small losses show beside the few large ones.
-                Column("hours", f"An average {day}", worst, shades=np.sqrt(lost / most)),
+                Column("hours", f"Lost on an average {day}", worst, shades=np.sqrt(lost / most)),
             ]
             self.grid.show("Rides lost, by station and hour", columns, scene.station)
-            keys = [("fade", f"from none to {most:.1f} in an hour")]
-            self._caption.value = caption("Rides lost", keys=keys)
+            keys = [("fade", f"up to {most:.1f} lost in an hour")]
+            self._caption.value = caption("Riders who met an empty station", keys=keys)
         self.grid.selected, self.grid.cursor = scene.station, scene.hour
+
+
+class WalksView(Follower[CityState]):
+    """Where the chosen station's riders went when it was empty. The map draws the same walks."""
+
+    follows = ("history", "station")
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state)
+        self._words = Words(kind="bw-walks")
+        self.begin([self._words])
+
+    def draw(self, scene: CityScene) -> None:
+        if (history := scene.history) is None:
+            return
+        name, walks = history.network.names[scene.station], main_walks(history, scene.station)
+        if np.isnan(history.to_frame().lost.iloc[scene.station]):
+            words = f"The files cannot tell when {name} was empty and when it was closed."
+        elif walks:
+            ends = ", ".join(f"{rounded(n)} to {history.network.names[to]}" for to, n in walks)
+            words = f"About {rounded(history.walked[scene.station])} walked on from {name}: {ends}."
+        else:
+            words = f"Hardly anybody walked on from {name}."
+        self._words.say(words)

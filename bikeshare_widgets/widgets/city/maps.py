@@ -1,23 +1,37 @@
-"""The city through the day: its stock in step 2, and its prices in step 3."""
+"""The city on a map: its stock and its prices through the day, and its zones."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...base.report import money
+from ...core.sign import zone_title
 from ...core.tariff import periods_of_week
-from ...pricing.what_if import base_prices
-from ..parts.station_map import HOURS, DayMap
+from ...core.trial import Trial
+from ..parts.station_map import HOURS, DayMap, StationMap
 from ..tile_server import streets_of
 from ..view import Follower
 from .scene import CityScene
 from .state import CityState
 
+if TYPE_CHECKING:
+    from ...history.result import History
+
 _SHARED = ("station", "day", "hour", "paved")
+_WALKS_SHOWN = 3
 
 
-class _MapView(Follower[CityState]):
-    def __init__(self, state: CityState) -> None:
+def main_walks(history: "History", station: int) -> list[tuple[int, float]]:
+    """Return the few stations that most of one's riders walked to, and how many did."""
+    walks = history.walks(station).head(_WALKS_SHOWN)
+    return [(history.network.names.index(to), n) for to, n in walks[walks >= 1].items()]
+
+
+class MapView(Follower[CityState]):
+    def __init__(self, state: CityState, drawn: StationMap) -> None:
         super().__init__(state, "bw-day-view")
-        self.map = DayMap()
-        self.map.observe(lambda _: self._moved(), list(_SHARED))
+        self.map, self._shared = drawn, [name for name in _SHARED if drawn.has_trait(name)]
+        self.map.observe(lambda _: self._moved(), self._shared)
         self.begin([self.map, self.notice])
 
     def draw(self, scene: CityScene) -> None:
@@ -30,7 +44,7 @@ class _MapView(Follower[CityState]):
                 self.attempt(lambda: self.map.set_trait("streets", streets_of(history.network)))
             if self.changed(*(set(self.follows) - set(_SHARED))):
                 self.draw_figures(scene)
-            for trait in _SHARED:
+            for trait in self._shared:
                 setattr(self.map, trait, getattr(scene, trait))
 
     def draw_figures(self, scene: CityScene) -> None:
@@ -40,11 +54,20 @@ class _MapView(Follower[CityState]):
         history = self.state.scene.history
         # A click may have been meant for the city that was on show before.
         if not self.drawing and history and self.map.station < len(history.lost):
-            self.state.note(**{name: getattr(self.map, name) for name in _SHARED})
+            self.state.note(**{name: getattr(self.map, name) for name in self._shared})
 
 
-class StockMap(_MapView):
+class StockMap(MapView):
     follows = ("history", *_SHARED)
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state, DayMap())
+
+    def draw(self, scene: CityScene) -> None:
+        super().draw(scene)
+        if scene.history is not None and self.changed("history", "station"):
+            walks = enumerate(main_walks(scene.history, scene.station))
+            self.map.flows = [[scene.station, to, _WALKS_SHOWN - 1 - n] for n, (to, _) in walks]
 
     def draw_figures(self, scene: CityScene) -> None:
         assert scene.history is not None
@@ -55,13 +78,40 @@ class StockMap(_MapView):
         self.map.show_stock(bikes, empty, scene.history.past.docks)
 
 
-class TariffMap(_MapView):
-    follows = ("history", "advice", "edited", "currency", *_SHARED)
+class TariffMap(MapView):
+    follows = ("history", "draft", *_SHARED)
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state, DayMap())
 
     def draw_figures(self, scene: CityScene) -> None:
-        if scene.history is None or (tariff := scene.tariff) is None:
+        if (draft := scene.draft) is None:
             return
-        week = periods_of_week(tariff.bands)
+        week, today = periods_of_week(draft.tariff.bands), draft.advice.today
+        hours = np.unique(week, return_index=True)[1]
         frames = [*week[:HOURS], *week[-HOURS:]]  # Monday and Sunday.
-        today = base_prices(scene.history.network, "origin").values
-        self.map.show_prices(tariff.by_period, frames, today, scene.money("{}"))
+        before = today.by_period[:, periods_of_week(today.bands)[hours]]
+        self.map.show_prices(draft.tariff.by_period, frames, before, money("{}", scene.currency))
+
+
+class ZoneMap(MapView):
+    follows = ("history", "draft", *_SHARED)
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state, StationMap())
+
+    def draw_figures(self, scene: CityScene) -> None:
+        if (draft := scene.draft) is not None and draft.zones is not None:
+            self.map.show_zones(draft.members, [zone_title(name) for name in draft.names])
+
+
+class TrialMap(MapView):
+    follows = ("history", "trial", *_SHARED)
+
+    def __init__(self, state: CityState) -> None:
+        super().__init__(state, StationMap())
+
+    def draw_figures(self, scene: CityScene) -> None:
+        if isinstance(trial := scene.trial, Trial):
+            titles = [f"Zone {zone + 1}" for zone in range(trial.changes.shape[1])]
+            self.map.show_zones(trial.zones, titles)

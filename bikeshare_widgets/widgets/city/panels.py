@@ -15,8 +15,9 @@ from ..dropped import Dropped
 from ..parts.page import Page, panel_classes
 from ..views.keeper import Keeper
 from ..views.undo import UndoView
+from .edits import Draft, Edits
 from .scene import FILES, HAPPENED, CityScene, Request
-from .state import CityState
+from .state import CityState, drafted
 from .steps import charge_step, happened_step, steps
 from .tasks import showing
 from .work import WorkView
@@ -89,11 +90,11 @@ class TariffPanel(CityPanel):
 
     def _views(self) -> list[ipywidgets.Widget]:
         self.work.advise_too()
-        return charge_step(self.state, self.page)
+        return charge_step(self.state, self.page, leads_on=False)
 
 
 class CityStudio(CityPanel):
-    """Your own city in three steps: files, what happened, and what to charge. See `CityPanel`."""
+    """Your own city in four steps, from its files to prices and a trial. See `CityPanel`."""
 
     def __init__(self, source: "Origin | CityPanel" = None) -> None:
         super().__init__(source)
@@ -123,10 +124,14 @@ def _opening_on_result(result: object) -> CityScene:
     from ...history.result import History
 
     if isinstance(result, Advice):
-        return replace(_opening_on_result(result.history), advice=result)
+        draft = Draft.of(result, Edits())
+        zones = len(draft.names) if draft.zones else None
+        scene = _opening_on_result(result.history)
+        return drafted(replace(scene, zones=zones, advices={zones: result}))
     if isinstance(result, History):
-        request = Request(calibration=result.calibration, paying=result.paying)
-        return CityScene(request, answered=request, step=HAPPENED, **showing(result))
+        request = Request(calibration=result.calibration)
+        plan: dict[str, object] | None = None if result.past.charges.trials else {}
+        return CityScene(request, request, step=HAPPENED, plan=plan, **showing(result))
     if isinstance(result, Calibration):
         return CityScene(Request(calibration=result), step=HAPPENED)
     raise InputError(

@@ -5,35 +5,48 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ...core.fares import Fare
 from ..dropped import Dropped
+from .edits import Draft, Edits
 
 if TYPE_CHECKING:
     from ...advice.replay import Replay
     from ...advice.result import Advice
     from ...calibration.result import Calibration
     from ...core.tariff import Tariff
+    from ...core.trial import Trial
     from ...files.tables.refusals import UnknownColumns
     from ...history.result import History
 
-FILES, HAPPENED, CHARGE = range(3)
+FILES, HAPPENED, CHARGE, TRY = range(4)
 """The page's steps."""
 
-Edits: TypeAlias = Mapping[tuple[str, str], float]
-"""Typed prices by station id and period name, which mean the same under the next advice."""
+EVERYONE = ""
+"""The label of the fare for all riders who have no other."""
+
+TOWN_ELASTICITY = 1.0
+"""The truth in the example, which its trial should find."""
+
+Zones: TypeAlias = int | None
+"""How many zones there may be. None is a price for each station."""
 
 
 @dataclass(frozen=True)
 class Request:
     """What to rebuild a history from: files, the example, or a calibration made elsewhere.
 
-    ``sources`` and ``options`` are arguments of `calibrate`, and ``paying`` that of `reconstruct`.
+    ``sources`` and ``options`` are arguments of `calibrate`, and ``fares`` go by rider type.
+    ``charged`` has the files of prices that were charged, each with its first day if that is given.
+    ``lived`` is a trial under which the example has lived another month.
     """
 
     sources: Mapping[str, list[Path]] = field(default_factory=dict)
     example: bool = False
     calibration: "Calibration | None" = None
     options: Mapping[str, Any] = field(default_factory=dict)
-    paying: tuple[str, ...] | None = None
+    fares: Mapping[str, Fare] = field(default_factory=dict)
+    charged: Mapping[Path, str | None] = field(default_factory=dict)
+    lived: "Trial | None" = None
 
     @property
     def is_ready_made(self) -> bool:
@@ -54,10 +67,15 @@ class CityScene:
         The trip file whose columns must be matched by hand.
     halted
         Why the work that is due does not run.
-    edits, edited_cells
-        The analyst's own prices, and the (station, period) of those that fit this advice.
-    edited, replay, unedited
-        The tariff with them, its replay, and the advised tariff's replay on the same days.
+    zones, advices, advice
+        The zones that are wanted, the advice for each choice so far, and the one on show.
+    edits, draft
+        The analyst's changes under each choice, and the advice with them.
+    replay, unedited
+        The replay of an edited draft, and the advised tariff's on the same days.
+    plan, trial
+        The arguments of `plan_trial`, or None while a measurement is on show, and its trial or
+        its refusal.
     step, station, day, hour, span, paved
         What is on show. The day is 0 for a weekday and 1 for a weekend, the span is the stock
         chart's first day and the day after its last, and paved means streets.
@@ -69,13 +87,15 @@ class CityScene:
     unknown: "UnknownColumns | None" = None
     halted: str = ""
     history: "History | None" = None
+    zones: Zones = 3
+    advices: "Mapping[Zones, Advice]" = field(default_factory=dict)
     advice: "Advice | None" = None
-    edits: Edits = field(default_factory=dict)
-    edited_cells: tuple[tuple[int, int], ...] = ()
-    edited: "Tariff | None" = None
+    edits: Mapping[Zones, Edits] = field(default_factory=dict)
+    draft: Draft | None = None
     replay: "Replay | None" = None
     unedited: "Replay | None" = None
-    currency: str = ""
+    plan: Mapping[str, Any] | None = field(default_factory=dict)
+    trial: "Trial | str | None" = None
     step: int = FILES
     station: int = 0
     day: int = 0
@@ -102,11 +122,17 @@ class CityScene:
 
     @property
     def tariff(self) -> "Tariff | None":
-        """The prices on show."""
+        """The prices to charge: the analyst's own, or else the advice."""
         return self.edited or (self.advice.tariff if self.advice else None)
 
-    def money(self, figure: str) -> str:
-        """Return a figure with its currency, as in ``$5`` or ``5 €``."""
-        if self.currency.endswith(("$", "£", "¥", "₹")):
-            return f"{self.currency}{figure}"
-        return f"{figure} {self.currency}".strip()
+    @property
+    def edited(self) -> "Tariff | None":
+        return self.draft.tariff if self.draft and self.draft.edit_count else None
+
+    @property
+    def own_edits(self) -> Edits:
+        return self.edits.get(self.zones, Edits())
+
+    @property
+    def currency(self) -> str:
+        return self.history.currency if self.history else self.request.options.get("currency", "")

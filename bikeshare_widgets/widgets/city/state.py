@@ -1,21 +1,22 @@
 """The one state that the analyst's widgets share, and every way in which it changes."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ...base.errors import InputError
-from ...core.network import Network
-from ...core.outcome import prices_for
-from ...core.prices import Prices
-from ...core.tariff import Tariff, period_names
+from ...core.fares import Fare
+from ...core.tariff import period_names
+from ...core.trial import Trial
 from ..store import Store
-from .scene import HAPPENED, CityScene, Edits, Request
+from .edits import Draft, Edits, check_price
+from .scene import HAPPENED, CityScene, Request, Zones
 
-_OF_ANY_CITY = ("base_price", "elasticity")
-"""The options that outlast a change to another city's files."""
+_OF_ANY_CITY = ("currency", "elasticity")
+"""The options that outlast a change to another city's files, as the fares do."""
+
+_OF_ONE_MONTH = ("first_day", "last_day")
 
 
 class CityState(Store[CityScene]):
@@ -25,11 +26,13 @@ class CityState(Store[CityScene]):
 
     def set_option(self, name: str, value: Any) -> None:
         """Set an option of `calibrate`, or with None go back to its default."""
-        options = {**self.scene.request.options, name: value}
-        self._ask(options={name: value for name, value in options.items() if value is not None})
+        self._ask(options=_with(self.scene.request.options, name, value))
 
-    def set_paying(self, types: tuple[str, ...] | None) -> None:
-        self._ask(paying=types)
+    def set_fares(self, fares: Mapping[str, Fare]) -> None:
+        self._ask(fares=fares)
+
+    def set_since(self, path: Path, day: str | None) -> None:
+        self._ask(charged={**self.scene.request.charged, path: day})
 
     def open_example(self) -> None:
         scene = _emptied(self.scene, example=True)
@@ -43,7 +46,7 @@ class CityState(Store[CityScene]):
         scene = self.scene
         files = scene.files.without(paths)
         if scene.unknown and any(path.name in scene.unknown.file for path in paths):
-            options = {k: value for k, value in scene.request.options.items() if k != "columns"}
+            options = _with(scene.request.options, scene.unknown.argument, None)
             scene = replace(scene, unknown=None, request=replace(scene.request, options=options))
         if scene.files.of("trips") and not files.of("trips") and not scene.ready_made:
             scene = _emptied(scene)
@@ -56,37 +59,80 @@ class CityState(Store[CityScene]):
             scene = _reading_files(scene)
         if "answered" in fields and self.scene.ready_made and not scene.ready_made:
             scene = replace(scene, edits={})  # They were for the example's stations.
-        self.show(_with_edits(scene, scene.edits) if fields.get("advice") else scene)
+        self.show(drafted(scene) if "advices" in fields else scene)
 
-    def set_price(self, station: int, period: int, price: float) -> None:
-        """Change one price of the tariff, unless a replay could not take it."""
-        scene = self.scene
-        if scene.advice is None:
-            return
-        network, advised = scene.advice.network, scene.advice.tariff
-        _with_price(advised, network, station, period, price)
-        cell = (network.ids[station], period_names(advised.bands)[period])
-        edits = {**scene.edits, cell: price}
-        if price == advised.by_period[station, period]:
-            del edits[cell]
-        self.change("the new price", _with_edits(scene, edits), station=station)
+    def set_zones(self, zones: Zones) -> None:
+        self.change("the choice of zones", drafted(replace(self.scene, zones=zones)))
+
+    def set_price(self, schedule: int, periods: Sequence[int], price: float) -> None:
+        """Change a zone's or a station's price, unless a replay could not take it."""
+        draft, edits = self._editable(), self.scene.own_edits
+        check_price(draft.advice, int((draft.members == schedule).argmax()), price)
+        prices, names = edits.prices, period_names(draft.tariff.bands)
+        for period in periods:
+            own = None if price == draft.advised[schedule, period] else price
+            prices = _with(prices, (draft.names[schedule], names[period]), own)
+        self._edit("the new price", replace(edits, prices=prices))
+
+    def move_station(self, station: int, zone: str) -> None:
+        draft, edits = self._editable(), self.scene.own_edits
+        assert draft.zones is not None
+        own = None if zone == draft.zones[station] else zone
+        moves = _with(edits.moves, draft.advice.network.ids[station], own)
+        self._edit("moving the station", replace(edits, moves=moves))
 
     def back_to_advice(self) -> None:
-        self.change("going back to the advice", _with_edits(self.scene, {}))
+        self._edit("going back to the advice", Edits())
+
+    def set_plan(self, name: str, value: Any) -> None:
+        """Set an option of `plan_trial`, or with None go back to its default."""
+        self.change("the entry", plan=_with(self.scene.plan or {}, name, value), trial=None)
+
+    def live(self) -> None:
+        """Have the example live a month under the planned trial."""
+        request, trial = self.scene.request, self.scene.trial
+        assert isinstance(trial, Trial)
+        options = {k: value for k, value in request.options.items() if k not in _OF_ONE_MONTH}
+        request = replace(request, options=options, lived=trial)
+        self.change("living the month", request=request, halted="")
+
+    def _editable(self) -> Draft:
+        if self.scene.draft is None or self.scene.zones not in self.scene.advices:
+            raise InputError("These prices are about to be replaced. Wait for the new ones.")
+        return self.scene.draft
+
+    def _edit(self, what: str, edits: Edits) -> None:
+        scene = self.scene
+        self.change(what, drafted(replace(scene, edits={**scene.edits, scene.zones: edits})))
 
     def _ask(self, **changes: Any) -> None:
         self.change("the entry", request=replace(self.scene.request, **changes), halted="")
 
 
+def drafted(scene: CityScene) -> CityScene:
+    """Show the advice for the chosen zones with its edits, once that has been learned."""
+    halted = scene.halted if scene.outdated else ""
+    if (advice := scene.advices.get(scene.zones)) is None:
+        return replace(scene, halted=halted)
+    draft, unedited = Draft.of(advice, scene.own_edits), None
+    if advice is scene.advice:
+        unedited = scene.unedited
+    return replace(scene, advice=advice, draft=draft, replay=None, unedited=unedited, halted=halted)
+
+
+def _with(entries: Mapping[Any, Any], key: Any, value: Any) -> dict[Any, Any]:
+    return {name: entry for name, entry in {**entries, key: value}.items() if entry is not None}
+
+
 def _for_another_city(request: Request, **fields: Any) -> Request:
     options = {key: value for key, value in request.options.items() if key in _OF_ANY_CITY}
-    return Request(options=options, **fields)
+    return Request(options=options, fares=request.fares, **fields)
 
 
 def _emptied(scene: CityScene, **source: Any) -> CityScene:
     """Return a scene without this city's results, options and edits."""
     request = _for_another_city(scene.request, **source)
-    return CityScene(request, files=scene.files, currency=scene.currency, paved=scene.paved)
+    return CityScene(request, files=scene.files, paved=scene.paved)
 
 
 def _reading_files(scene: CityScene) -> CityScene:
@@ -98,33 +144,5 @@ def _reading_files(scene: CityScene) -> CityScene:
         request = _for_another_city(request, sources=sources)
     else:
         request = replace(request, sources=sources)
-    return replace(scene, request=request)
-
-
-def _with_edits(scene: CityScene, edits: Edits) -> CityScene:
-    """Lay the user's prices over the advice. Those that do not fit it wait for one that they do."""
-    assert scene.advice is not None
-    network, tariff, cells = scene.advice.network, scene.advice.tariff, []
-    periods = period_names(tariff.bands)
-    for (station, period), price in edits.items():
-        if station in network.ids and period in periods:
-            cell = network.ids.index(station), periods.index(period)
-            with suppress(InputError):
-                tariff = _with_price(tariff, network, *cell, price)
-                cells.append(cell)
-    edited, halted = tariff if cells else None, scene.halted if scene.outdated else ""
-    return replace(
-        scene, edits=edits, edited=edited, edited_cells=tuple(cells), replay=None, halted=halted
-    )
-
-
-def _with_price(
-    tariff: Tariff, network: Network, station: int, period: int, price: float
-) -> Tariff:
-    from ...advice.market import Market
-    from ...advice.scoring import Offer
-
-    edited = tariff.with_price(station, period, price)
-    prices_for(network, Prices.by_origin(edited.by_period[:, period]))
-    Offer(Market.of(network, None), [(range(0), edited)]).extra(len(network.ids))
-    return edited
+    charged = {path: scene.request.charged.get(path) for path in scene.files.of("prices")}
+    return replace(scene, request=replace(request, charged=charged))

@@ -1,14 +1,11 @@
-"""Step 3: the tariff as a table, in which any price can be edited."""
+"""Step 3: a price for each station, as a table in which any can be edited."""
 
 import ipywidgets
 import numpy as np
 
-from ...base.report import counted
 from ...base.week import DAY_KINDS
 from ...core.tariff import period_names
-from ...pricing.what_if import base_prices
 from ..parts.charts import caption
-from ..parts.controls import Words, row, show_if
 from ..parts.forms import remark_on_price, typed_number
 from ..parts.grid import Column, Grid
 from ..view import Follower
@@ -20,30 +17,25 @@ _DEEPEST_SHADE = 0.5
 
 
 class TariffView(Follower[CityState]):
-    follows = ("advice", "edits", "station", "day")
+    follows = ("draft", "station", "day")
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state, "bw-tariff")
         self._caption = ipywidgets.HTML(_dom_classes=["bw-caption"])
-        self._back = self.button("Back to the advice", state.back_to_advice)
         self.grid = Grid(
             lambda row: state.note(station=row),
             lambda *edit: self.attempt(self._edit, *edit),
             first_by="rides",
         )
-        self._waiting = Words(kind="bw-hint")
-        self.begin([row(self._caption, self._back), self._waiting, self.notice, self.grid])
+        self.begin([self._caption, self.notice, self.grid])
 
     def draw(self, scene: CityScene) -> None:
-        if scene.history is None or (tariff := scene.tariff) is None:
+        if (draft := scene.draft) is None or draft.zones is not None:
             return
-        if self.changed("advice", "edits", "day"):
+        if self.changed("draft", "day"):
             self.notice.clear()
-            show_if(self._back, bool(scene.edits))
-            self._waiting.say(*_waiting(scene))
-            history, kind = scene.history, DAY_KINDS[scene.day]
-            steps = tariff.by_period - base_prices(history.network, "origin").values[:, None]
-            shades = _DEEPEST_SHADE * steps / (np.abs(steps).max() or 1)
+            history, tariff, kind = draft.advice.history, draft.tariff, DAY_KINDS[scene.day]
+            shades = shades_of(tariff.by_period, history.past.price_in_force())
             columns = [
                 Column("names", "From", history.network.names),
                 Column("rides", "Rides", history.rides, 0),
@@ -52,7 +44,7 @@ class TariffView(Follower[CityState]):
                 if name.startswith(kind):
                     hours = name.removeprefix(f"{kind} ").replace(":00", "").replace("-", "–")
                     prices = tariff.by_period[:, period]
-                    own = [station for station, at in scene.edited_cells if at == period]
+                    own = [station for station, at in draft.own if at == period]
                     shade = shades[:, [period]]
                     columns.append(Column(str(period), hours, prices, 2, True, shade, own))
             title = f"{kind.capitalize()} prices"
@@ -63,15 +55,10 @@ class TariffView(Follower[CityState]):
 
     def _edit(self, key: str, station: int, text: str) -> str | None:
         price = typed_number(text, "The price")
-        self.state.set_price(station, int(key), price)
+        self.state.set_price(station, [int(key)], price)
         return remark_on_price(price)
 
 
-def _waiting(scene: CityScene) -> list[str]:
-    """Say so if some of the user's prices are not in the tariff on show."""
-    if not (count := len(scene.edits) - len(scene.edited_cells)):
-        return []
-    return [
-        f"Set aside for now: {counted(count, 'price')} of yours, for a station that is left out or "
-        "too far from today's fare."
-    ]
+def shades_of(prices: np.ndarray, usual: float) -> np.ndarray:
+    """Return how far each price lies above or below the usual one, as a table's shades."""
+    return _DEEPEST_SHADE * (prices - usual) / (np.abs(prices - usual).max() or 1)

@@ -3,26 +3,34 @@
 The reader and the compiled estimators load only here, so that the first page does not wait.
 """
 
-from collections.abc import Callable
+import datetime
+import tempfile
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
-from ...town import EXAMPLE
-from .scene import CityScene
+from ...core.fares import Fare
+from ...core.tariff import Terms
+from ...files.price_table import terms_in
+from ...town import EXAMPLE, WALKERS
+from .scene import EVERYONE, TOWN_ELASTICITY, TRY, CityScene, Request
 
 if TYPE_CHECKING:
     from ...calibration.result import Calibration
+    from ...files.tables.refusals import UnknownColumns
     from ...history.result import History
+    from ...town.town import CommuterTown
 
 Fields: TypeAlias = dict[str, Any]
 
 
 class Task(NamedTuple):
-    """A task that is running stays valid for as long as its ``subject`` is the same object."""
+    """A task that is running stays valid for as long as its ``subject`` stays the same."""
 
     title: str
     subject: object
@@ -30,12 +38,11 @@ class Task(NamedTuple):
 
     def run(self, scene: CityScene, monitor: Monitor) -> Fields:
         from ...files.tables.refusals import UnknownColumns
-        from ...files.trips.columns import TRIP_FILES
 
         try:
             return self.function(scene, monitor)
         except InputError as error:
-            if isinstance(error, UnknownColumns) and set(error.missing) <= set(TRIP_FILES.needed):
+            if isinstance(error, UnknownColumns) and _can_be_matched(error):
                 reason = f'Some columns of "{error.file}" are not known. Match them under Files.'
                 return {"unknown": error, "halted": reason}
             return {"halted": str(error)}
@@ -50,18 +57,32 @@ def next_task(scene: CityScene, *, advising: bool) -> Task | None:
         return None
     if scene.request != scene.answered:
         return Task("Rebuilding what happened", scene.request, _rebuild)
-    if scene.advice is None and advising:
-        return Task("Learning prices", scene.history, _advise)
+    if scene.step == TRY and scene.plan is not None and scene.trial is None:
+        return Task("Planning a trial", (scene.history, scene.plan), _plan)
+    if scene.zones not in scene.advices and advising:
+        return Task("Learning prices", (scene.history, scene.zones), _advise)
     if scene.edited is not None and scene.replay is None:
-        return Task("Replaying your prices", scene.edited, _replay)
+        return Task("Replaying your prices", scene.draft, _replay)
     return None
 
 
 def showing(history: "History") -> Fields:
     """Return the fields that open a history on its worst station, and on a day that it has."""
     station, day = np.nan_to_num(history.lost).argmax(), history.past.calendar.kinds.min()
-    stale = dict.fromkeys(("advice", "edited", "replay", "unedited", "span"))
-    return {"history": history, "station": int(station), "day": int(day), **stale}
+    stale = dict.fromkeys(("advice", "draft", "replay", "unedited", "trial", "span"))
+    return {"history": history, "station": int(station), "day": int(day), "advices": {}, **stale}
+
+
+def _round_step(history: "History") -> float:
+    """Return the largest round step in price that is at most a twentieth of the mean fare."""
+    steps = np.outer(10.0 ** np.arange(-1, 8), [0.5, 1, 2.5]).ravel().round(2)
+    return float(steps[steps <= history.past.bills.mean_fare / 20 + 1e-6].max(initial=0.01))
+
+
+def _can_be_matched(error: "UnknownColumns") -> bool:
+    from ...files.trips.columns import TRIP_FILES
+
+    return error.argument == "status_columns" or set(error.missing) <= set(TRIP_FILES.needed)
 
 
 def _sort(scene: CityScene, monitor: Monitor) -> Fields:
@@ -71,39 +92,120 @@ def _sort(scene: CityScene, monitor: Monitor) -> Fields:
 def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
     from ...history.reconstruct import reconstruct
 
-    calibration, rest = _calibration(scene, monitor.part(0, 0.5)), monitor.part(0.5, 1)
+    request = scene.request
+    (options, paying), rest = _arguments(request), monitor.part(0.5, 1)
+    calibration = request.calibration or _calibration(request, options, monitor.part(0, 0.5))
+    if request.calibration is not None and scene.history is not None:
+        paying = scene.history.paying
+    charged = [(day, path) for path, day in request.charged.items()]
     history = reconstruct(
-        calibration, paying=scene.request.paying, progress=rest.progress, cancel=rest.cancel
+        calibration,
+        paying=paying,
+        charged=request.lived or charged or None,
+        progress=rest.progress,
+        cancel=rest.cancel,
     )
-    return {"answered": scene.request, **showing(history)}
+    plan = None if history.past.charges.trials else scene.plan or {}
+    return {"answered": request, "plan": plan, **showing(history)}
 
 
-def _calibration(scene: CityScene, monitor: Monitor) -> "Calibration":
+def _arguments(request: Request) -> tuple[Fields, tuple[str, ...] | None]:
+    """Return the options of `calibrate`, and who pays. A dropped workbook fills in empty fields."""
+    terms = next(filter(None, map(terms_in, reversed(list(request.charged)))), Terms())
+    priced, paying = _fare_arguments(request.fares)
+    if not request.fares:
+        priced = {"fares": dict(terms.fares) or None, "base_price": terms.base_price}
+        paying = terms.paying
+    # One value that was assumed last month would stand in the way of a trial's measurement.
+    elasticity = terms.elasticity if len(set(terms.elasticity or ())) > 1 else None
+    return {
+        "currency": terms.currency,
+        "elasticity": elasticity,
+        **request.options,
+        **priced,
+    }, paying
+
+
+def _fare_arguments(fares: Mapping[str, Fare]) -> tuple[dict[str, Any], tuple[str, ...] | None]:
+    """Return the arguments of `calibrate` for some fares, and who pays where those do not say."""
+    fares = {
+        label: replace(fare, rates=tuple(rate for rate in fare.rates if rate.amount))
+        for label, fare in fares.items()
+    }
+    paid = {label: fare for label, fare in fares.items() if fare != Fare()}
+    if fares and not paid:
+        raise InputError("Nobody pays for a ride under these fares. Give some riders a fare.")
+    flat, everyone = {fare.unlock for fare in paid.values()}, len(paid) == len(fares)
+    is_plain = len(flat) == 1 and not any(fare.rates or "/" in n for n, fare in paid.items())
+    if is_plain and (everyone or EVERYONE not in paid):
+        return {"base_price": flat.pop()}, None if everyone else tuple(paid)
+    return {"fares": fares or None}, None
+
+
+def _calibration(request: Request, options: Fields, monitor: Monitor) -> "Calibration":
     from ...calibration.calibrate import calibrate
+    from ...calibration.made_up import labelled
 
-    request, before = scene.request, scene.answered
-    if request.calibration is not None:
-        return request.calibration
-    if scene.history and before and replace(before, paying=request.paying) == request:
-        return scene.history.calibration
-    arguments: dict[str, Any] = {"trips": EXAMPLE, **request.sources, **request.options}
-    return calibrate(progress=monitor.progress, cancel=monitor.cancel, **arguments)
+    options = {"progress": monitor.progress, "cancel": monitor.cancel, **options}
+    if request.lived is None:
+        return calibrate(**{"trips": EXAMPLE, **request.sources, **options})
+    with tempfile.TemporaryDirectory() as folder:
+        files = _town(request).run(request.lived, month=1).export(folder)
+        calibration = calibrate(**files._asdict(), **options)
+    calibration.network = labelled(calibration.network)
+    return calibration
+
+
+def _town(request: Request) -> "CommuterTown":
+    """Return the example, with the fares that it is said to have."""
+    from ...town.town import CommuterTown
+
+    town = partial(CommuterTown, walking=WALKERS, elasticity=TOWN_ELASTICITY)
+    fares = {label: str(fare) for label, fare in request.fares.items()}
+    if len(set(fares.values())) > 1:
+        return town(fares={n: fares.get(n, fares.get(EVERYONE, "0")) for n in ("casual", "member")})
+    return town(fares=next(iter(fares.values()), None))
 
 
 def _advise(scene: CityScene, monitor: Monitor) -> Fields:
     from ...advice.advise import advise
 
     assert scene.history is not None
-    return {"advice": advise(scene.history, progress=monitor.progress, cancel=monitor.cancel)}
+    advice = advise(
+        scene.history,
+        zones=scene.zones,
+        step=_round_step(scene.history),
+        bands=scene.tariff.bands if scene.tariff else None,
+        progress=monitor.progress,
+        cancel=monitor.cancel,
+    )
+    return {"advices": {**scene.advices, scene.zones: advice}}
+
+
+def _plan(scene: CityScene, monitor: Monitor) -> Fields:
+    from ...advice.planning import plan_trial
+
+    history, plan = scene.history, dict(scene.plan or {})
+    assert history is not None
+    today = np.datetime64(datetime.date.today())
+    if not history.notes() and history.calibration.last_start.date() < today:
+        plan.setdefault("start", str(np.busday_offset(today, 1, "forward", weekmask="Mon")))
+    plan["step"] = _round_step(history)
+    try:
+        return {
+            "trial": plan_trial(history, progress=monitor.progress, cancel=monitor.cancel, **plan)
+        }
+    except InputError as error:
+        return {"trial": str(error)}
 
 
 def _replay(scene: CityScene, monitor: Monitor) -> Fields:
     from ...advice.replay import replay
 
-    assert scene.history is not None and scene.advice is not None
+    assert scene.history is not None and scene.draft is not None
     tariffs = {"replay": scene.edited}
-    if scene.advice.recommended and scene.unedited is None:
-        tariffs["unedited"] = scene.advice.tariff
+    if scene.draft.advice.candidate and scene.unedited is None:
+        tariffs["unedited"] = scene.draft.learned
     return {
         name: replay(scene.history, tariffs[name], progress=part.progress, cancel=part.cancel)
         for name, part in monitor.each(list(tariffs))

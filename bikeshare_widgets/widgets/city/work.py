@@ -14,7 +14,10 @@ _CANCELLED = "Cancelled."
 class WorkView(Follower[CityState]):
     """It needs only the scene, so work that a reload broke off starts again by itself."""
 
-    follows = ("request", "files", "answered", "advice", "edited", "replay", "halted")
+    follows = (
+        *("request", "files", "answered", "halted", "zones", "advices", "draft", "replay"),
+        *("step", "plan", "trial"),
+    )
 
     def __init__(self, state: CityState) -> None:
         super().__init__(state, "bw-work")
@@ -38,7 +41,7 @@ class WorkView(Follower[CityState]):
         if task is None:
             self._subject = None
             self.drop_work()
-        elif task.subject is not self._subject:
+        elif task.subject != self._subject:
             self._subject = task.subject
             self.work(task.title, partial(task.run, scene), self.state.settle)
 

@@ -33,6 +33,12 @@ def positive(text: str, what: str) -> float:
     return value
 
 
+def not_negative(text: str, what: str) -> float:
+    if (value := typed_number(text, what)) < 0:
+        raise InputError(f"{what} is {value:g}. Type 0 or more.")
+    return value
+
+
 def percent(text: str, what: str) -> float:
     """Return the share that a percentage stands for. One below 1 was surely meant as a share."""
     value = typed_number(text, what)

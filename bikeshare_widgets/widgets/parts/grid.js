@@ -72,6 +72,7 @@ function render({ model, el }) {
 
   // The focus stays on its row, even if that moves, or the kernel is still some rows behind.
   function draw() {
+    if (!columns().length) return;
     const editing = body.querySelector("input"), focused = body.contains(document.activeElement);
     const row = focused && order[locate(document.activeElement)[1]];
     if (!editing) arrange();
@@ -177,7 +178,7 @@ function render({ model, el }) {
 
   function reveal() {
     draw();
-    const line = lines.get(order.indexOf(model.get("selected")));
+    const line = lines?.get(order.indexOf(model.get("selected")));
     if (!line || body.contains(document.activeElement)) return;
     const [row, top, frame] = [line, head, table].map((part) => part.getBoundingClientRect());
     if (row.top < top.bottom - 1 || row.bottom > frame.bottom) table.scrollTop += row.top - top.bottom;

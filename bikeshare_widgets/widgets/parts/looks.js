@@ -4,6 +4,8 @@ import { floats, make, within } from "./dom.js";
 import { palette } from "./palette.js";
 
 const FILL_LEVELS = 10, EMPTY_LEVELS = 5, PRICE_LEVELS = 6, SHADE_LEVELS = 32;
+const ZONE_COLOURS = ["#f0913a", "#56b4e9", "#3cbf9a", "#d98fb8", "#e6d83c", "#9d9bf0", "#b5b5b5", "#c9a26b"];
+const ZONE_SHAPES = [[24, 0, 1.1], [4, 0.5, 1.35], [4, 0, 1.35], [3, 0, 1.6], [6, 0, 1.2]]; // Corners, turn and reach.
 
 function disc(pen, radius, fill) {
   pen.beginPath();
@@ -44,8 +46,8 @@ function priceLook(figures) {
   const [prices, today] = [figures.prices, figures.today].map(floats), { reach } = figures;
   const money = (price) => figures.money.split("{}").join(price.toFixed(2));
   return {
-    key(cell, station) {
-      const step = prices[cell] - today[station];
+    key(cell) {
+      const step = prices[cell] - today[cell];
       return Math.abs(step) < 0.005 ? 0 : Math.sign(step) * Math.ceil(Math.min(Math.abs(step) / reach, 1) * PRICE_LEVELS);
     },
     paint(pen, key, radius, colours) {
@@ -59,7 +61,7 @@ function priceLook(figures) {
       pen.stroke();
     },
     legend: [[-PRICE_LEVELS, `${money(reach)} cheaper`], [0, "Today's price"], [PRICE_LEVELS, `${money(reach)} dearer`]],
-    tip: (cell, station) => `${money(prices[cell])} a ride (today ${money(today[station])})`,
+    tip: (cell) => `${money(prices[cell])} (today ${money(today[cell])})`,
   };
 }
 
@@ -79,7 +81,32 @@ function shadeLook({ shades, ramp, ends, tips }) {
   };
 }
 
-export const LOOKS = { stock: stockLook, price: priceLook, shade: shadeLook };
+// A colour and a shape for each zone, and its letter or number where that fits.
+function zoneLook({ zones, titles, counts }) {
+  const values = floats(zones);
+  return {
+    key: (cell) => values[cell],
+    paint(pen, key, radius, colours) {
+      if (key < 0) return disc(pen, radius / 3, colours.grey);
+      const [corners, turn, reach] = ZONE_SHAPES[key % ZONE_SHAPES.length];
+      pen.beginPath();
+      for (let corner = 0; corner < corners; corner++) {
+        const angle = (2 * Math.PI * (corner + turn)) / corners;
+        pen.lineTo(reach * radius * Math.sin(angle), -reach * radius * Math.cos(angle));
+      }
+      pen.closePath();
+      Object.assign(pen, { fillStyle: ZONE_COLOURS[key % ZONE_COLOURS.length], strokeStyle: colours.paper });
+      pen.fill();
+      pen.stroke();
+      Object.assign(pen, { fillStyle: "#111", font: `bold ${1.25 * radius}px sans-serif`, textAlign: "center" });
+      if (radius >= 6) pen.fillText(titles[key].replace(/^Zone /, "").match(/^\d+|^./u)[0], 0, 0.45 * radius);
+    },
+    legend: titles.map((title, zone) => [zone, `${title} (${counts[zone]})`]),
+    tip: (cell) => titles[values[cell]] ?? "In no zone",
+  };
+}
+
+export const LOOKS = { stock: stockLook, price: priceLook, shade: shadeLook, zone: zoneLook };
 
 // Returns a function from keys to small canvases. Stamping those is what keeps a large city quick.
 export function stamps(look, radius, colours) {

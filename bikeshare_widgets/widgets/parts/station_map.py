@@ -69,6 +69,11 @@ class StationMap(anywidget.AnyWidget):
         colours = [BLUE, PALE, ORANGE]
         self.show("shade", title, len(shades), shades=shades, ends=ends, tips=tips, ramp=colours)
 
+    def show_zones(self, zones: np.ndarray, titles: Sequence[str]) -> None:
+        """Mark each station with its zone, which is a position among ``titles`` or −1 for none."""
+        counts = np.bincount(zones + 1, minlength=len(titles) + 1)[1:].tolist()
+        self.show("zone", "their zones", len(zones), zones=zones, titles=titles, counts=counts)
+
     def _receive(self, _: object, dragged: dict[str, Any], __: object) -> None:
         names = self.city["names"]
         # The stations may have changed while the message was on its way.
@@ -97,7 +102,7 @@ class DayMap(StationMap):
     def show_prices(
         self, prices: np.ndarray, frames: ArrayLike, today: np.ndarray, money: str
     ) -> None:
-        """Show prices, (N, frames), against today's. In ``money``, {} stands for an amount."""
-        reach = float(max(np.abs(prices.T - today).max(), 0.1 * np.abs(today).mean(), 0.01))
-        figures = {"prices": prices.T, "today": today, "reach": reach, "money": money}
+        """Show prices against today's, both (N, frames). In ``money``, {} stands for an amount."""
+        reach = float(max(np.abs(prices - today).max(), 0.1 * np.abs(today).mean(), 0.01))
+        figures = {"prices": prices.T, "today": today.T, "reach": reach, "money": money}
         self.show("price", "prices", len(prices), frames=np.asarray(frames).tolist(), **figures)
