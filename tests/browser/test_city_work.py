@@ -131,7 +131,7 @@ def test_your_own_city_works_on_a_phone_in_the_dark(visit, server, town_files):
     expect(refusal(page)).to_be_in_viewport(ratio=0.99)
     assert cut_controls(page) == []
     button(page, "Undo").tap()
-    steps = {"2 What happened": "›", "3 What to charge": "Zone A", "4 Try it": "Download trial"}
+    steps = {"2 What happened": "›", "3 What to charge": "When", "4 Try it": "Download trial"}
     for step, shown in steps.items():
         go_to(page, step)
         expect(button(page, shown)).to_be_visible()

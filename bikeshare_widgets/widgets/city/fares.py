@@ -8,7 +8,7 @@ import ipywidgets
 from ...base.errors import InputError
 from ...core.fares import Fare, Rate
 from ...core.network import DEFAULT_BASE_PRICE
-from ..parts.controls import Words
+from ..parts.controls import Words, form
 from ..parts.forms import Field, Form, not_negative, positive
 from ..view import Follower
 from .scene import EVERYONE, CityScene
@@ -33,7 +33,9 @@ class FaresView(Follower[CityState]):
         self.forms: dict[str, Form] = {}
         self._titles: dict[str, Words] = {}
         self._rows, self._hint = ipywidgets.VBox(), Words(kind="bw-hint")
-        self.begin([Words("Fares today", kind="bw-heading"), self._rows, self.notice, self._hint])
+        title = Words("Fares today", kind="bw-heading")
+        columns = form(*(Words(part.label, kind="bw-hint") for part in _PARTS.values()))
+        self.begin([title, columns, self._rows, self.notice, self._hint])
 
     def draw(self, scene: CityScene) -> None:
         fares, history = _fares_on_show(scene), scene.history
@@ -41,10 +43,9 @@ class FaresView(Follower[CityState]):
             self.forms = {
                 label: Form(_PARTS, self.on_edit, partial(self._enter, label)) for label in fares
             }
-            self._titles = {label: Words() for label in fares}
+            self._titles = {label: Words(kind="bw-wide") for label in fares}
             self._rows.children = [
-                ipywidgets.Box([self._titles[label], *form.values()], _dom_classes=["bw-form"])
-                for label, form in self.forms.items()
+                form(self._titles[label], *self.forms[label].values()) for label in fares
             ]
         for label, fare in fares.items():
             who = label or ("Any other rider" if len(fares) > 1 else "All riders")
@@ -53,7 +54,7 @@ class FaresView(Follower[CityState]):
             self._titles[label].say(f"{who}{f', {share:.0%} of trips' if share else ''}: {words}")
             self.forms[label].show(_entries(fare))
             for part, control in self.forms[label].items():
-                control.tooltip = f"{_PARTS[part].label}, {who}"
+                control.description, control.tooltip = "", f"{_PARTS[part].label}, {who}"
                 control.disabled = scene.request.calibration is not None
         is_given = scene.request.fares or (history and history.calibration.pricing.is_given)
         assumed = f"{DEFAULT_BASE_PRICE:g} a ride is assumed until you say. "

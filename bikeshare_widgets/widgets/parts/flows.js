@@ -2,7 +2,7 @@ const WIDTHS = [1, 2, 3.5], ARROWS_UP_TO = 12, FEW = 3;
 
 // Draws each [from, to, width] as a line. Among a few it is half an arrow, on the right.
 export function drawFlows(pen, flows, pixels, radius, colours) {
-  Object.assign(pen, { strokeStyle: colours.grey, globalAlpha: flows.length > FEW ? 0.45 : 0.9 });
+  Object.assign(pen, { strokeStyle: colours.grey, lineJoin: "round", globalAlpha: flows.length > FEW ? 0.45 : 0.9 });
   for (const [from, to, width] of flows) {
     const [x, y] = pixels.subarray(2 * from), [endX, endY] = pixels.subarray(2 * to);
     const length = Math.hypot(endX - x, endY - y), gap = radius + 8;

@@ -159,7 +159,8 @@ export function stationMap(model, el, frameNow = () => 0) {
     else camera.pan(x - width / 2, y - height / 2);
   }
 
-  onChange(model, ["city", "figures", "flows"], takeFigures);
+  onChange(model, ["city", "figures"], takeFigures);
+  onChange(model, ["flows"], draw);
   onChange(model, ["station"], reveal);
   onChange(model, ["paved", "streets"], () => pixels && layOut());
   const watchers = [new ResizeObserver(takeFigures), new MutationObserver(() => setTimeout(takeFigures, 300))];
