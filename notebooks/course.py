@@ -9,6 +9,8 @@ import ipywidgets
 
 import bikeshare_widgets as bw
 
+HIDDEN_ELASTICITY = 0.5
+
 
 def network(usual: str) -> bw.Network:
     """Return the teacher's network if there is one, and else this example.
@@ -18,6 +20,13 @@ def network(usual: str) -> bw.Network:
     beside = Path(__file__).with_name("network.json")
     source = os.environ.get("BIKESHARE_NETWORK") or (str(beside) if beside.exists() else usual)
     return bw.load(source) if Path(source).is_file() else bw.example(source)
+
+
+def mystery_town() -> bw.CommuterTown:
+    """Return the town of lesson 7, whose settings the student does not see."""
+    return bw.CommuterTown(
+        "well-run", groups=False, seed=2, walking=0.7, elasticity=HIDDEN_ELASTICITY
+    )
 
 
 class Row(ipywidgets.Box):
@@ -38,7 +47,7 @@ class Question(ipywidgets.VBox):
     """A question, some controls and a line of feedback."""
 
     def __init__(self, text: str, *controls: ipywidgets.Widget) -> None:
-        self.text, self.feedback = text, ipywidgets.HTML()
+        self.text, self.controls, self.feedback = text, controls, ipywidgets.HTML()
         box = {"border_left": "3px solid #2f86c5", "padding": "2px 10px", "max_width": "60em"}
         lead = ipywidgets.HTML(f'<p style="line-height:1.4"><b>{escape(text)}</b></p>')
         super().__init__([lead, ipywidgets.HBox(controls), self.feedback], layout=box)
@@ -89,6 +98,25 @@ def exercise(text: str, answer: float, within: float, hint: str) -> Question:
 
     box.observe(checked, "value")
     check.on_click(checked)
+    return question
+
+
+def guess(text: str, low: float, high: float) -> Question:
+    """Ask for a number that `reveal` checks later."""
+    slider = ipywidgets.FloatSlider(1, min=low, max=high, step=0.05, description="Your guess")
+    return Question(text, slider)
+
+
+def reveal(guessed: Question, truth: float) -> Question:
+    button = ipywidgets.Button(description="Show the truth")
+    question = Question("How near were the three answers, and your guess?", button)
+
+    def shown(_: object) -> None:
+        own = guessed.controls[0].value
+        words = f"The truth is <b>{truth:g}</b>, and you guessed {own:g}."
+        question.feedback.value = f'<p role="status">{words}</p>'
+
+    button.on_click(shown)
     return question
 
 

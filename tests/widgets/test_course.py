@@ -41,6 +41,21 @@ def test_a_prediction_points_below_only_if_there_is_something_to_try(path):
             assert "hint=" in source or sources[index + 1].startswith("## Try it")
 
 
+def test_a_guess_is_set_beside_the_truth_only_on_request():
+    guess = course["guess"]("How much?", 0, 2)
+    question = course["reveal"](guess, 0.5)
+    control(guess, "Your guess").value = 1.25
+    assert "0.5" not in text(question)
+    press(question, "Show the truth")
+    assert "The truth is 0.5 , and you guessed 1.25." in text(question)
+
+
+def test_the_mystery_town_fools_a_comparison_of_months():
+    town = course["mystery_town"]()
+    suggested = (1 - town.run(5.5, month=1).rides / town.run().rides) / 0.1
+    assert suggested > course["HIDDEN_ELASTICITY"] + 0.4
+
+
 def test_a_challenge_looks_at_the_live_prices():
     panel = bw.PricePanel("balanced")
     question = course["challenge"]("Earn 430.", panel, lambda o: o.revenue > 430, "Higher.")

@@ -84,7 +84,7 @@ class ChargeHeading(Follower[CityState]):
                 scene.edited,
                 scene.currency,
                 advice=scene.advice,
-                advised=scene.unedited,
+                advised=scene.unedited if scene.advice.recommended else None,
             )
         else:
             report = advice_page(scene.advice, scene.currency)
