@@ -126,16 +126,23 @@ def _walkers(
 ) -> NDArray[np.float32]:
     """Return the rate at which those who are willing to walk take a bike, while there is one."""
     rates, left = np.zeros(usual.shape, np.float32), np.zeros(24, np.float32)
+    surplus = np.zeros(1 + paths.metres.shape[1])
     for home in range(len(usual)):
-        stations = np.append(home, paths.stations[home])
-        metres = np.append(0.0, paths.metres[home])
+        stations, metres = np.append(home, paths.stations[home]), np.append(0.0, paths.metres[home])
         for day in range(usual.shape[1]):
             for cost in costs:
-                surplus = shares[stations, day] - cost * metres
-                left[:] = usual[home, day] / len(costs)
-                for way in np.argsort(-surplus if shops else metres):
-                    if surplus[way] > 0:
-                        for hour in range(24):
-                            rates[stations[way], day, hour] += left[hour] * surplus[way]
-                            left[hour] *= 1 - stocked[stations[way], day, hour]
+                for way in range(len(surplus)):
+                    surplus[way] = shares[stations[way], day] - cost * metres[way]
+                for hour in range(24):
+                    left[hour] = usual[home, day, hour] / len(costs)
+                for nearest in range(len(surplus)):
+                    way, searching = surplus.argmax() if shops else nearest, False
+                    station, share = stations[way], np.float32(max(surplus[way], 0))
+                    for hour in range(24):
+                        rates[station, day, hour] += left[hour] * share
+                        left[hour] *= 1 - stocked[station, day, hour]
+                        searching |= left[hour] > 0
+                    surplus[way] = 0
+                    if not searching or (shops and not share):
+                        break
     return rates
