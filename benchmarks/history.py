@@ -22,7 +22,7 @@ import simpy
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.history.result import SOURCES
+from bikeshare_widgets.history.grounds import SOURCES
 from bikeshare_widgets.town.exports import Exports
 
 RUNS = 3

@@ -81,7 +81,8 @@ def brief_for(setting: Setting, rules: Rules) -> Brief:
         worth = level + setting.values.ride
     margin = float(belief.margins(value, bills.felt_fare, above))
     plain = level + (margin - worth) / 2, max((margin + worth) / 2, margin / 4)
-    method = Method(trust=_TRUST_IN_TRIPS_ALONE) if history.source == "trips" else Method()
+    alone = history.sources.get("trips", 0.0)
+    method = Method(trust=alone * _TRUST_IN_TRIPS_ALONE + (1 - alone) * Method().trust)
     return Brief(setting.racks, belief, value, setting.values, bands, today, *plain, method)
 
 

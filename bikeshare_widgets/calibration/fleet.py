@@ -87,7 +87,8 @@ def _ids_change(log: TripLog) -> bool:
 def _bikes_in_a_day(log: TripLog) -> int:
     """Return the ids in the busiest 24 hours from the hour at which ids change, and idle bikes.
 
-    Those are Chao's estimate, from how many ids have just one ride and how many have two.
+    Chao's estimate of those goes by how many ids have one ride in a busy day, and how many two.
+    Half of it counts, since the busiest day leaves fewer idle.
     """
     assert log.bikes is not None
     named = log.bikes >= 0
@@ -97,10 +98,10 @@ def _bikes_in_a_day(log: TripLog) -> int:
     starts = hours[0] + np.arange(-24, np.ptp(hours) // 24 * 24 + 24).reshape(-1, 24)
     ids = np.sort(first).searchsorted(starts + 24) - np.sort(last).searchsorted(starts)
     hour = ids.max(axis=0).argmin()
-    start = starts[ids[:, hour].argmax(), hour]
-    rides = rides[(first < start + 24) & (last >= start)]
-    once, twice = (np.count_nonzero(rides == count) for count in (1, 2))
-    return min(len(rides) + int(once * (once - 1) // (2 * twice + 2)), MAX_BIKES)
+    days = starts[np.argsort(-ids[:, hour])[: max(len(starts) // 4, 1)], hour]
+    counts = [np.bincount(rides[(first < day + 24) & (last >= day)], minlength=3) for day in days]
+    idle = np.median([n[1] * (n[1] - 1) / (2 * n[2] + 2) for n in counts]) / 2
+    return min(int(counts[0].sum() + idle), MAX_BIKES)
 
 
 def _taken(bikes: int, source: str) -> Fleet:

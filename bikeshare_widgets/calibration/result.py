@@ -3,9 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ..base.report import Caution, Report, Reported, Table, amount, counted, listed
 from ..core.network import Network, size_of
 from ..core.outcome import evaluate

@@ -1,7 +1,6 @@
 """How far each kind of evidence can be trusted, and reasons to doubt one history."""
 
 from collections.abc import Iterator
-
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,21 +9,20 @@ from numpy.typing import NDArray
 from ..base.report import counted, listed
 from ..core.fares import Fare, fares_in_words
 from ..core.trial import Trial
-from ..files.trip_log import TripLog
 from ..pricing.carrying import AnyPrices
 from .calendar import QUARTER
-from .rides import Rides
+from .grounds import Grounds
 from .tally import Hours
 
 if TYPE_CHECKING:
     from .result import History
 
-EVIDENCE = {
-    "status": "This rests on status readings, the best evidence: expect it within a quarter of the "
+_EVIDENCE = {
+    "status": "rests on status readings, the best evidence: expect it within a quarter of the "
     "truth.",
-    "bikes": "This rests on bike ids, which show each move of the staff but not its time: it may "
+    "bikes": "rests on bike ids, which show each move of the staff but not its time: it may "
     "be off by 40%, or by 2% of demand, and is more often too low.",
-    "trips": "This rests on the timing of trips alone, which is rough evidence: in a real city it "
+    "trips": "rests on the timing of trips alone, which is rough evidence: in a real city it "
     "may be twice the truth. Status readings would settle it (--status, from the record "
     "command).",
 }
@@ -37,27 +35,23 @@ POOR_RANKS = (
 _MOST_UNSEEN = 3
 _NEAR = 0.75
 _MUCH_UNKNOWN = 0.05
-_MANY_UNNAMED = 0.02
-_FEW_FOLLOW_ON = 0.5
 _FEW_READINGS = 1800
 
 
-def has_gaps_in_ids(trips: TripLog) -> bool:
-    """Tell whether many trips lack a bike id. Each looks like a bike that stayed, and was moved."""
-    return trips.bikes is not None and bool(np.mean(trips.bikes < 0) > _MANY_UNNAMED)
+def evidence_in_words(shares: dict[str, float]) -> str:
+    """Say what the rides rest on, and how far to trust that."""
+    return " ".join(
+        f"{'This' if share > 0.995 else f'For {share:.0%} of the rides, this'} {_EVIDENCE[source]}"
+        for source, share in shares.items()
+        if share >= 0.005
+    )
 
 
-def _share_following_on(rides: Rides) -> float:
-    """Return the share of the trips that start where their bike's last ride ended."""
-    assert rides.same_bike is not None
-    before, origin = rides.same_bike[0, : rides.trips], rides.origin[: rides.trips]
-    return float(np.mean((before >= 0) & (rides.destination[before] == origin)))
-
-
-def unclear_stations(hours: Hours, source: str) -> NDArray[np.bool_]:
+def unclear_stations(hours: Hours, grounds: Grounds) -> NDArray[np.bool_]:
     """Mark the stations that seem all but always empty, where no readings show that they were."""
     met, rides = (figure.sum(axis=(1, 2)) for figure in (hours.lost + hours.walked, hours.rides))
-    return (met > _MOST_UNSEEN * (rides + 1)) & (source != "status")
+    read = grounds.by_source.get("status", np.zeros((1, 1, 1), bool)).sum(axis=(1, 2))
+    return (met > _MOST_UNSEEN * (rides + 1)) & (2 * read <= grounds.known.sum(axis=(1, 2)))
 
 
 def doubts_about_prices(history: "History") -> Iterator[str]:
@@ -121,15 +115,6 @@ def doubts_about(history: "History") -> Iterator[str]:
                 f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
                 f"the staff's visits are uncertain."
             )
-    if source != "status" and has_gaps_in_ids(calibration.trips):
-        effect = "hides lost rides" if source == "bikes" else "is too many to go by the ids"
-        yield f"Over {_MANY_UNNAMED:.0%} of the trips have no bike id, which {effect}."
-    if source == "bikes" and (share := _share_following_on(past.rides)) < _FEW_FOLLOW_ON:
-        yield (
-            f"Only {share:.0%} of the trips start where their bike's last ride ended, so the ids "
-            "may not stay with the bikes, and these figures may be far off. Go by the trips alone "
-            '(source="trips", --source trips), or leave out the column of bike ids.'
-        )
     if history.unclear.any():
         names = listed([calibration.network.names[s] for s in np.flatnonzero(history.unclear)], 3)
         yield (
@@ -141,7 +126,9 @@ def doubts_about(history: "History") -> Iterator[str]:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
         names = listed([calibration.network.names[station] for station in worst], 3)
         cause = (
-            "had no readings or were closed" if source == "status" else "seem to have been closed"
+            "had no readings to go by or were closed"
+            if source == "status"
+            else "seem to have been closed"
         )
         yield (
             f"For {unknown.mean():.1%} of the time, stations {cause}, above all "

@@ -14,8 +14,8 @@ from .rides import NO_ID, Rides
 from .timeline import Timeline, stations_of
 
 _AT_RANDOM = 0.25
-"""The part of a random pick that counts. In San Francisco in October 2014, the bikes that had been
-passed over longest still left a third as fast as riders who pick at random would take them."""
+"""The part of a random pick that counts. Of 0, 0.1, 0.25, 0.5 and 1, this comes closest to the
+empty time in San Francisco's readings of September 2013. No other month was consulted."""
 
 _AGAIN = (0.2, 0.99)
 """The bounds of q. At 1, a guess without visits could never gain one."""

@@ -1,6 +1,7 @@
 """The staff's jumps from status readings: what is left over once the trips have moved the stock."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,73 +11,117 @@ from ..base.compiled import compiled
 from ..base.parallel import in_threads, shares_of
 from ..base.progress import Monitor
 from ..files.status.log import StatusLog
+from .agreement import Steps, readings_astray
 from .calendar import QUARTER, QUARTERS_PER_DAY, Calendar
-from .stock import Jumps
+from .closures import closed_quarters
+from .stock import VISIT, Jumps
 from .timeline import Timeline
 
 _SLACK = 90
 """Two clocks may put a trip this many seconds on the wrong side of a reading."""
 
+_LAGS = (390.0, 990.0, 1890.0)
+_MANY_SMALL, _FEWER = 0.05, 0.7
 _STATIONS_AT_A_TIME = 200
 _SHORTEST_OUTAGE = 1800
 _MISSED_READINGS = 3.5
 _SILENT_CITY = 6 * 3600
+_POLLED, _CLOSED, _EMPTY, _STOCKED = 1, 2, 3, 4
+
+
+class Coverage(NamedTuple):
+    """Marks on each station's quarters.
+
+    Readings of it, open, cover those that are ``read``, though some go ``astray`` of the trips.
+    Those that are ``missed`` lack a count, though the feed was polled and does not say closed.
+    """
+
+    read: NDArray[np.bool_]
+    astray: NDArray[np.bool_]
+    missed: NDArray[np.bool_]
 
 
 def jumps_from_status(
     timeline: Timeline,
     status: StatusLog,
     calendar: Calendar,
+    time_step: int,
     random: np.random.Generator,
     monitor: Monitor,
-) -> tuple[Jumps, NDArray[np.bool_]]:
-    """Return the jumps, and for each station the quarters that readings of it, open, cover."""
-    stations = len(timeline.firsts) - 1
-    known = np.zeros((stations, calendar.covered.size), bool)
-    districts, parts = shares_of(stations, _STATIONS_AT_A_TIME), []
+) -> tuple[Jumps, Coverage]:
+    """Return the jumps that the readings imply, and where those can be believed."""
+    shape = len(timeline.firsts) - 1, calendar.covered.size
+    heard, steps = np.zeros(shape, np.int8), Steps(*np.zeros((2, *shape), np.int16))
+    districts, parts = shares_of(shape[0], _STATIONS_AT_A_TIME), []
     for district, part in monitor.each(districts):
-        work = partial(_one_station, timeline, status, calendar, known)
+        work = partial(_one_station, timeline, status, calendar, heard, steps)
         parts += in_threads(work, district, random.spawn(len(district)))
         part.tick(1)
+    polled = heard.any(axis=0)
     if status.on_change:
         quarters = (calendar.seconds(status.times) // QUARTER).astype(int)
-        inside = (quarters >= 0) & (quarters < known.shape[1])
-        known &= ~_silences(np.bincount(quarters[inside], minlength=known.shape[1]) > 0)
-    return Jumps.joined(parts), known.reshape(stations, -1, QUARTERS_PER_DAY)
+        inside = (quarters >= 0) & (quarters < shape[1])
+        polled = ~_silences(np.bincount(quarters[inside], minlength=shape[1]) > 0)
+    # A station that is merely empty still has arrivals.
+    heard[(heard == _EMPTY) & closed_quarters(timeline, calendar).reshape(shape)] = _CLOSED
+    read, missed = (heard > _CLOSED) & polled, (heard <= _POLLED) & polled
+    for step in steps:
+        step *= read
+    astray = read & readings_astray(steps, rough=status.averaged or time_step >= QUARTER)
+    marks = (mark.reshape(shape[0], -1, QUARTERS_PER_DAY) for mark in (read, astray, missed))
+    return Jumps.joined(parts), Coverage(*marks)
 
 
 def _one_station(
     timeline: Timeline,
     status: StatusLog,
     calendar: Calendar,
-    known: NDArray[np.bool_],
+    heard: NDArray[np.int8],
+    steps: Steps,
     station: int,
     random: np.random.Generator,
 ) -> Jumps:
-    """Return a station's jumps, and fill in its row of ``known``."""
+    """Return a station's jumps, and fill in its rows of what was ``heard`` and of the ``steps``."""
     rows, events = status.readings_of(station), slice(*timeline.firsts[station : station + 2])
-    counted = status.bikes[rows] >= 0
-    times = calendar.seconds(status.times[rows][counted])
-    bikes, renting = status.bikes[rows][counted], status.open[rows][counted]
-    if status.averaged:
-        times += status.interval / 2
+    times = calendar.seconds(status.times[rows]) + status.averaged * status.interval / 2
+    bikes, renting = status.bikes[rows], status.open[rows]
     moves = timeline.step[events] != 0
     time, step = timeline.time[events][moves], timeline.step[events][moves]
 
-    last = calendar.end if status.on_change else times.max(initial=0) + status.interval
-    edges = np.append(times, last)
-    trusted = _trusted(edges, time, status) & renting
-    # A quarter goes with the reading before its middle.
-    quarters = np.clip(np.ceil(edges / QUARTER - 0.5), 0, known.shape[1]).astype(int)
-    known[station, quarters[0] : quarters.max()] = trusted.repeat(np.maximum(np.diff(quarters), 0))
+    def hear(times: Vector, states: NDArray | int) -> NDArray[np.bool_]:
+        """Give each quarter the state of the reading before its middle, but for outages."""
+        last = calendar.end if status.on_change else times.max(initial=0) + status.interval
+        edges = np.append(times, last)
+        trusted = _trusted(edges, time, status)
+        quarters = np.clip(np.ceil(edges / QUARTER - 0.5), 0, heard.shape[1]).astype(int)
+        span = heard[station, quarters[0] : quarters.max()]
+        span[:] = np.maximum(span, (trusted * states).repeat(np.maximum(np.diff(quarters), 0)))
+        return trusted
+
+    if not (counted := (bikes >= 0) | ~renting).all():
+        hear(times, _POLLED)
+        times, bikes, renting = times[counted], bikes[counted], renting[counted]
+    trusted = hear(times, np.where(renting, _EMPTY + (bikes > 0), _CLOSED)) & renting
 
     # A closed station's count says nothing, and what it changed belongs to the unknown time.
     trusted[:-1] &= renting[1:]
     times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
+    if len(times):
+        edges = QUARTER * np.arange(heard.shape[1] + 1.0)
+        latest = np.maximum(times.searchsorted(edges, "right") - 1, 0)
+        moments = np.maximum(edges, times[0]) if status.on_change else times[latest]
+        steps.counted[station] = np.diff(bikes[latest])
+        steps.ridden[station] = np.diff(np.append(0, step.cumsum())[time.searchsorted(moments)])
     inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
     slack = status.interval / 2 if status.averaged else _SLACK
     readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
     when, size = _jumps(time, step, *readings, slack, status.on_change, random)
+    # A count that is late by an uneven time makes up small jumps, which soon undo each other.
+    for lag in _LAGS:
+        if lag > slack and np.count_nonzero(abs(size) < VISIT) > _MANY_SMALL * len(time):
+            patient = _jumps(time, step, *readings, lag, status.on_change, random)
+            if abs(patient[1]).sum() < _FEWER * abs(size).sum():
+                when, size = patient
     return Jumps(np.full(len(size), station), when, size)
 
 

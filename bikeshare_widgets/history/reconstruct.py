@@ -11,31 +11,27 @@ from numpy.typing import NDArray
 from ..base import checks
 from ..base.errors import InputError
 from ..base.progress import Monitor, Progress
-from ..base.report import listed
+from ..calibration.billing import bills_for
 from ..calibration.result import Calibration
-from ..core.station_checks import texts
+from ..core.riders import MOST_WALKERS, NOBODY
 from ..files.snapshot import UNLIMITED_DOCKS
 from ..files.trip_log import TripLog
-from ..calibration.billing import bills_for
-from ..core.riders import MOST_WALKERS, NOBODY
 from .calendar import QUARTER, Calendar
 from .charges import charges_for
 from .detours import paths_of
-from .walkers import Walkers, assumed, measured, stated
-from .closures import closed_quarters
-from .doubts import has_gaps_in_ids
 from .from_bikes import BikeSampler
-from .from_status import jumps_from_status
 from .from_trips import Returns, TripSampler
+from .grounds import SOURCES, Grounds, weigh
 from .parties import Parties, find_parties
 from .past import Past
 from .rates import RateFit
-from .result import SOURCES, History
-from .rides import Rides, rides_of
+from .result import History
+from .rides import Rides
 from .sampling import Sampler, SamplerFor, draw_accounts
 from .service import Service
-from .stock import follow, mean_by_quarter, took_the_last_bike
-from .timeline import Timeline, timeline_of
+from .stock import follow, took_the_last_bike
+from .timeline import Timeline
+from .walkers import Walkers, assumed, measured, stated
 
 MAX_TRIPS = 10_000_000
 MAX_STATION_DAYS = 400_000
@@ -62,7 +58,8 @@ def reconstruct(
     calibration : Calibration
         What `calibrate` returned.
     source : "status", "bikes" or "trips"
-        The evidence to use. By default the first of these that the files have.
+        The best evidence to use. By default the first of these that the files have. Where it does
+        not follow the trips, the next is used.
     paying : rider types
         Those that pay for each ride, such as ``"casual"``. By default everyone does, or under
         ``fares`` those with an unlock fee. The others ignore the price.
@@ -94,26 +91,19 @@ def reconstruct(
     calendar = Calendar.of(trips)
     _check_size(trips, calendar)
     charges = charges_for(charged, network, calendar)
-    rides = rides_of(trips, calibration.dropped_rides, calendar, with_bikes=source == "bikes")
-    timeline = timeline_of(rides, len(trips.ids), calendar)
-    parties = find_parties(rides, timeline)
-    monitor.tick(0.1)
-
-    if source == "status":
-        assert calibration.status is not None
-        status, part = calibration.status, monitor.part(0.1, 0.5)
-        jumps, known = jumps_from_status(timeline, status, calendar, random, part)
-    else:
-        known = ~closed_quarters(timeline, calendar)
-    known &= calendar.covered
-    accounts = [jumps] if source == "status" else []
-    if source != "status":
-        departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
-        fit = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
-        del departures
-        samplers = _samplers(calibration, source, rides, parties, calendar, known)
-        accounts = draw_accounts(timeline, samplers, fit, known, random, monitor.part(0.1, 0.7))
-        del fit
+    grounds, rides, timeline, accounts = weigh(
+        calibration, source, calendar, random, monitor.part(0, 0.2)
+    )
+    parties, known = find_parties(rides, timeline), np.zeros_like(grounds.known)
+    for (kind, where), part in monitor.part(0.2, 0.7).each([*grounds.by_source.items()]):
+        known |= where
+        if kind != "status":
+            departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
+            fit = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
+            del departures
+            samplers = _samplers(calibration, kind, rides, parties, calendar, known)
+            accounts = draw_accounts(timeline, samplers, fit, accounts, where, known, random, part)
+            del fit
 
     stock, docks = follow(timeline, accounts[0]), network.docks
     if docks is None:
@@ -122,17 +112,19 @@ def reconstruct(
     found = tuple(accounts), known, another, docks.astype(np.int64), paths_of(network, trips)
     unfitted = np.empty((0, 0, 0), np.float32), NOBODY
     past = Past(calendar, rides, parties, timeline, *found, bills, charges, *unfitted)
-    past, walkers = _with_demand(past, calibration, source, walking, monitor.part(0.7, 0.95))
-    history = History(calibration, network, source, past, walkers)
+    past, walkers = _with_demand(past, calibration, grounds, walking, monitor.part(0.7, 0.95))
+    history = History(calibration, network, grounds, past, walkers)
     monitor.tick(1)
     return history
 
 
 def _with_demand(
-    past: Past, calibration: Calibration, source: str, share: float | None, monitor: Monitor
+    past: Past, calibration: Calibration, grounds: Grounds, share: float | None, monitor: Monitor
 ) -> tuple[Past, Walkers]:
     """Fit the rates, and measure the walking if it is not given and the evidence can show it."""
-    status = calibration.status
+    status, sources = calibration.status, list(grounds.by_source)
+    if not past.rides.are_linked():
+        sources = [source for source in sources if source != "trips"]
     if share is not None:
         walkers = stated(share)
     elif calibration.network.coordinates is None:
@@ -140,16 +132,20 @@ def _with_demand(
             "Without the stations' coordinates (stations=, --stations), walking cannot be "
             "measured and neighbours are guessed from short rides"
         )
-    elif source == "trips":
+    elif not sources:
         walkers = assumed("Trips alone cannot show who walks on from an empty station")
-    elif calibration.time_step >= QUARTER or (source == "status" and status and status.averaged):
+    elif calibration.time_step >= QUARTER or ("status" in sources and status and status.averaged):
         walkers = assumed("The times are too coarse to show who walks on from an empty station")
     else:
-        found = past.demand(None, monitor.part(0, 0.7))
-        walkers, monitor = measured(found, source), monitor.part(0.7, 1)
-        if walkers.walking == found.walking:
+        seen = np.zeros_like(past.known)
+        for source, part in monitor.part(0, 0.7).each(sources):
+            seen |= grounds.by_source[source]
+            found = replace(past, known=seen).demand(None, part)
+            if (walkers := measured(found, source)).is_measured:
+                break
+        if walkers.walking == found.walking and np.array_equal(seen, past.known):
             return replace(past, rates=found.rates, walking=found.walking), walkers
-    return past.if_walking(walkers.walking, monitor), walkers
+    return past.if_walking(walkers.walking, monitor.part(0.7, 1)), walkers
 
 
 def _samplers(
@@ -175,7 +171,7 @@ def _samplers(
         if source == "bikes":
             return BikeSampler(part, rides, stations.start, docks[rows])
         returns = Returns(part, parties, calendar, known[rows])
-        return TripSampler(part, returns, Service(docks[rows], assumed[rows], aim))
+        return TripSampler(part, rides, returns, Service(docks[rows], assumed[rows], aim))
 
     return sampler_for
 
@@ -184,8 +180,7 @@ def _source(calibration: Calibration, wanted: str | None) -> str:
     at_hand = {"status": calibration.status, "bikes": calibration.trips.bikes, "trips": True}
     possible = [source for source in SOURCES if at_hand[source] is not None]
     if wanted is None:
-        patchy = possible[0] == "bikes" and has_gaps_in_ids(calibration.trips)
-        return "trips" if patchy else possible[0]
+        return possible[0]
     if checks.choice(wanted, "The source", SOURCES) not in possible:
         remedy = {
             "status": "Give a status history (status=, --status)",

@@ -12,20 +12,24 @@ from ..base.arrays import Matrix, Vector, frozen
 from ..base.report import Caution, Report, Reported, Table, counted, listed, rounded
 from ..base.week import DAY_KINDS
 from ..calibration.result import Calibration
+from ..core.network import Network
 from ..core.outcome import position_of
+from ..core.riders import Elasticity
 from ..town import MADE_UP
 from .calendar import QUARTER
-from ..core.network import Network
-from ..core.riders import Elasticity
-from .doubts import EVIDENCE, POOR_RANKS, doubts_about, doubts_about_prices, unclear_stations
+from .doubts import (
+    POOR_RANKS,
+    doubts_about,
+    doubts_about_prices,
+    evidence_in_words,
+    unclear_stations,
+)
+from .grounds import SOURCES, Grounds
 from .measurement import measure
-from .walkers import Walkers
 from .past import Past
 from .stock import JUMP, VISIT, Stock
 from .tally import Hours, tally
-
-SOURCES = {"status": "status readings", "bikes": "bike ids", "trips": "timing of trips"}
-"""The kinds of evidence, the best first."""
+from .walkers import Walkers
 
 _STATIONS_SHOWN = 8
 _PARTS_OF_DAY = (0, 6, 10, 16, 20, 24)
@@ -52,6 +56,9 @@ class History(Reported):
     calibration, network
         What it was rebuilt from. Arrays follow the order of ``network.ids``.
     source : "status", "bikes" or "trips"
+        The best evidence that was used.
+    sources : dict
+        The share of the rides that rests on each kind.
     summary, evidence : str
         The answer in one sentence, and what it rests on.
     walked_rides, lost_rides : float
@@ -65,7 +72,7 @@ class History(Reported):
     empty, full : (N,) arrays
         The share of the time without a bike, and without a free dock. NaN if none is known.
     walked, lost, brought, taken : (N,) arrays
-        Riders who walked on from each station, lost rides, and the bikes that staff brought and took.
+        Riders who walked on from each station, lost rides, and bikes that staff brought and took.
     paying : tuple of str or None
         The rider types that pay for each ride. None stands for all.
     rider_shares : dict
@@ -74,11 +81,18 @@ class History(Reported):
     """
 
     def __init__(
-        self, calibration: Calibration, network: Network, source: str, past: Past, walkers: Walkers
+        self,
+        calibration: Calibration,
+        network: Network,
+        grounds: Grounds,
+        past: Past,
+        walkers: Walkers,
     ) -> None:
-        self.calibration, self.source, self.walkers = calibration, source, walkers
+        self.calibration, self.walkers = calibration, walkers
+        self.sources = grounds.shares(past.rides, past.calendar)
+        self.source = next(iter(self.sources))
         totals, self.paying, self.walking = tally(past), past.bills.paying, walkers.share
-        self.unclear = unclear_stations(totals.hours, source)
+        self.unclear = unclear_stations(totals.hours, grounds)
         if self.unclear.any():
             keep = ~self.unclear[:, None, None]
             past = replace(past, known=past.known & keep, rates=past.rates * keep)
@@ -98,12 +112,14 @@ class History(Reported):
         self.belief = (given.is_range and self.measurement.usable) or given
         self.network = network
         self.network = self.network_at(self.belief)
+        is_rough = self.sources.get("trips", 0) > 0.5
         self.summary = (
-            f"{'Very roughly' if source == 'trips' else 'About'} {rounded(self.lost_rides)} rides "
+            f"{'Very roughly' if is_rough else 'About'} {rounded(self.lost_rides)} rides "
             f"were lost, {self.lost_share:.{1 if self.lost_share < 0.05 else 0}%} of demand."
         )
-        self.evidence = EVIDENCE[source]
+        self.evidence = evidence_in_words(self.sources)
         self.warnings = (
+            *grounds.warnings(network.names, past.calendar),
             *self.measurement.warnings,
             *doubts_about_prices(self),
             *doubts_about(self),
@@ -186,10 +202,9 @@ class History(Reported):
     def scope(self) -> str:
         """Return ``34,576 trips at 40 stations, from 1 April 2024 to 28 April 2024``."""
         days = self.calibration.first_start, self.calibration.last_start
-        return (
-            f"{counted(self.calibration.trips_used, 'trip')} at {counted(len(self.lost), 'station')}"
-            f", from {' to '.join(f'{day.day} {day:%B %Y}' for day in days)}"
-        )
+        first, last = (f"{day.day} {day:%B %Y}" for day in days)
+        trips = counted(self.calibration.trips_used, "trip")
+        return f"{trips} at {counted(len(self.lost), 'station')}, from {first} to {last}"
 
     def report(self) -> Report:
         return Report(
@@ -222,7 +237,7 @@ class History(Reported):
 
     def ranking_caveat(self) -> list[str]:
         """Return what must stand beside any list of stations."""
-        return [] if self.source == "status" else [POOR_RANKS]
+        return [] if self.sources.get("status") == 1 else [POOR_RANKS]
 
     def worst_stations(self) -> list[str | Table]:
         """Return the stations that lost most rides."""

@@ -10,6 +10,7 @@ from ..files.trip_log import DroppedRides, TripLog
 from .calendar import HOUR, QUARTER, Calendar
 
 NO_ID = -2
+_MANY_LINKED = 0.25
 
 
 class Rides(NamedTuple):
@@ -27,6 +28,10 @@ class Rides(NamedTuple):
     same_bike: NDArray[np.int32] | None
     trips: int
 
+    def are_linked(self) -> bool:
+        """Tell whether bike ids lead from one ride to the next, for a fair part of the rides."""
+        return self.same_bike is not None and bool(np.mean(self.same_bike[0] >= 0) > _MANY_LINKED)
+
     def cells(self, calendar: Calendar) -> NDArray[np.int64]:
         """Return where each trip's start lies in a flat `Grid`."""
         quarters = (self.start[: self.trips] / QUARTER).astype(np.int64)
@@ -34,9 +39,9 @@ class Rides(NamedTuple):
 
 
 def rides_of(
-    trips: TripLog, dropped: DroppedRides, calendar: Calendar, with_bikes: bool = True
+    trips: TripLog, dropped: DroppedRides, calendar: Calendar, believed: NDArray[np.bool_] | None
 ) -> Rides:
-    """Return the rides. Without ``with_bikes``, no use is made of bike ids."""
+    """Return the rides. Bike ids are used in the hours in which they are ``believed``, if any."""
     left, came = calendar.seconds(dropped.starts), calendar.seconds(dropped.ends)
     left = np.where(np.isnan(left), came, left)
     timed = ~np.isnan(left)
@@ -45,8 +50,9 @@ def rides_of(
     origin = np.concatenate([trips.origins, dropped.origins[timed]])
     destination = np.concatenate([trips.destinations, dropped.destinations[timed]])
     bike = same_bike = None
-    if with_bikes and trips.bikes is not None:
+    if believed is not None and trips.bikes is not None:
         bike = np.concatenate([trips.bikes, dropped.bikes[timed]])
+        bike[~believed.take((start / HOUR).astype(np.int64), mode="clip")] = -1
     if (step := trips.time_step) >= QUARTER:
         # Rounded starts are spread over their step, in a way that keeps each bike's in order.
         start += np.floor((np.arange(len(start)) if bike is None else bike) * 0.618034 % 1 * step)
@@ -55,7 +61,7 @@ def rides_of(
     start += 0.25 + tiebreak
     end += tiebreak
     if bike is not None:
-        earlier, later = _in_succession(bike, start)
+        earlier, later = in_succession(bike, start)
         same_bike = np.full((2, len(bike)), -1, np.int32)
         same_bike[0, later], same_bike[1, earlier] = earlier, later
         same_bike[:, bike < 0] = NO_ID
@@ -65,7 +71,7 @@ def rides_of(
     return Rides(start, end, origin, destination, same_bike, len(trips))
 
 
-def _in_succession(bike: NDArray[np.int32], start: Vector) -> tuple[NDArray[np.int64], ...]:
+def in_succession(bike: NDArray[np.int32], start: Vector) -> tuple[NDArray[np.int64], ...]:
     """Return the pairs of rides that one bike made after each other."""
     order = np.argsort(start, kind="stable")
     # numpy sorts 16-bit numbers in linear time.

@@ -29,6 +29,30 @@ class Jumps(NamedTuple):
     def joined(cls, parts: Sequence["Jumps"]) -> "Jumps":
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def until(self, stations: NDArray[np.int64], times: Vector) -> NDArray[np.int64]:
+        """Return the bikes brought to some stations before some times, less those taken."""
+        span, totals = max(self.time.max(initial=0), times.max(initial=0)) + 1, self.size.cumsum()
+        keys, totals = self.station * span + self.time, np.append(0, totals)
+        first, last = (keys.searchsorted(stations * span + time) for time in (0, times))
+        return totals[last] - totals[first]
+
+    def patched(self, other: "Jumps", where: NDArray[np.bool_]) -> "Jumps":
+        """Return the jumps that give another account's stock in some quarters, and else ours."""
+        marks, parts = where.reshape(len(where), -1), []
+        stations, quarters = np.nonzero(marks[:, 1:] != marks[:, :-1])
+        seams = stations, QUARTER * (quarters + 1.0)
+        sizes = np.where(marks[stations, quarters], -1, 1) * (
+            other.until(*seams) - self.until(*seams)
+        )
+        parts.append(Jumps(*seams, sizes))
+        for jumps, wanted in ((self, False), (other, True)):
+            quarters = np.minimum(jumps.time // QUARTER, marks.shape[1] - 1).astype(np.int64)
+            kept = marks[jumps.station, quarters] == wanted
+            parts.append(Jumps._make(column[kept] for column in jumps))
+        whole = Jumps.joined(parts)
+        order = np.lexsort((whole.time, whole.station))
+        return Jumps._make(column[order] for column in whole)
+
 
 class Stock(NamedTuple):
     """Every change of stock, and the ``level`` that it left.

@@ -67,12 +67,11 @@ def tally(past: Past) -> Totals:
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)
         ]
     empty, full, parked, lost, walked = means / count
-    rides = np.bincount(past.rides.cells(past.calendar), minlength=known.size)
-    known_hours, rides = map(
-        hourly, (np.float32(0.25), rides.astype(np.float32).reshape(known.shape))
-    )
-    hours = Hours(known_hours, empty, full, parked, rides, lost, walked)
-    return Totals(hours, *moves / count, walks.reshape(ways.shape) / count)
+    trips = np.bincount(past.rides.cells(past.calendar), minlength=known.size)
+    rides = hourly(trips.astype(np.float32).reshape(known.shape))
+    hours = Hours(hourly(np.full(1, 0.25, np.float32)), empty, full, parked, rides, lost, walked)
+    brought, taken = moves / count
+    return Totals(hours, brought, taken, walks.reshape(ways.shape) / count)
 
 
 def _customers(past: Past, detours: Detours) -> Vector:

@@ -46,7 +46,7 @@ def measured(found: OwnDemand, source: str) -> Walkers:
     if half > _TOO_UNSURE:
         return assumed("Too few riders met an empty station to show how many walk on")
     walking, share = found.walking, float(found.walking.share())
-    if source == "bikes":
+    if source != "status":
         share = min(share / _FOUND_BY_IDS, MOST_WALKERS)
         walking = Walking.of(share, walking.reach)
     low, high = max(share - half, 0), min(share + half, 1)

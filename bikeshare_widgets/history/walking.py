@@ -128,7 +128,7 @@ class _Split:
         return walking, float(walking.share() / np.sqrt(information + 1e-12))
 
 
-def _likeliest(metres: Vector, walks: Vector, asked: Vector) -> Walking:
+def _likeliest(metres: Vector, walks: NDArray, asked: NDArray) -> Walking:
     """Return the walking under which so many, of those who met an empty station, went so far."""
     shapes = np.array([Walking(1, reach).share(metres) for reach in _REACHES])
     willing = np.clip((walks.sum() + 0.01) / (shapes @ asked + 0.02), 1e-3, 1)

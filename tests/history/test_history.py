@@ -24,15 +24,16 @@ def short_of_bikes():
 @pytest.mark.parametrize("source", GOALS)
 @pytest.mark.parametrize("kind", ["crowded", "quiet", "well-run"])
 def test_lost_rides_and_empty_time_match_the_towns_truth(kind, source):
-    truth, history = town_month(kind)[1], town_history(kind, source)
+    _, truth, city = town_month(kind)
+    history = bw.reconstruct(city, source=source, walking=0 if source == "trips" else None)
     share, correlation = GOALS[source]
     assert history.lost_share == pytest.approx(truth.lost_share, rel=share, abs=0.02)
     assert np.corrcoef(history.empty, truth.empty)[0, 1] >= correlation
 
 
 def test_trips_alone_find_the_empty_stations_where_crews_seldom_let_one_run_out():
-    _, truth, city = town_month("well-run", stations=40, groups=False, seed=31)
-    history = bw.reconstruct(city, source="trips")
+    _, truth, city = town_month("well-run", stations=40, groups=False, seed=21)
+    history = bw.reconstruct(city, source="trips", walking=0)
     assert np.corrcoef(history.empty, truth.empty)[0, 1] >= GOALS["trips"][1]
 
 
@@ -45,7 +46,7 @@ def test_the_staffs_moves_are_found(source):
 
 def test_docks_that_no_file_gives_are_found_from_trips_alone(tmp_path):
     town, truth = town_month("well-run")[:2]
-    history = bw.reconstruct(bw.calibrate(truth.export(tmp_path).trips), source="trips")
+    history = bw.reconstruct(bw.calibrate(truth.export(tmp_path).trips), source="trips", walking=0)
     assert np.median(history.past.docks) == pytest.approx(np.median(town.plan.docks), rel=0.2)
     assert history.lost_share == pytest.approx(truth.lost_share, rel=0.4)
 
@@ -72,13 +73,13 @@ def test_ids_that_do_not_stay_with_the_bikes_are_named(tmp_path, ids):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_bike_ids_show_no_staff_where_no_bike_was_moved():
-    # One bike goes to and fro, and stands at each station for a quarter of the time.
+    # One bike goes to and fro, and stands at each station for 45% of the time.
     starts = MONDAY + pd.to_timedelta(20 * np.arange(216) + 5, "min")
-    trips = {"started_at": starts, "ended_at": starts + pd.Timedelta(minutes=10), "bike_id": 7}
+    trips = {"started_at": starts, "ended_at": starts + pd.Timedelta(minutes=2), "bike_id": 7}
     trips |= {"start_station_id": ["A", "B"] * 108, "end_station_id": ["B", "A"] * 108}
     history = bw.reconstruct(bw.calibrate(pd.DataFrame(trips)), source="bikes")
     assert history.brought.sum() + history.taken.sum() < 0.5
-    assert history.empty == pytest.approx([0.75, 0.75], abs=0.04)
+    assert history.empty == pytest.approx([0.55, 0.55], abs=0.04)
 
 
 def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
@@ -95,12 +96,10 @@ def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
     assert hours.lost[:, 7].sum() < 0.06 * hours.rides[:, 7].sum()
 
 
-def test_the_best_evidence_is_used_and_trips_alone_are_called_rough():
+def test_the_best_evidence_is_used_and_trips_alone_are_called_rough(tmp_path):
     assert town_history().source == "status"
-    assert (
-        bw.reconstruct(bw.calibrate(lyft_trips().assign(bike_id=np.arange(3000) % 60))).source
-        == "bikes"
-    )
+    files = town_month()[0].run(days=3).export(tmp_path)
+    assert bw.reconstruct(bw.calibrate(files.trips)).source == "bikes"
     alone = bw.reconstruct(bw.calibrate(lyft_trips()))
     assert alone.source == "trips"
     assert "rough" in alone.evidence

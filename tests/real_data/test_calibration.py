@@ -47,11 +47,10 @@ def test_helsinkis_station_file_gives_names_coordinates_and_docks(shared):
 @pytest.mark.parametrize("version", ["v2.3", "v3.0"])
 def test_the_gbfs_samples_describe_their_stations(shared, tmp_path, version):
     files = sorted((shared / "data" / "gbfs" / version).glob("station_*.json"))
-    stations, status = (json.loads(f.read_bytes())["data"]["stations"] for f in files)
+    stations = json.loads(files[0].read_bytes())["data"]["stations"]
     stations = {station["station_id"]: station for station in stations[:3]}
     result = calibrated(tmp_path, lyft(town(ids=tuple(stations))), stations=files)
-    field = "num_bikes_available" if version == "v2.3" else "num_vehicles_available"
-    bikes = {station["station_id"]: station[field] for station in status}
+    bikes = {"TST:Station:1": 0, "TST:Station:2": 4}  # Besides 1 and 2 scooters. Paris has none.
     assert set(result.network.ids) == set(stations)
     for place, label in enumerate(result.network.ids):
         station = stations[label]
