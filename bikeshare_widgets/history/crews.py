@@ -47,20 +47,25 @@ class Reaction:
         self.widths = ((sizes + 1) / _BANDS).astype(np.float32)
 
     def fit(
-        self, stock: NDArray[np.int16], visited: NDArray[np.bool_], chances: NDArray[np.float32]
+        self,
+        stock: NDArray[np.int16],
+        visited: NDArray[np.bool_],
+        chances: NDArray[np.float32],
+        shown: NDArray[np.bool_],
     ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """Return the eagerness for each kind of visit in each band, and the chances that it scales.
 
         ``stock`` is that at the start of each stretch, and ``visited`` has a row for each kind.
-        Together the results expect as many visits at each station as ``chances`` did.
+        In the stretches where visits are ``shown``, the results expect as many at each station as
+        ``chances`` did in all.
         """
         bands = np.clip(stock / self.widths.repeat(self._events), 0, _BANDS - 1).astype(np.intp)
         seen = np.array([np.bincount(bands[row], minlength=_BANDS) for row in visited])
-        exposure = np.bincount(bands, chances, _BANDS)
+        exposure = np.bincount(bands, chances * shown, _BANDS) + 1e-12
         usual = exposure / exposure.sum() * seen.sum(axis=1, keepdims=True)
         eagerness = ((seen + _VISITS_IN_PRIOR) / (usual + _VISITS_IN_PRIOR)).astype(np.float32)
         plain, eager = (
             np.add.reduceat(values, self._starts)
-            for values in (chances, chances * eagerness.mean(axis=0)[bands])
+            for values in (chances, chances * eagerness.mean(axis=0)[bands] * (shown + 1e-3))
         )
         return eagerness, chances * np.divide(plain, eager, dtype=np.float32).repeat(self._events)

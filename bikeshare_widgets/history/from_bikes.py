@@ -31,6 +31,7 @@ class BikeSampler:
     ) -> None:
         self._crews, self._lasts = Crews(timeline), timeline.firsts[1:] - 2
         self._moves = moves = _moves_of(timeline, rides, first, docks)
+        self._seen = _between_ids(timeline, rides) & (self._crews.lengths > 0)
         self._batches = np.zeros((2, len(timeline.time)), np.int16)
         np.add.at(self._batches, (moves.side, moves.slot), 1)
         levels = np.cumsum(timeline.step + self._batches[BROUGHT] - self._batches[TAKEN])
@@ -51,14 +52,22 @@ class BikeSampler:
 
     def _fit(self, expected: NDArray[np.float32]) -> tuple[Evidence, float]:
         """Fit the crews to the latest guess. Also return q, the chance of one more in a batch."""
-        visited = (self._batches > 0) & (self._crews.lengths > 0)
+        visited = (self._batches > 0) & self._seen
         visits = np.flatnonzero(visited) % len(self.levels)
         again = float(np.clip(1 - len(visits) / (self._batches[visited].sum() + 1), *_AGAIN))
         before = self.levels + self._batches[TAKEN] - self._batches[BROUGHT]
         chances = self._crews.chances(visits) * np.float32((1 - again) / 2)
-        eagerness, chances = self._reaction.fit(before, visited, chances)
+        eagerness, chances = self._reaction.fit(before, visited, chances, self._seen)
         by_band = eagerness, eagerness.sum(axis=0) / np.float32(1 - again)
         return Evidence(self._picks, expected, chances, *by_band, self._widths), again
+
+
+def _between_ids(timeline: Timeline, rides: Rides) -> NDArray[np.bool_]:
+    """Mark the stretches between rides with ids. Beside any other, each bike seems to be moved."""
+    assert rides.same_bike is not None
+    moves = timeline.step != 0
+    named = np.pad(rides.same_bike[0, timeline.ride[moves]] != NO_ID, 1, constant_values=True)
+    return (named[:-1] & named[1:])[moves.cumsum()]
 
 
 def _taste_for_the_newest(timeline: Timeline, rides: Rides, levels: NDArray[np.int16]) -> float:
