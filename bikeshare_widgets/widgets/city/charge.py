@@ -12,7 +12,7 @@ from ..parts.controls import Words, row, show_if
 from ..parts.interval import interval
 from ..parts.page import Page
 from ..view import Follower
-from .heading import Heading
+from .heading import Heading, unsaid_fare
 from .scene import TRY, CityScene
 from .state import CityState
 
@@ -49,6 +49,7 @@ class ChargeHeading(Follower[CityState]):
         elif scene.edited is None:
             said = [_NOT_ADVISED] * (advice.candidate is not None and not advice.recommended)
             said += [*advice.looking_back(), _on_elasticity(advice), *advice.history.notes()]
+            said += unsaid_fare(advice.history)
             details = [part for part in advice.report().parts if part not in said]
             self.heading.say(advice.summary, " ".join(said), details)
         elif scene.replay is None:

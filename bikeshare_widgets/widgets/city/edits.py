@@ -12,7 +12,7 @@ from ...base.arrays import Matrix
 from ...base.errors import InputError
 from ...core.outcome import prices_for
 from ...core.prices import Prices
-from ...core.sign import lettered
+from ...core.sign import lettered, zone_title
 from ...core.tariff import Tariff, period_names
 
 if TYPE_CHECKING:
@@ -92,6 +92,10 @@ class Draft:
                 terms=terms, before=advice.today, zones=zones and tuple(wanted)
             )
         return cls(advice, learned, zones, names, advised, prices, members, own, moved, tariff)
+
+    @property
+    def titles(self) -> list[str]:
+        return [*map(zone_title, self.names)] if len(self.names) > 1 else ["Everywhere"]
 
     @property
     def edit_count(self) -> int:

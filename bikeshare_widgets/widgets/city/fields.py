@@ -101,7 +101,8 @@ class ChargedView(Follower[CityState]):
 
     def draw(self, scene: CityScene) -> None:
         charged = scene.request.charged
-        show_if(self, bool(charged))
+        trials = len(scene.history.past.charges.trials) if scene.history else 0
+        show_if(self, len(charged) > trials)
         for path in charged.keys() - self._boxes.keys():
             self._boxes[path] = Field(f"{path.name} was charged since", "the first trip").control()
             self.on_edit(self._boxes[path], partial(self._enter, path))

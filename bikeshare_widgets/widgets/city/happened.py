@@ -46,7 +46,8 @@ class HoursView(Follower[CityState]):
         super().__init__(state, "bw-hours")
         self._caption = ipywidgets.HTML(_dom_classes=["bw-caption"])
         self.grid = Grid(lambda row: state.note(station=row), lambda *_: None, first_by="lost")
-        self.begin([self._caption, self.grid])
+        self._caveat = Words(kind="bw-hint")
+        self.begin([self._caption, self.grid, self._caveat])
 
     def draw(self, scene: CityScene) -> None:
         if (history := scene.history) is None:
@@ -66,6 +67,7 @@ class HoursView(Follower[CityState]):
                 Column("hours", f"Lost on an average {day}", worst, shades=np.sqrt(lost / most)),
             ]
             self.grid.show("Rides lost, by station and hour", columns, scene.station)
+            self._caveat.say(*history.ranking_caveat())
             keys = [("fade", f"up to {most:.1f} lost in an hour")]
             self._caption.value = caption("Riders who met an empty station", keys=keys)
         self.grid.selected, self.grid.cursor = scene.station, scene.hour

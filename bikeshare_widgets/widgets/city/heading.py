@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from html import escape
+from typing import TYPE_CHECKING
 
 import ipywidgets
 
 from ..parts.controls import Fold, Part, Words, row
 from ..parts.wording import reworded
 from .scene import CityScene
+
+if TYPE_CHECKING:
+    from ...history.result import History
 
 
 class Heading(ipywidgets.VBox):
@@ -31,3 +35,10 @@ class Heading(ipywidgets.VBox):
             self.say("The work has stopped before this step.")
         else:
             self.say(f"{work}…")
+
+
+def unsaid_fare(history: "History") -> list[str]:
+    """Return a reminder if a real city's figures rest on the default fare."""
+    if history.calibration.pricing.is_given or history.notes():
+        return []
+    return [f"A ride is taken to cost {history.past.bills.base:g} until you give the fares."]

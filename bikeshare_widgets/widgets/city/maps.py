@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...base.report import money
-from ...core.sign import zone_title
 from ...core.tariff import periods_of_week
 from ...core.trial import Trial
 from ..parts.station_map import HOURS, DayMap, StationMap
@@ -102,7 +101,7 @@ class ZoneMap(MapView):
 
     def draw_figures(self, scene: CityScene) -> None:
         if (draft := scene.draft) is not None and draft.zones is not None:
-            self.map.show_zones(draft.members, [zone_title(name) for name in draft.names])
+            self.map.show_zones(draft.members, draft.titles)
 
 
 class TrialMap(MapView):

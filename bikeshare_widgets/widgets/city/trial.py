@@ -17,7 +17,7 @@ from ..parts.forms import Field, Form, typed_number
 from ..parts.grid import Column, Grid
 from ..parts.page import Page
 from ..view import Follower
-from .heading import Heading
+from .heading import Heading, unsaid_fare
 from .scene import CHARGE, TOWN_ELASTICITY, CityScene
 from .state import CityState
 from .tariff import shades_of
@@ -68,7 +68,7 @@ class TrialHeading(Follower[CityState]):
             self.heading.wait(scene, "Rehearsing a trial on your days")
         elif isinstance(trial, Trial):
             first, *details = trial.report().parts
-            line = [str(first), *(history.notes() or [_AFTERWARDS])]
+            line = [str(first), *unsaid_fare(history), *(history.notes() or [_AFTERWARDS])]
             self.heading.say(trial.summary, " ".join(line), [d for d in details if d not in line])
         elif trial is not None:
             self.heading.say("This trial cannot be planned.", trial)

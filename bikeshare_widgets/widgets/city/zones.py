@@ -4,7 +4,7 @@ import ipywidgets
 import numpy as np
 
 from ...base.report import counted, percent
-from ...core.sign import distinct_periods, zone_title
+from ...core.sign import distinct_periods
 from ...core.tariff import Tariff
 from ..parts.charts import caption
 from ..parts.controls import Words, choices, row, show_if
@@ -46,6 +46,7 @@ class ZonesView(Follower[CityState]):
             for count in sorted({*_CHOICES, *scene.advices}, key=lambda count: count or np.inf)
         ]
         self.chooser.value = scene.zones or 0
+        (self.remove_class if scene.zones in scene.advices else self.add_class)("bw-learning")
 
 
 class SignView(Follower[CityState]):
@@ -68,8 +69,7 @@ class SignView(Follower[CityState]):
         firsts = [periods[0] for periods in self._periods]
         shades = shades_of(draft.prices[:, firsts], history.past.price_in_force())
         columns = [Column("times", "When", [*map(_briefly, lines)])]
-        for zone, name in enumerate(draft.names):
-            title = zone_title(name) if len(draft.names) > 1 else "All"
+        for zone, title in enumerate(draft.titles):
             own = [line for line, period in enumerate(firsts) if (zone, period) in draft.own]
             prices = draft.prices[zone, firsts]
             columns.append(Column(str(zone), title, prices, 2, True, shades[[zone]].T, own))
@@ -109,7 +109,7 @@ class MoveView(Follower[CityState]):
             self.station.options = sorted(
                 (name + " ★" * (n in draft.moved), n) for n, name in names
             )
-            self.zone.options = [(zone_title(name), name) for name in draft.names]
+            self.zone.options = list(zip(draft.titles, draft.names, strict=True))
         self.station.value = scene.station
         self.zone.value = draft.names[draft.members[scene.station]]
 
