@@ -117,6 +117,7 @@ def test_a_rider_type_that_comes_later_can_be_given_a_fare(city, town_files, tmp
     trips.loc[::9, "member_casual"] = "student"
     trips.to_csv(tmp_path / town_files.trips.name, index=False)
     assert 'no fare for "student"' in text(dropped_on(city, tmp_path / town_files.trips.name))
+    assert "Give them a fare under Fares today." in text(city)
     control(city, "To start, Any other rider").value = "2"
     assert not settle(city).state.scene.outdated
     assert control(city, "To start, student").value == "2"

@@ -39,6 +39,8 @@ class FaresView(Follower[CityState]):
 
     def draw(self, scene: CityScene) -> None:
         fares, history = _fares_on_show(scene), scene.history
+        if self.changed("request"):
+            self.notice.clear()
         if list(fares) != list(self.forms):
             self.forms = {
                 label: Form(_PARTS, self.on_edit, partial(self._enter, label)) for label in fares

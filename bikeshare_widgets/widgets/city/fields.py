@@ -64,6 +64,8 @@ class FieldsView(Follower[CityState]):
 
     def draw(self, scene: CityScene) -> None:
         options = scene.request.options
+        if self.changed("request"):
+            self.notice.clear()
         self.form.show({name: _as_entry(value) for name, value in options.items()})
         for control in (*self.form.values(), self.city):
             control.disabled = scene.request.calibration is not None

@@ -16,6 +16,7 @@ _PHRASES = {
     r'Use the demand rule "route" to close it': (
         "To close it, let customers look at the price of their own ride, under Fleet and demand"
     ),
+    r'Give each a fare such as "[^"]*", or 0 for a pass': "Give them a fare under Fares today",
     r"(?<=[Tt]he )bounds\b": "limits",
 }
 # Whatever else stands in quotes is users' text, and stays as it is.
