@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.widgets.city.heading import Heading
 from bikeshare_widgets.widgets.city.measured import MeasuredView
 from bikeshare_widgets.widgets.city.trial import PlanView
 from bikeshare_widgets.widgets.parts.station_map import StationMap
@@ -72,3 +73,12 @@ def test_a_trials_month_shows_the_elasticity_and_advice_rests_on_it(city, monkey
     assert find(page, MeasuredView).days.value.count("<circle") == 8 * 28
     press(page, "Next: advise again")
     assert "rests on the measured elasticity" in text(later)
+
+
+def test_a_trial_that_was_never_charged_is_not_believed(city, town_files, monkeypatch, tmp_path):
+    control(city, "First day").value = "2024-04-01"
+    saved_trial(settle(city), monkeypatch, tmp_path / "trial.xlsx")
+    later = settle(bw.CityStudio([*town_files, tmp_path / "trial.xlsx"]))
+    heading = find(open_tab(later, "4 Try it"), Heading)
+    assert "does not show the elasticity" in heading.headline.value
+    assert "may not have been charged" in heading.line.value

@@ -37,7 +37,7 @@ class Request:
 
     ``sources`` and ``options`` are arguments of `calibrate`, and ``fares`` go by rider type.
     ``charged`` has the files of prices that were charged, each with its first day if that is given.
-    ``lived`` is a trial under which the example has lived another month.
+    ``lived`` is a trial under which the example has lived a later ``month``.
     """
 
     sources: Mapping[str, list[Path]] = field(default_factory=dict)
@@ -47,6 +47,7 @@ class Request:
     fares: Mapping[str, Fare] = field(default_factory=dict)
     charged: Mapping[Path, str | None] = field(default_factory=dict)
     lived: "Trial | None" = None
+    month: int = 0
 
     @property
     def is_ready_made(self) -> bool:

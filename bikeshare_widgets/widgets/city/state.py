@@ -93,7 +93,7 @@ class CityState(Store[CityScene]):
         request, trial = self.scene.request, self.scene.trial
         assert isinstance(trial, Trial)
         options = {k: value for k, value in request.options.items() if k not in _OF_ONE_MONTH}
-        request = replace(request, options=options, lived=trial)
+        request = replace(request, options=options, lived=trial, month=request.month + 1)
         self.change("living the month", request=request, halted="")
 
     def _editable(self) -> Draft:

@@ -150,7 +150,7 @@ def _calibration(request: Request, options: Fields, monitor: Monitor) -> "Calibr
     if request.lived is None:
         return calibrate(**{"trips": EXAMPLE, **request.sources, **options})
     with tempfile.TemporaryDirectory() as folder:
-        files = _town(request).run(request.lived, month=1).export(folder)
+        files = _town(request).run(request.lived, month=request.month).export(folder)
         calibration = calibrate(**files._asdict(), **options)
     calibration.network = labelled(calibration.network)
     return calibration

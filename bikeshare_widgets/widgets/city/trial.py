@@ -76,20 +76,19 @@ class TrialHeading(Follower[CityState]):
             self._tell_result(history)
 
     def _tell_result(self, history: "History") -> None:
-        found, doubts = history.measurement, list(history.measurement.warnings)
-        if found.elasticity is None:
-            headline = doubts.pop()
-        elif found.usable is None:
-            headline = "The trial shows no clear fall in rides at higher prices."
-        else:
-            mean, low, high = (10 * getattr(found.usable, end) for end in ("mean", "low", "high"))
-            headline = (
-                f"A fare that is 10% higher loses {mean:.1f}% of paying riders, between "
-                f"{low:.1f}% and {high:.1f}%."
-            )
-        truth = f"Its true elasticity is {TOWN_ELASTICITY:g}."
-        line = [found.sentence, *history.notes(), *[truth] * bool(self.state.scene.request.lived)]
-        self.heading.say(headline, " ".join(line).strip(), [*map(Caution, doubts)])
+        found, truth = history.measurement, f"Its true elasticity is {TOWN_ELASTICITY:g}."
+        notes = [*history.notes(), *[truth] * bool(self.state.scene.request.lived)]
+        if found.usable is None:
+            line, details = " ".join([*found.warnings, *notes]), [*filter(None, [found.sentence])]
+            self.heading.say("This trial does not show the elasticity.", line, details)
+            return
+        mean, low, high = (10 * getattr(found.usable, end) for end in ("mean", "low", "high"))
+        self.heading.say(
+            f"A fare that is 10% higher loses {mean:.1f}% of paying riders, between {low:.1f}% and "
+            f"{high:.1f}%.",
+            " ".join([found.sentence, *notes]),
+            [*map(Caution, found.warnings)],
+        )
 
     def _download(self) -> None:
         history, trial = self.state.scene.history, self.state.scene.trial

@@ -17,6 +17,7 @@ _PHRASES = {
         "To close it, let customers look at the price of their own ride, under Fleet and demand"
     ),
     r'Give each a fare such as "[^"]*", or 0 for a pass': "Give them a fare under Fares today",
+    r"Both <[^>]*> and <[^>]*> are given": "Two files of prices are given",
     r"(?<=[Tt]he )bounds\b": "limits",
 }
 # Whatever else stands in quotes is users' text, and stays as it is.
