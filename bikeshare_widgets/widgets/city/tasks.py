@@ -66,9 +66,10 @@ def next_task(scene: CityScene, *, advising: bool) -> Task | None:
     return None
 
 
-def showing(history: "History") -> Fields:
+def showing(history: "History", day: int = 0) -> Fields:
     """Return the fields that open a history on its worst station, and on a day that it has."""
-    station, day = np.nan_to_num(history.lost).argmax(), history.past.calendar.kinds.min()
+    station, kinds = history.lost.argmax(), history.past.calendar.kinds
+    day = day if day in kinds else kinds[0]
     stale = dict.fromkeys(("advice", "draft", "replay", "unedited", "trial", "span"))
     return {"history": history, "station": int(station), "day": int(day), "advices": {}, **stale}
 
@@ -106,7 +107,7 @@ def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
         cancel=rest.cancel,
     )
     plan = None if history.past.charges.trials else scene.plan or {}
-    return {"answered": request, "plan": plan, **showing(history)}
+    return {"answered": request, "plan": plan, **showing(history, scene.day)}
 
 
 def _arguments(request: Request) -> tuple[Fields, tuple[str, ...] | None]:
