@@ -16,7 +16,7 @@ from bikeshare_widgets.base.report import Table
 from .real_advice import san_francisco
 from .truth import Town, crowded_towns
 
-SEED = 3000
+SEED = 4000
 STATIONS = 76
 """So many have about 2,400 rides a day."""
 

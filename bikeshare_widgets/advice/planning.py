@@ -24,14 +24,13 @@ from ..core.network import Network
 from ..core.trial import Trial
 from ..files.trips.period import day_of
 from ..history.measurement import SHORT_RUN, swings_of
-from ..history.response import response_to
+from ..history.response import OF_THE_METHOD, response_to
 from ..history.result import History
 from .basis import fare_in_words, payers, terms_of
 from .briefing import in_force
 from .judging import Setting, pairs_of
 from .playing import FARES
 from .scoring import Offer, tapes_for
-from .uncertainty import Changes
 from .zoning import MOST_ZONES
 
 MOST_WEEKS, WIDEST_SWING = 52, 0.5
@@ -40,6 +39,9 @@ USELESS = 0.6
 
 _AIMS = (0.2, 0.1)
 _FORTNIGHT = 14
+_THROUGH_THE_STOCK = 0.55
+"""The share of the replayed cost of upset stocks that comes true in made-up towns. Real crews
+follow a day's swing to other stations, and a tape's cannot."""
 
 
 def plan_trial(
@@ -88,7 +90,8 @@ def plan_trial(
     trial = drawn(dates)
     days = history.past.charges.first_day + np.arange(history.past.calendar.days)
     rehearsals = [drawn(days) for _ in range(min(tapes_for(history.past), 2))]
-    precision = _precision(history, rehearsals) / np.sqrt(len(dates))
+    chance = _precision(history, rehearsals) / np.sqrt(len(dates))
+    precision = np.hypot(chance, OF_THE_METHOD * setting.belief.mean)
     monitor.tick(0.3)
     costs, daily = _costs(setting, rehearsals[0], monitor.part(0.3, 1))
     trial = replace(trial, precision=float(precision), cost=costs[setting.belief.mean])
@@ -159,16 +162,20 @@ def _precision(history: History, rehearsals: list[Trial]) -> float:
 
 def _costs(setting: Setting, trial: Trial, monitor: Monitor) -> tuple[dict[float, float], float]:
     """Return the share of fares lost at each elasticity, and a day's fares."""
-    history, belief = setting.history, setting.belief
+    belief = setting.belief
     days = setting.days if len(setting.days) else np.arange(len(trial.dates))
     values = sorted({belief.low, belief.mean, belief.high})
     # With its mirror image, what a zone's good and bad days do to a plan cancels.
     plans = trial, replace(trial, changes=trial.changes.max() + trial.changes.min() - trial.changes)
     offers = [Offer([(range(len(trial.dates)), p)], value) for value in values for p in plans]
-    changes = [Changes(history, *pair, days) for pair in pairs_of(setting, offers, None, monitor)]
-    lost = np.reshape([-each.gain(setting.values).mean for each in changes], (-1, 2)).mean(axis=1)
-    daily = changes[0].today[..., FARES].sum() / len(days)
-    return dict(zip(values, lost.tolist(), strict=True)), float(daily)
+    lost = []
+    for score, usual in pairs_of(setting, offers, None, monitor):
+        today, direct, played = (
+            figures[days, :, FARES].sum() for figures in (usual.played, score.direct, score.played)
+        )
+        lost.append((today - direct + _THROUGH_THE_STOCK * (direct - played)) / (today or 1))
+    means = np.reshape(lost, (-1, 2)).mean(axis=1).tolist()
+    return dict(zip(values, means, strict=True)), float(today / len(days))
 
 
 def _forecast(
@@ -190,8 +197,10 @@ def _forecast(
         reach = f": it would reach only ±{trial.precision:.1f}" * bool(trial.precision < np.inf)
         title = f"Too few riders pay for this trial to show anything{reach}."
     rows = [[f"±{trial.precision:.2f}, as planned", f"{weeks}", cost_of(weeks)]]
+    floor = OF_THE_METHOD * belief.mean
     for aim in _AIMS:
-        needed = max(2 * np.ceil(weeks * (trial.precision / aim) ** 2 / 2), 2)
+        room = max(aim**2 - floor**2, 1e-9)  # The method's own error does not shrink.
+        needed = max(2 * np.ceil(weeks * (trial.precision**2 - floor**2) / room / 2), 2)
         fits = needed <= MOST_WEEKS
         rows.append(
             [f"±{aim}", f"{needed:.0f}", cost_of(needed)]
@@ -208,6 +217,7 @@ def _forecast(
         f"{money(amount, currency)} dearer for {payers(history)} and the others {cheaper}.",
         *history.notes(),
         *([Table(["Precision", "Weeks", "Cost"], rows)] if trial.precision < np.inf else []),
-        f"{basis}. Riders must see a station's price before they ride. {SHORT_RUN}",
+        f"{basis}, and less if demand levels off as prices rise. Riders must see a station's price "
+        f"before they ride. {SHORT_RUN}",
     ]
     return Report(title, parts)

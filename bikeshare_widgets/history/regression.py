@@ -12,8 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from ..base.arrays import Vector
-
 _MOST_STEPS, _SWEEPS = 30, 3
 _TINY = 1e-12
 
@@ -67,7 +65,7 @@ def first_slope(
         if abs(step).max() < tolerance:
             break
     pull = np.tensordot(inverse[0].astype(counts.dtype), rest, 1)
-    sums: Vector = np.bincount(clusters.ravel(), (pull * (counts - mean)).sum(axis=2).ravel())
+    sums = np.bincount(clusters.ravel(), (pull * (counts - mean)).sum(axis=2).ravel())
     groups = int(np.count_nonzero(sums))
     # The effects of each day and of each zone take their share of the clusters' freedom.
     days = int(np.count_nonzero(counts.sum(axis=(0, 2))))

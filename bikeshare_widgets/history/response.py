@@ -27,6 +27,9 @@ from .regression import first_slope
 from .tally import Hours
 
 FEWEST_PARTIES = 30
+OF_THE_METHOD = 0.04
+"""Walkers are allowed for only roughly, which may leave this share of the elasticity in error."""
+
 _GUESSES = (0.3, 3)
 _KINDS_OF_WALKER, _FARTHER, _FEW_WALKERS = 12, 2.5, 0.1
 _LEAST_DEMAND = 0.05
@@ -91,7 +94,8 @@ def response_to(
         if (slope := first_slope(counts, exposure, regressors, kinds, clusters)) is None:
             return None
         # Demand of 1 − e·x against 1 + e·x has the slope artanh(e·x) / x in its logarithm.
-        ends = -slope.value + slope.half_width * np.array([0, -1, 1])
+        half = np.hypot(slope.half_width, OF_THE_METHOD * slope.value)
+        ends = -slope.value + half * np.array([0, -1, 1])
         ends = np.tanh(ends * swings.size) / swings.size
     assert slope is not None
     unswung = slope.fitted * np.exp(-slope.value * price) * np.cosh(slope.value * swings.size)
@@ -136,7 +140,7 @@ def _walkers(
                 for hour in range(24):
                     left[hour] = usual[home, day, hour] / len(costs)
                 for nearest in range(len(surplus)):
-                    way, searching = surplus.argmax() if shops else nearest, False
+                    way, searching = int(surplus.argmax()) if shops else nearest, False
                     station, share = stations[way], np.float32(max(surplus[way], 0))
                     for hour in range(24):
                         rates[station, day, hour] += left[hour] * share
