@@ -79,8 +79,8 @@ class Changes:
         days: NDArray[np.int64],
         choices: int = 1,
     ) -> None:
-        self._days, self._choices = days, choices
-        self._trust = Trust(*sum(s * np.array(TRUST[kind]) for kind, s in history.sources.items()))
+        self._days, self._choices, shares = days, choices, history.sources
+        self._trust = Trust._make(np.dot([*shares.values()], [TRUST[kind] for kind in shares]))
         self.today, new = (self._believed(history, each) for each in (in_force, score))
         self.change = new - self.today
         effects = [(each.played - each.direct)[days].sum(axis=(0, 1)) for each in (score, in_force)]
