@@ -143,7 +143,7 @@ def pairs_of(
     """Score some offers, and the prices in force among each one's riders."""
     past = setting.history.past
     # Where those were charged throughout, their score is the history for all who walk alike.
-    is_history = np.array_equal(past.charges.usual(), past.charges.hourly)
+    is_history = past.charges.held_throughout
     usual = [
         Offer((), setting.belief.mean, walking=offer.walking)
         if is_history

@@ -120,7 +120,9 @@ def _amount(history: History, swing: float, step: float | None) -> float:
     )
     if fare <= 0:
         raise InputError("Rides cost nothing, so no share of a fare can swing. Give the fare.")
-    step = 10.0 ** min(-2, np.floor(np.log10(fare)) - 2) if step is None else step
+    if step is None:  # Two figures, and no less than a cent unless the swing is.
+        size = np.floor(np.log10(swing * fare))
+        step = 10.0 ** max(size - 1, min(size, -2))
     step = checks.within(step, "The step", 1e-6 * fare, checks.LARGEST)
     amount = round(step * max(np.floor(swing * fare / step + 0.5), 1), 10)
     if amount > 1.01 * WIDEST_SWING * fare:
@@ -195,7 +197,7 @@ def _forecast(
         )
     else:
         reach = f": it would reach only ±{trial.precision:.1f}" * bool(trial.precision < np.inf)
-        title = f"Too few riders pay for this trial to show anything{reach}."
+        title = f"Too few riders pay for {counted(weeks, 'week')} of this trial to show anything{reach}."
     rows = [[f"±{trial.precision:.2f}, as planned", f"{weeks}", cost_of(weeks)]]
     floor = OF_THE_METHOD * belief.mean
     for aim in _AIMS:
@@ -217,7 +219,7 @@ def _forecast(
         f"{money(amount, currency)} dearer for {payers(history)} and the others {cheaper}.",
         *history.notes(),
         *([Table(["Precision", "Weeks", "Cost"], rows)] if trial.precision < np.inf else []),
-        f"{basis}, and less if demand levels off as prices rise. Riders must see a station's price "
-        f"before they ride. {SHORT_RUN}",
+        f"{basis}. It is less if demand levels off as prices rise. Riders must see a station's "
+        f"price before they ride. {SHORT_RUN}",
     ]
     return Report(title, parts)

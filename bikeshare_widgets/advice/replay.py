@@ -184,7 +184,11 @@ class Replay(Reported):
             f"The prices {'bring' if asked > 0 else 'put off'} {abs(asked):,} customers, which is "
             "the change in rides and in lost rides together."
         )
-        return [table, why] if asked else [table]
+        replayed = (
+            "Today's prices did not hold on all of these days, so their figures are a replay."
+        )
+        held = self.history.past.charges.held_throughout
+        return [table, *[why] * bool(asked), *[replayed] * (not held)]
 
     def other_riders(self, whose: str) -> list[Table | str]:
         """Return the gain at other elasticities, and among riders who walk otherwise."""

@@ -52,6 +52,11 @@ class Charges:
     def trials(self) -> list[Trial]:
         return [prices for _, prices in self.entries if isinstance(prices, Trial)]
 
+    @property
+    def held_throughout(self) -> bool:
+        """Whether the prices in force were charged on every day."""
+        return np.array_equal(self.usual(), self.hourly)
+
     def usual(self) -> Matrix:
         """Return the hourly part of the prices in force, as if they had held throughout."""
         days, stations = self.swings.shape
