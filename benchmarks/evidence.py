@@ -127,7 +127,7 @@ def real(folder: str) -> Table:
                     moved := Path(scratch, "stations.csv"), index=False
                 )
                 shuffled.append(bw.reconstruct(bw.calibrate(trips, stations=moved, status=status)))
-        most = max(history.walking.mean for history in shuffled)
+        shares = sorted(history.walking.mean for history in shuffled)
         rows += [
             [
                 *(month, h.source, f"{h.lost_rides:.0f}", f"{h.lost_rides / read.lost_rides:.2f}"),
@@ -136,12 +136,12 @@ def real(folder: str) -> Table:
                     for a, b in ((h.lost, read.lost), (h.empty, read.empty))
                 ),
                 f"{h.walking.mean:.0%} ({h.walking.low:.0%} to {h.walking.high:.0%})",
-                f"{most:.0%}" if h is read else "",
+                ", ".join(f"{share:.0%}" for share in shares if h is read),
             ]
             for h in histories
         ]
     header = ["Month", "Evidence", "Lost", "Ratio", "Ranks by loss", "By empty time", "Who walk"]
-    return Table([*header, "Shuffled, at most"], rows, labels=2)
+    return Table([*header, "With shuffled places"], rows, labels=2)
 
 
 if __name__ == "__main__":

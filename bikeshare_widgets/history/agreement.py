@@ -22,8 +22,8 @@ _NEVER = -1e6
 _MISSED_CHANGE = 3.0
 """For a quarter of an hour in which the trips changed the stock, and the count stood still."""
 
-_AGREES, _OPPOSES = -0.6, 1.4
-"""A sound count seldom moves against the trips, and another station's does half of the time."""
+_AGREES, _OPPOSES = -0.4, 1.4
+"""A sound count seldom moves against the trips, and another station's often does."""
 
 _FOLLOWS_ON, _JUMPS = -1.2, 0.6
 """For a ride that starts where its bike last ended, or elsewhere. They cancel at one in three."""
@@ -84,7 +84,9 @@ def ids_astray(trips: TripLog, calendar: Calendar) -> IdFaults:
         return np.pad(hours.cumsum(), (25, 0)).astype(np.int64)
 
     follows = trips.destinations[earlier] == trips.origins[later]
-    false = doubted(hour[later], np.where(follows, _FOLLOWS_ON, _JUMPS))
+    unseen = (~calendar.covered).cumsum()[(start / QUARTER).astype(np.int64)]
+    watched = unseen[earlier] == unseen[later]  # On days that were left out, bikes went anywhere.
+    false = doubted(hour[later], np.where(follows, _FOLLOWS_ON, _JUMPS) * watched)
     # Ids are given anew where many end in the day before, many begin in the next, and few go on.
     begun, ended = (np.pad(up_to(links), (0, 24), "edge") for links in (later, earlier))
     before, now, after = (slice(shift, shift + count) for shift in (0, 24, 48))

@@ -41,9 +41,8 @@ _FEW_READINGS = 1800
 def evidence_in_words(shares: dict[str, float]) -> str:
     """Say what the rides rest on, and how far to trust that."""
     return " ".join(
-        f"{'This' if share > 0.995 else f'For {share:.0%} of the rides, this'} {_EVIDENCE[source]}"
+        f"{'This' if share == 1 else f'For {share:.0%} of the rides, this'} {_EVIDENCE[source]}"
         for source, share in shares.items()
-        if share >= 0.005
     )
 
 

@@ -39,6 +39,7 @@ _MUCH_AT_A_STATION, _MUCH_IN_THE_CITY = 0.05, 0.02
 _DAYS_FOR_TRIPS = 7
 """With fewer, trips alone are too rough to stand in for readings."""
 
+_WORTH_NAMING = 0.005
 _SPANS_SHOWN, _STATIONS_SHOWN = 3, 10
 
 
@@ -58,6 +59,7 @@ class Grounds(NamedTuple):
             return dict.fromkeys(self.by_source, 1.0)
         cells = rides.cells(calendar)
         counts = {s: where.ravel()[cells].sum() + 1e-9 for s, where in self.by_source.items()}
+        counts = {s: n for s, n in counts.items() if n >= _WORTH_NAMING * sum(counts.values())}
         return {source: float(n / sum(counts.values())) for source, n in counts.items()}
 
     def warnings(self, names: Sequence[str], calendar: Calendar) -> Iterator[str]:
@@ -136,7 +138,8 @@ def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> 
     in_use = np.bincount(gap[(missed & trips_at).ravel()], minlength=gap[-1] + 1) > 0
     missed &= in_use[gap].reshape(missed.shape)
     failed, busy = (np.count_nonzero(m & trips_at, (1, 2)) for m in (astray | missed, True))
-    matters = (failed > _MUCH_AT_A_STATION * busy) | (failed.sum() > _MUCH_IN_THE_CITY * busy.sum())
+    matters = failed > _MUCH_AT_A_STATION * busy
+    matters |= failed[~matters].sum() > _MUCH_IN_THE_CITY * busy.sum()
     faults = (where & matters[:, None, None] for where in (astray, missed))
     return Grounds({"status": read & ~astray}, _any(dict(zip(_STATUS_FAULTS, faults, strict=True))))
 

@@ -123,3 +123,8 @@ def test_a_patched_account_has_each_ones_stock_in_its_own_quarters():
             for jumps in (both, theirs if where[station, 0, quarter] else ours)
         )
         assert found == wanted
+
+
+def test_days_that_were_left_out_cast_no_doubt_on_the_ids(town):
+    history = bw.reconstruct(bw.calibrate(town[1], weekdays="mon"), walking=0)
+    assert history.sources == {"bikes": 1}
