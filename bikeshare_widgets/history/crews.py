@@ -51,7 +51,7 @@ class Reaction:
         stock: NDArray[np.int16],
         visited: NDArray[np.bool_],
         chances: NDArray[np.float32],
-        shown: NDArray[np.bool_],
+        shown: NDArray[np.bool_] | bool = True,
     ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """Return the eagerness for each kind of visit in each band, and the chances that it scales.
 
