@@ -197,7 +197,8 @@ def _forecast(
         )
     else:
         reach = f": it would reach only ±{trial.precision:.1f}" * bool(trial.precision < np.inf)
-        title = f"Too few riders pay for {counted(weeks, 'week')} of this trial to show anything{reach}."
+        length = counted(weeks, "week")
+        title = f"Too few riders pay for {length} of this trial to show anything{reach}."
     rows = [[f"±{trial.precision:.2f}, as planned", f"{weeks}", cost_of(weeks)]]
     floor = OF_THE_METHOD * belief.mean
     for aim in _AIMS:

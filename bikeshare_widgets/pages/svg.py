@@ -47,8 +47,9 @@ def interval_bar(caption: str, gain: Estimate, width: int = 680) -> str:
     left, middle, right, zero = np.interp(
         [gain.low, gain.mean, gain.high, 0], ends, (60, width - 60)
     )
+    top = 17 if gain.low < 0 < gain.high else 32  # Beside the bar, it would cross a figure.
     shapes = [
-        f'<path d="M0 34H{width}M{zero:.1f} {17 if gain.low < 0 < gain.high else 32}V40" stroke="{GREY}"/>',
+        f'<path d="M0 34H{width}M{zero:.1f} {top}V40" stroke="{GREY}"/>',
         f'<path d="M{left:.1f} 25H{right:.1f}" stroke="{BLUE}" stroke-width="12" opacity=".4"/>',
         f'<circle cx="{middle:.1f}" cy="25" r="7" fill="{BLUE}"/>',
         label(middle, 12, percent(gain.mean), "middle"),
