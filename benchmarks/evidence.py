@@ -24,7 +24,7 @@ FAULTY_TOWNS = (
     Town(3102, walking=0.4, groups=True),
     Town(3103, "quiet", walking=0.3),
 )
-SHUFFLES = 5
+SHUFFLES = 20
 
 Files = tuple[pandas.DataFrame, pandas.DataFrame | None]
 
@@ -127,7 +127,8 @@ def real(folder: str) -> Table:
                     moved := Path(scratch, "stations.csv"), index=False
                 )
                 shuffled.append(bw.reconstruct(bw.calibrate(trips, stations=moved, status=status)))
-        shares = sorted(history.walking.mean for history in shuffled)
+        shares = np.array([history.walking.mean for history in shuffled])
+        chance = f"{np.median(shares):.0%}, {shares.max():.0%}, {np.sum(shares < 0.15)}"
         rows += [
             [
                 *(month, h.source, f"{h.lost_rides:.0f}", f"{h.lost_rides / read.lost_rides:.2f}"),
@@ -136,12 +137,12 @@ def real(folder: str) -> Table:
                     for a, b in ((h.lost, read.lost), (h.empty, read.empty))
                 ),
                 f"{h.walking.mean:.0%} ({h.walking.low:.0%} to {h.walking.high:.0%})",
-                ", ".join(f"{share:.0%}" for share in shares if h is read),
+                chance if h is read else "",
             ]
             for h in histories
         ]
     header = ["Month", "Evidence", "Lost", "Ratio", "Ranks by loss", "By empty time", "Who walk"]
-    return Table([*header, "With shuffled places"], rows, labels=2)
+    return Table([*header, "Shuffled: median, most, under 15%"], rows, labels=2)
 
 
 if __name__ == "__main__":

@@ -22,9 +22,8 @@ _EVIDENCE = {
     "truth.",
     "bikes": "rests on bike ids, which show each move of the staff but not its time: it may "
     "be off by 40%, or by 2% of demand, and is more often too low.",
-    "trips": "rests on the timing of trips alone, which is rough evidence: in a real city it "
-    "may be twice the truth. Status readings would settle it (--status, from the record "
-    "command).",
+    "trips": "rests on the timing of trips alone, which is rough evidence: it may be half or "
+    "twice the truth. Status readings would settle it (--status, from the record command).",
 }
 
 POOR_RANKS = (
