@@ -15,7 +15,7 @@ from .timeline import Timeline, stations_of
 
 _AT_RANDOM = 0.25
 """The part of a random pick that counts. Of 0, 0.1, 0.25, 0.5 and 1, this comes closest to the
-empty time in San Francisco's readings of September 2013. No other month was consulted."""
+empty time in San Francisco's readings of September 2013."""
 
 _AGAIN = (0.2, 0.99)
 """The bounds of q. At 1, a guess without visits could never gain one."""
