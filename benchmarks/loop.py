@@ -92,7 +92,7 @@ def advising() -> Iterator[Table]:
 def months() -> Iterator[Table]:
     """Advise, charge that, and advise again. Each figure is the true gain over the old price."""
     rows = []
-    for n, town in enumerate(crowded_towns(SEED + 100)):
+    for n, town in enumerate(crowded_towns(SEED + 200)):
         rules = {"zones": 3, "step": 0.25} if n % 3 == 2 else {}
         prices, told, gains = None, {"elasticity": 1} if n % 2 else {}, []
         for month in range(6):

@@ -40,6 +40,10 @@ TRUST = {
 _REAL_CHANGE = 0.02
 """Prices that move this share of the paying rides carry the whole error."""
 
+_OF_OLD_GAPS = 0.25
+"""A history does not show who already walked to a cheaper station. That adds an error of this share
+of revenue, times the share who walk, times the spread of the prices in force over the fare."""
+
 _KNOWN_SHARE = 0.5
 
 
@@ -64,6 +68,16 @@ def usable_days(history: History) -> NDArray[np.int64]:
     return np.flatnonzero(usable)
 
 
+def _spread_in_force(history: History) -> float:
+    """Return how far stations' prices differ at the times of the rides, as a share of the fare."""
+    past = history.past
+    if not past.charges.entries:
+        return 0.0
+    rides = history.hours.rides.sum(axis=0).ravel() + 1e-9
+    spread = np.sqrt(np.average(past.charges.usual().var(axis=1), weights=rides))
+    return float(spread / past.fare_in_force())
+
+
 class Changes:
     """Estimates of what some prices change on some days, against the prices in force.
 
@@ -81,6 +95,7 @@ class Changes:
     ) -> None:
         self._days, self._choices, shares = days, choices, history.sources
         self._trust = Trust._make(np.dot([*shares.values()], [TRUST[kind] for kind in shares]))
+        self._gaps = _OF_OLD_GAPS * history.walking.mean * _spread_in_force(history)
         self.today, new = (self._believed(history, each) for each in (in_force, score))
         self.change = new - self.today
         effects = [(each.played - each.direct)[days].sum(axis=(0, 1)) for each in (score, in_force)]
@@ -116,7 +131,7 @@ class Changes:
         mean, total = float(change.sum()), today.sum()
         own = np.hypot(
             self._trust.of_the_effect * self._effect @ weights,
-            self._trust.of_the_total * min(self._moved / _REAL_CHANGE, 1) * total,
+            (self._trust.of_the_total + self._gaps) * min(self._moved / _REAL_CHANGE, 1) * total,
         )
         chance = between_weeks(change - mean * today / (total or 1), self._days, self._choices)
         half = float(np.hypot(own, chance if len(change) > 1 else mean))
