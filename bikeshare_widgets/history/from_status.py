@@ -101,17 +101,12 @@ def _one_station(
     if not (counted := (bikes >= 0) | ~renting).all():
         hear(times, _POLLED)
         times, bikes, renting = times[counted], bikes[counted], renting[counted]
-    trusted = hear(times, np.where(renting, _EMPTY + (bikes > 0), _CLOSED)) & renting
+    trusted = hear(times, _CLOSED + renting.view(np.int8) + (renting & (bikes > 0))) & renting
 
     # A closed station's count says nothing, and what it changed belongs to the unknown time.
     trusted[:-1] &= renting[1:]
     times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
-    if len(times):
-        edges = QUARTER * np.arange(heard.shape[1] + 1.0)
-        latest = np.maximum(times.searchsorted(edges, "right") - 1, 0)
-        moments = np.maximum(edges, times[0]) if status.on_change else times[latest]
-        steps.counted[station] = np.diff(bikes[latest])
-        steps.ridden[station] = np.diff(np.append(0, step.cumsum())[time.searchsorted(moments)])
+    _note_steps(time, step, times, bikes, status.on_change, *(grid[station] for grid in steps))
     inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
     slack = status.interval / 2 if status.averaged else _SLACK
     readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
@@ -141,6 +136,29 @@ def _silences(heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Mark the long runs of quarters in which no station reported."""
     run = np.cumsum(heard)
     return ~heard & (np.bincount(run)[run] > _SILENT_CITY / QUARTER)
+
+
+@compiled
+def _note_steps(
+    time: Vector,
+    step: NDArray[np.int8],
+    readings: Vector,
+    bikes: NDArray[np.int16],
+    on_change: bool,
+    counted: NDArray[np.int16],
+    ridden: NDArray[np.int16],
+) -> None:
+    """Fill in by how much the count changed in each quarter, and the trips between its readings."""
+    latest = event = 0
+    for edge in range(len(counted) + 1 if len(readings) else 0):
+        before, net = bikes[latest], 0
+        while latest + 1 < len(readings) and readings[latest + 1] <= edge * QUARTER:
+            latest += 1
+        moment = max(edge * QUARTER, readings[0]) if on_change else readings[latest]
+        while event < len(time) and time[event] < moment:
+            net, event = net + step[event], event + 1
+        if edge:
+            counted[edge - 1], ridden[edge - 1] = bikes[latest] - before, net
 
 
 @compiled

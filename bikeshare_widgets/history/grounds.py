@@ -129,6 +129,8 @@ def _any(marks: dict[str, Marks]) -> dict[str, Marks]:
 def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> Grounds:
     """Return where readings serve, and the faults that call for other evidence."""
     read, astray, missed = (marks & calendar.covered for marks in coverage)
+    if not (astray | missed).any():
+        return Grounds({"status": read}, {})
     trips_at, moves = np.zeros_like(read), np.flatnonzero(timeline.step)
     quarters = (timeline.time[moves] / QUARTER).astype(np.int64)
     trips_at.reshape(len(read), -1)[stations_of(timeline, moves), quarters] = True

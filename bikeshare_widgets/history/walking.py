@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Vector
 from ..base.progress import Monitor
 from ..core.riders import SAN_FRANCISCO, Walking
 from .calendar import Calendar, Grid
@@ -31,6 +30,8 @@ _DOUBT_IN_REACH = 0.5
 """The standard deviation of the reach's logarithm about San Francisco's, before any evidence."""
 
 _METRES_IN_A_BIN = 10
+_METRES = np.append(np.arange(0.5, 100) * _METRES_IN_A_BIN, np.inf)
+_SHAPES = np.array([Walking(1, reach).share(_METRES[:-1]) for reach in _REACHES])
 
 
 class OwnDemand(NamedTuple):
@@ -84,7 +85,6 @@ class _Split:
         visible = (pieces.target >= 0) & flat[pieces.cell]
         visible[visible] = flat[there[visible]]
         self._cell, self._length = pieces.cell, pieces.quarters() * self._weight
-        self._metres = np.append(np.arange(0.5, 100) * _METRES_IN_A_BIN, np.inf)
         self._bin = np.where(visible, pieces.metres / _METRES_IN_A_BIN, 100).astype(np.int8)
 
         # The rest of a party that took the last bike are no parties of their own.
@@ -99,7 +99,7 @@ class _Split:
 
     def exposure(self, walking: Walking) -> Grid:
         """Return the share of each quarter in which a customer would have been seen to ride."""
-        unseen = self._length * (1 - walking.share(self._metres))[self._bin]
+        unseen = self._length * (1 - walking.share(_METRES))[self._bin]
         share = 1 - np.bincount(self._cell, unseen, self._known.size).astype(np.float32)
         return np.maximum(share, 0).reshape(self._known.shape) * self._known
 
@@ -116,23 +116,22 @@ class _Split:
         """Split the departures again. If asked to ``measure``, return a likelier walking too."""
         coming, bins = rates[self._cell[self._pairs]], self._bin[self._pairs]
         own = rates[self._left_at] + 1e-9
-        asked = np.bincount(self._bin, self._length * rates[self._cell], len(self._metres))
+        asked = np.bincount(self._bin, self._length * rates[self._cell], len(_METRES))
         for _ in range(_STEPS_IN_A_ROUND if measure else 1):
-            inflow = coming * walking.share(self._metres)[bins]
+            inflow = coming * walking.share(_METRES)[bins]
             self._walked = inflow / (own + np.bincount(self._trip, inflow, len(own)))[self._trip]
-            walks = self._weight * np.bincount(bins, self._walked, len(self._metres))
+            walks = self._weight * np.bincount(bins, self._walked, len(_METRES))
             if measure:
-                walking = _likeliest(self._metres[:-1], walks[:-1], asked[:-1])
+                walking = _likeliest(walks[:-1], asked[:-1])
         # Fisher's information on the logarithm of q, were the rates known.
         information = self._weight * np.sum(np.bincount(self._trip, self._walked) ** 2)
         return walking, float(walking.share() / np.sqrt(information + 1e-12))
 
 
-def _likeliest(metres: Vector, walks: NDArray, asked: NDArray) -> Walking:
+def _likeliest(walks: NDArray, asked: NDArray) -> Walking:
     """Return the walking under which so many, of those who met an empty station, went so far."""
-    shapes = np.array([Walking(1, reach).share(metres) for reach in _REACHES])
-    willing = np.clip((walks.sum() + 0.01) / (shapes @ asked + 0.02), 1e-3, 1)
-    shares = willing[:, None] * shapes
+    willing = np.clip((walks.sum() + 0.01) / (_SHAPES @ asked + 0.02), 1e-3, 1)
+    shares = willing[:, None] * _SHAPES
     prior = np.log(_REACHES / SAN_FRANCISCO.reach) ** 2 / (2 * _DOUBT_IN_REACH**2)
     best = (np.log(shares) @ walks - shares @ asked - prior).argmax()
     return Walking(float(willing[best]), float(_REACHES[best]))
