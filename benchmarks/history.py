@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,28 @@ def rebuild_and_advise(files: Exports, source: str) -> float:
     city = bw.calibrate(files.trips, stations=files.stations, status=status)
     began = time.perf_counter()
     bw.advise(bw.reconstruct(city, source=source))
+    return time.perf_counter() - began
+
+
+def one_step(files: Exports, step: str) -> float:
+    """Time one call of the loop, on status readings."""
+
+    def calls(city: Any) -> dict[str, Callable[[], Any]]:
+        history = bw.reconstruct(city)
+        plan = partial(bw.plan_trial, history, start=city.first_start.date())
+        trial = plan() if "under a trial" in step else None
+        return {
+            "advise": partial(bw.advise, history),
+            "advise, three zones": partial(bw.advise, history, zones=3, step=0.25),
+            "plan_trial": plan,
+            "reconstruct": partial(bw.reconstruct, city),
+            "reconstruct under a trial": partial(bw.reconstruct, city, charged=trial),
+        }
+
+    calls(bw.calibrate("commuter-town"))[step]()
+    call = calls(bw.calibrate(files.trips, stations=files.stations, status=files.status))[step]
+    began = time.perf_counter()
+    call()
     return time.perf_counter() - began
 
 
@@ -124,17 +147,23 @@ def describe(files: Exports) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["advising", "reading", "memory"])
+    parser.add_argument("--only", choices=["advising", "loop", "reading", "memory"])
     parser.add_argument("--folder", type=Path, help="Keep the cities' files here, for later runs.")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = options.folder or Path(name)
         if options.only in (None, "advising"):
-            small, city = (apart(write_city, folder, stations, 34)[0] for stations in (60, 600))
+            city = apart(write_city, folder, 600, 34)[0]
             describe(city)
             jobs = {f"reconstruct and advise, {s}": (rebuild_and_advise, city, s) for s in SOURCES}
-            tenth = {f"a tenth of it, {s}": (rebuild_and_advise, small, s) for s in SOURCES}
-            compare({"SimPy": (replay_with_simpy, city), **jobs, **tenth})
+            compare({"SimPy": (replay_with_simpy, city), **jobs})
+        if options.only in (None, "loop"):
+            city = apart(write_city, folder, 600, 34)[0]
+            for steps in (
+                ("advise", "advise, three zones", "plan_trial"),
+                ("reconstruct", "reconstruct under a trial"),
+            ):
+                compare({step: (one_step, city, step) for step in steps})
         if options.only in (None, "reading"):
             large = apart(write_city, folder, *LARGE)[0]
             describe(large)

@@ -13,7 +13,7 @@ import numpy as np
 import bikeshare_widgets as bw
 from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.estimate import Estimate
-from bikeshare_widgets.base.report import Table
+from bikeshare_widgets.base.report import Table, counted
 from bikeshare_widgets.history.grounds import SOURCES
 
 from .truth import Town, crowded_towns, mixed_towns
@@ -96,7 +96,7 @@ def zones() -> Iterator[Table]:
         rows.append([str(town), *(f"{gain:+.1%}" for gain in gains)])
         totals += gains
     rows.append(["Of the first", *(f"{total / totals[0]:.0%}" for total in totals)])
-    yield Table(["Town", "Free", *(f"{count} zones" for count in ZONES)], rows)
+    yield Table(["Town", "Free", *(counted(count, "zone") for count in ZONES)], rows)
 
 
 PARTS = {part.__name__: part for part in (promises, walkers, unknown, zones)}

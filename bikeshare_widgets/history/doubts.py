@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _EVIDENCE = {
     "status": "rests on status readings, the best evidence: expect it within a quarter of the "
     "truth.",
+    "means": "rests on readings that are means over time: it may be under half of the truth.",
     "bikes": "rests on bike ids, which show each move of the staff but not its time: it may "
     "be off by 40%, or by 2% of demand, and is more often too low.",
     "trips": "rests on the timing of trips alone, which is rough evidence: it may be half or "
@@ -28,7 +29,7 @@ _EVIDENCE = {
 
 POOR_RANKS = (
     "Without status readings, stations are ranked poorly: in San Francisco their figures correlate "
-    "with the readings' by anything from 0.2 to 0.9."
+    "with the readings' by anything from 0.5 to 0.9."
 )
 
 _MOST_UNSEEN = 3
@@ -37,10 +38,11 @@ _MUCH_UNKNOWN = 0.05
 _FEW_READINGS = 1800
 
 
-def evidence_in_words(shares: dict[str, float]) -> str:
+def evidence_in_words(shares: dict[str, float], *, averaged: bool) -> str:
     """Say what the rides rest on, and how far to trust that."""
+    words = _EVIDENCE | {"status": _EVIDENCE["means" if averaged else "status"]}
     return " ".join(
-        f"{'This' if share == 1 else f'For {share:.0%} of the rides, this'} {_EVIDENCE[source]}"
+        f"{'This' if share == 1 else f'For {share:.0%} of the rides, this'} {words[source]}"
         for source, share in shares.items()
     )
 

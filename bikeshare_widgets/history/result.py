@@ -9,8 +9,7 @@ import pandas
 from numpy.typing import NDArray
 
 from ..base.arrays import Matrix, Vector, frozen
-from ..base.report import Caution, Report, Reported, Table, counted, listed, rounded
-from ..base.week import DAY_KINDS
+from ..base.report import Report, Reported, Table, counted, rounded
 from ..calibration.result import Calibration
 from ..core.network import Network
 from ..core.outcome import position_of
@@ -27,12 +26,12 @@ from .doubts import (
 from .grounds import SOURCES, Grounds
 from .measurement import measure
 from .past import Past
+from .report import report_on
 from .stock import JUMP, VISIT, Stock
 from .tally import Hours, tally
 from .walkers import Walkers
 
 _STATIONS_SHOWN = 8
-_PARTS_OF_DAY = (0, 6, 10, 16, 20, 24)
 
 
 class TypicalDay(NamedTuple):
@@ -117,7 +116,8 @@ class History(Reported):
             f"{'Very roughly' if is_rough else 'About'} {rounded(self.lost_rides)} rides "
             f"were lost, {self.lost_share:.{1 if self.lost_share < 0.05 else 0}%} of demand."
         )
-        self.evidence = evidence_in_words(self.sources)
+        averaged = calibration.status is not None and calibration.status.averaged
+        self.evidence = evidence_in_words(self.sources, averaged=averaged)
         self.warnings = (
             *grounds.warnings(network.names, past.calendar),
             *self.measurement.warnings,
@@ -207,20 +207,7 @@ class History(Reported):
         return f"{trips} at {counted(len(self.lost), 'station')}, from {first} to {last}"
 
     def report(self) -> Report:
-        return Report(
-            self.summary,
-            [
-                f"{self.evidence} It covers {self.scope()}.",
-                *self.notes(),
-                self.walkers_in_words(),
-                *filter(None, [self.measurement.sentence]),
-                *self.worst_stations(),
-                self._by_time_of_day(),
-                f"Staff brought about {rounded(24 * self.brought.sum() / self.calibration.hours)} "
-                f"bikes a day. {self._riders()}".strip(),
-                *map(Caution, self.warnings),
-            ],
-        )
+        return report_on(self)
 
     def notes(self) -> list[str]:
         """Return what every report on this history repeats, such as that its town is made up."""
@@ -255,32 +242,6 @@ class History(Reported):
         ]
         header = ["Most rides lost at", "Lost", "Of its demand", "Walked on", "Empty", "Full"]
         return [Table(header, rows), *self.ranking_caveat()]
-
-    def _by_time_of_day(self) -> Table:
-        kinds, starts = self.past.calendar.kinds, _PARTS_OF_DAY[:-1]
-        rows = []
-        for kind, name in enumerate(DAY_KINDS):
-            lost, rides = (
-                np.add.reduceat(figure[:, kinds == kind].sum(axis=(0, 1)), starts)
-                for figure in (self.hours.lost, self.hours.rides)
-            )
-            if rides.any():
-                cells = (
-                    f"{n:,.0f} ({n / max(n + r, 1):.0%})" for n, r in zip(lost, rides, strict=True)
-                )
-                rows.append([f"{name.capitalize()}s", *cells])
-        spans = (f"{a}–{b} h" for a, b in zip(starts, _PARTS_OF_DAY[1:], strict=True))
-        return Table(["Rides lost on", *spans], rows)
-
-    def _riders(self) -> str:
-        if not self.rider_shares:
-            return ""
-        shares = ", ".join(f'"{name}" {share:.0%}' for name, share in self.rider_shares.items())
-        if self.paying is None:
-            return (
-                f"The riders are {shares}. All are taken to pay for each ride (paying=, --paying)."
-            )
-        return f"The riders are {shares}. Only {listed(self.paying, 12)} pay for each ride."
 
     @cached_property
     def _stock(self) -> Stock:

@@ -82,7 +82,7 @@ class StockView(Follower[CityState]):
         self._draw_spells(history.spells(station), top)
         self._draw_visits(history.visits(station), top)
         keys = [("orange", "empty"), ("up", "staff brought"), ("down", "took")]
-        course = "" if history.source == "status" else "One likely course"
+        course = "" if history.sources.get("status") == 1 else "One likely course"
         self.chart.caption(f"Bikes at {history.network.names[station]}", course, keys)
 
     def _draw_axes(self, top: int) -> None:
