@@ -191,7 +191,7 @@ def test_a_change_and_its_effect_are_in_view_together(visit, server, theme, widt
 def test_the_studio_links_to_each_lesson_which_runs_as_an_app(visit, server, lesson):
     page = follow(visit(server), re.compile(f"^{lesson} "))
     heading = page.get_by_role("heading", name=re.compile(f"^{lesson}\\. "))
-    expect(heading).to_be_visible(timeout=120_000)  # The last two first live months in a town.
+    expect(heading).to_be_visible(timeout=120_000)  # From the fifth on, they compute for a while.
     page.locator(".widget-toggle-button").first.click()
     expect(page.get_by_role("status").first).to_contain_text(re.compile("Right|Not yet"))
     if lesson < 6:  # The last two have tables, and no plot.
