@@ -11,14 +11,19 @@ import bikeshare_widgets as bw
 MONDAY = pd.Timestamp("2024-04-01")
 
 
+def calibrated(truth, **options):
+    """Return the calibration from the files that a town's month exports."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = truth.export(folder)
+        return bw.calibrate(files.trips, stations=files.stations, status=files.status, **options)
+
+
 @cache
 def town_month(kind="crowded", **options):
     """Return a town of 24 stations, the truth about its first month, and its calibration."""
     town = bw.CommuterTown(kind, **{"stations": 24, "seed": 20, **options})
     truth = town.run()
-    with tempfile.TemporaryDirectory() as folder:
-        files = truth.export(folder)
-        return town, truth, bw.calibrate(files.trips, stations=files.stations, status=files.status)
+    return town, truth, calibrated(truth)
 
 
 @cache

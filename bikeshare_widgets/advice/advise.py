@@ -17,7 +17,7 @@ from ..base.estimate import Estimate
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
 from ..base.report import counted
-from ..core.tariff import Tariff
+from ..core.tariff import Tariff, varies_in_time
 from ..history.calendar import HOUR
 from ..history.result import History
 from .briefing import Rules, brief_for, in_force, shape_for
@@ -180,7 +180,7 @@ class _Maker:
     def general(self, tariff: Tariff, shape: Shape) -> Tariff:
         """Return the allowed prices that have a tariff's level, and none of its new differences."""
         free, today = shape.rides * (shape.low < shape.high) + 1e-12, self._brief.today
-        usual = today if np.ptp(today, axis=1).any() else 0 * today
+        usual = today if varies_in_time(today) else 0 * today
         prices = usual + np.average(tariff.by_period - usual, weights=free)
         return self._as_tariff(shape.allowed(prices, shape.zones_for(prices)))
 

@@ -13,7 +13,14 @@ from ..base.errors import InputError
 from ..core.outcome import position_of
 from ..core.prices import BY_ORIGIN, Prices, as_prices
 from ..core.station_checks import texts
-from ..core.tariff import DEFAULT_BANDS, Tariff, checked_bands, periods_of_days, periods_of_week
+from ..core.tariff import (
+    DEFAULT_BANDS,
+    Tariff,
+    checked_bands,
+    periods_of_days,
+    periods_of_week,
+    varies_in_time,
+)
 from ..history.calendar import HOUR
 from ..history.result import History
 from ..pricing.problem import Problem, default_bounds
@@ -50,7 +57,7 @@ class Rules:
 def in_force(history: History, bands: Iterable[int] | None = None) -> Tariff:
     """Return today's prices as a tariff. One in force has bands of its own, which it keeps."""
     prices, ids = history.past.charges.in_force, history.network.ids
-    if isinstance(prices, Tariff) and np.ptp(prices.by_period, axis=1).any():
+    if isinstance(prices, Tariff) and varies_in_time(prices.by_period):
         return prices
     if isinstance(prices, Prices) and prices.allocation not in BY_ORIGIN:
         raise InputError(

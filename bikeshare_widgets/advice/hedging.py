@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Matrix
+from ..core.tariff import varies_in_time
 from ..history.past import Past
 from .learning import Brief
 from .shaping import Shape
@@ -78,7 +79,7 @@ class Hedge:
     def _worth_making(self, prices: Matrix, shape: Shape) -> Matrix:
         """Leave out small changes to a tariff in force, unless a rule would then be broken."""
         today = self.brief.today
-        if not np.ptp(today, axis=1).any() or shape.pools:
+        if not varies_in_time(today) or shape.pools:
             return prices
         if shape.pairs is not None or shape.problem.tiers is not None:
             return prices

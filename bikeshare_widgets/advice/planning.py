@@ -23,8 +23,8 @@ from ..base.report import Caution, Report, Table, counted, money, percent, round
 from ..core.network import Network
 from ..core.trial import Trial
 from ..files.trips.period import day_of
-from ..history.measurement import SHORT_RUN, swings_of
-from ..history.response import OF_THE_METHOD, response_to
+from ..history.measurement import SHORT_RUN
+from ..history.response import OF_THE_METHOD, Swings, response_to
 from ..history.result import History
 from .basis import fare_in_words, payers, terms_of
 from .briefing import in_force
@@ -152,8 +152,8 @@ def _precision(history: History, rehearsals: list[Trial]) -> float:
     past, hours, squares = history.past, history.hours, []
     ridden = hours.rides.sum(axis=(0, 2)) > 0
     for trial in rehearsals:
-        changes = trial.swings(trial.dates[0], len(ridden)) * ridden[:, None]
-        swings = swings_of(past, changes, np.broadcast_to(trial.zones, changes.shape))
+        changes = trial.swings(trial.dates[0], len(ridden))
+        swings = Swings.on(past, hours, changes, np.broadcast_to(trial.zones, changes.shape))
         if found := response_to(swings, past, hours, past.bills.pays):
             squares.append((found.elasticity.high - found.elasticity.low) ** 2 / 4 * ridden.sum())
     # No trial beats counting, which is all that a few days or a few riders can show.

@@ -8,7 +8,7 @@ import pandas
 from ..base.estimate import Estimate
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent
 from ..core.sign import largest_changes, lettered, sign_of, zones_of
-from ..core.tariff import Tariff, price_changes
+from ..core.tariff import Tariff, price_changes, varies_in_time
 from .basis import assumed, fare_in_words, measured, terms_of
 from .judging import Judgement, Setting
 from .replay import ElasticityGain, Replay
@@ -187,7 +187,7 @@ class Advice(Reported):
         lead = f"One price of {money(prices[uses.argmax()], currency)}"
         if len(prices) > 1:
             lead = f"{lead} wherever it is allowed"
-        if np.ptp(self.today.by_period, axis=1).any():
+        if varies_in_time(self.today.by_period):
             lead = "Moving all of today's prices by the mean change"
         return [
             f"{lead} would earn {percent(self.general_gain)}, which rests on the elasticity alone. "
@@ -238,7 +238,7 @@ class Advice(Reported):
 
     def _changes(self) -> list[str | Table]:
         """List the changes to a tariff in force. From one price, the sign says it all."""
-        if not np.ptp(self.today.by_period, axis=1).any() or self.zones is not None:
+        if not varies_in_time(self.today.by_period) or self.zones is not None:
             return []
         header, names = ["The largest changes", "When", "Today", "New"], self.network.names
         count, table = largest_changes(

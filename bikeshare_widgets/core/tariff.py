@@ -142,6 +142,11 @@ class Tariff(TimedPrices):
         )
 
 
+def varies_in_time(by_period: Matrix) -> bool:
+    """Tell whether any station's price differs between periods."""
+    return bool(np.ptp(by_period, axis=1).any())
+
+
 def price_changes(old: Tariff, new: Tariff, names: Sequence[str]) -> "pandas.DataFrame":
     """Return the ``period``, ``today``, ``price`` and ``change`` wherever two tariffs differ."""
     import pandas

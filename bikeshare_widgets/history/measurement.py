@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..base.arrays import Matrix
 from ..base.estimate import Estimate
 from ..base.report import counted
@@ -35,16 +33,12 @@ class Measurement(NamedTuple):
     points: Matrix | None = None
 
 
-def swings_of(past: Past, changes: np.ndarray, zones: np.ndarray) -> Swings:
-    return Swings(changes, zones, past.fare_in_force())
-
-
 def measure(past: Past, hours: Hours) -> Measurement:
     charges = past.charges
     if not charges.trials:
         return Measurement()
-    changes = charges.swings * (hours.rides.sum(axis=(0, 2)) > 0)[:, None]
-    days, planned = int(changes.any(axis=1).sum()), len(charges.trials[-1].dates)
+    swings, pays = Swings.on(past, hours, charges.swings, charges.zones), past.bills.pays
+    days, planned = int(swings.changes.any(axis=1).sum()), len(charges.trials[-1].dates)
     warnings = []
     if days < max(_FEWEST_DAYS, _MOST_OF_THE_TRIAL * planned):
         warnings.append(
@@ -52,7 +46,6 @@ def measure(past: Past, hours: Hours) -> Measurement:
             f"{counted(planned, 'day')}, {charges.trials[-1].span()}. Check that they are the "
             "trips of those days."
         )
-    swings, pays = swings_of(past, changes, charges.zones), past.bills.pays
     payers, rest = (response_to(swings, past, hours, riders) for riders in (pays, ~pays))
     if payers is None:
         sentence = "Too few paying riders rode under the trial to measure the elasticity."

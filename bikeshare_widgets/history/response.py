@@ -46,6 +46,13 @@ class Swings:
     zones: NDArray[np.int64]
     fare: float
 
+    @classmethod
+    def on(cls, past: Past, hours: Hours, changes: Matrix, zones: NDArray[np.int64]) -> "Swings":
+        """Return some changes on the days that have rides."""
+        return cls(
+            changes * (hours.rides.sum(axis=(0, 2)) > 0)[:, None], zones, past.fare_in_force()
+        )
+
     @property
     def size(self) -> float:
         """The typical change, as a share of the fare."""

@@ -1,21 +1,14 @@
 """Planning a trial, measuring under it, and advising again, against a town's truth."""
 
-import tempfile
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from tests.histories import shuttle, town_history, town_month
+from tests.histories import calibrated, shuttle, town_history, town_month
 
 WALKERS = {"walking": 0.55, "elasticity": 0.5}
-
-
-def calibrated(truth, **options):
-    with tempfile.TemporaryDirectory() as folder:
-        files = truth.export(folder)
-        return bw.calibrate(files.trips, stations=files.stations, status=files.status, **options)
 
 
 @pytest.fixture(scope="module")
