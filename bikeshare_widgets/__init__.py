@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from .core.network import Network as Network
     from .core.outcome import evaluate as evaluate
     from .core.prices import Prices as Prices
-    from .core.tariff import Tariff as Tariff
     from .files.price_table import load_prices as load_prices
     from .files.price_table import save_prices as save_prices
     from .files.saved import load as load
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from .simulation.comparison import compare as compare
     from .simulation.simulate import simulate as simulate
     from .simulation.verdict import verdict as verdict
+    from .tariffs.tariff import Tariff as Tariff
     from .town.town import CommuterTown as CommuterTown
     from .widgets.city.panels import CityStudio as CityStudio
     from .widgets.city.panels import HistoryPanel as HistoryPanel
@@ -58,7 +58,7 @@ _HOMES = {
     "advise": "advice.advise",
     "replay": "advice.replay",
     "plan_trial": "advice.planning",
-    "Tariff": "core.tariff",
+    "Tariff": "tariffs.tariff",
     "CommuterTown": "town.town",
     "save_prices": "files.price_table",
     "load_prices": "files.price_table",

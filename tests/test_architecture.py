@@ -19,6 +19,7 @@ LAYERS = [
     "calibration",
     "town",
     "files",
+    "tariffs",
     "pricing",
     "core",
     "base",

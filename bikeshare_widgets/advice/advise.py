@@ -17,9 +17,9 @@ from ..base.estimate import Estimate
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor, Progress
 from ..base.report import counted
-from ..core.tariff import Tariff, varies_in_time
 from ..history.calendar import HOUR
 from ..history.result import History
+from ..tariffs.tariff import Tariff, varies_in_time
 from .briefing import Rules, brief_for, in_force, shape_for
 from .hedging import Hedge
 from .judging import Judgement, Setting, judge
@@ -101,11 +101,11 @@ def advise_in(
 
     others = {} if shape.zones is None else _simpler_and_finer(shape, brief)
     work = partial(
-        learn_without, history.past, brief, [shape, *others.values()], runs, setting.seed
+        learn_without, history.rebuilt, brief, [shape, *others.values()], runs, setting.seed
     )
     folds = [range(fold, fold + 1) for fold in range(len(runs))]
     learned = list(zip(*run_batches(work, folds, executor, monitor.part(0.1, 0.6)), strict=True))
-    hedge = Hedge.of(history.past, brief)
+    hedge = Hedge.of(history.rebuilt, brief)
 
     def candidate(hedge: Hedge, part: Monitor) -> Candidate:
         maker = _Maker(history, hedge, runs)
@@ -131,7 +131,7 @@ def _best(
     monitor: Monitor,
 ) -> Candidate:
     """Return the learned tariff or its level alone, whichever does better on unseen days."""
-    (own, *rest), always = learned, range(setting.history.past.calendar.days)
+    (own, *rest), always = learned, range(setting.history.rebuilt.calendar.days)
 
     def judged(
         tariff: Tariff, unseen: Schedule, besides: list[Schedule], part: Monitor
@@ -145,7 +145,7 @@ def _best(
     # The tariff to use has seen every day, through the mean of those that each missed some.
     tariff, unseen = maker.tariff(np.mean(own, axis=0), shape), maker.schedule(own, shape)
     compared = [maker.schedule(*pair) for pair in zip(rest, others.values(), strict=True)]
-    before = setting.history.past.charges.before
+    before = setting.history.rebuilt.charges.before
     earlier: list[Schedule] = [] if before is None else [[(always, before)]]
     best = first = judged(tariff, unseen, [*compared, *earlier], monitor.part(0, 0.75))
     local, (general, *by_zones) = first.judgement, first.judgement.besides
@@ -203,7 +203,7 @@ def _simpler_and_finer(shape: Shape, brief: Brief) -> dict[int | None, Shape]:
 def _earned(judgement: Judgement) -> Estimate | None:
     """Return what the prices in force gained against those before, on the days that they held."""
     setting = judgement.setting
-    days = setting.days[setting.days >= setting.history.past.charges.since]
+    days = setting.days[setting.days >= setting.history.rebuilt.charges.since]
     if not len(days):
         return None
     back = judgement.changes(judgement.besides[-1], days).gain(setting.values)
@@ -219,6 +219,6 @@ def _obstacle(history: History, days: int, runs: Sequence[range]) -> str | None:
         )
     if history.calibration.time_step >= HOUR:
         return "the trips' times are rounded to the hour, which is too coarse to tell"
-    if not history.past.bills.pays.any():
+    if not history.rebuilt.bills.pays.any():
         return "no rider in the history pays for their ride"
     return None

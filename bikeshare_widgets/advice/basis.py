@@ -3,10 +3,10 @@
 import re
 
 from ..base.report import listed, money
-from ..core.fares import fares_in_words
 from ..core.prices import Prices
-from ..core.tariff import Terms
 from ..history.result import History
+from ..tariffs.fares import fares_in_words
+from ..tariffs.tariff import Terms
 from .judging import Setting
 
 _ELASTICITY = "The elasticity, the % of riders lost for each 1% dearer,"
@@ -29,7 +29,7 @@ def payers(history: History) -> str:
 
 
 def fare_in_words(history: History) -> str:
-    pricing, bills, currency = history.calibration.pricing, history.past.bills, history.currency
+    pricing, bills, currency = history.calibration.pricing, history.rebuilt.bills, history.currency
     if pricing.fares:
         sentence = (
             f"The fare is {fares_in_words(pricing.fares.by_label, currency)}. The prices here are "
@@ -42,11 +42,11 @@ def fare_in_words(history: History) -> str:
         sentence += "." if bills.pays.all() else ", and the others pay nothing for theirs."
     if not bills.pays.all():
         sentence += f" Those who pay the price make {bills.pays.mean():.0%} of the rides."
-    charges = history.past.charges
+    charges = history.rebuilt.charges
     if charges.before is not None:
         usual = charges.in_force
         is_one = isinstance(usual, Prices) or usual.values.min() == usual.values.max()
-        mean = money(history.past.price_in_force(), currency)
+        mean = money(history.rebuilt.price_in_force(), currency)
         sentence += (
             f" Today's prices are those last in force, {'' if is_one else 'averaging '}{mean}."
         )
@@ -89,10 +89,10 @@ def terms_of(setting: Setting, summary: list[tuple[str, str]]) -> Terms:
     fares = history.calibration.pricing.fares
     is_one = not fares and not isinstance(history.network.base_price, Prices)
     is_at_base = (
-        belief.basis != "unknown" and abs(belief.anchor) < 0.1 * history.past.bills.felt_fare
+        belief.basis != "unknown" and abs(belief.anchor) < 0.1 * history.rebuilt.bills.felt_fare
     )
     return Terms(
-        history.past.bills.base if is_one else None,
+        history.rebuilt.bills.base if is_one else None,
         tuple((label, str(fare)) for label, fare in fares.by_label.items()) if fares else (),
         history.paying,
         (round(belief.low, 4), round(belief.high, 4)) if is_at_base else None,

@@ -13,7 +13,10 @@ from ..base.errors import InputError
 from ..core.outcome import position_of
 from ..core.prices import BY_ORIGIN, Prices, as_prices
 from ..core.station_checks import texts
-from ..core.tariff import (
+from ..history.calendar import HOUR
+from ..history.result import History
+from ..pricing.problem import Problem, default_bounds
+from ..tariffs.tariff import (
     DEFAULT_BANDS,
     Tariff,
     checked_bands,
@@ -21,9 +24,6 @@ from ..core.tariff import (
     periods_of_week,
     varies_in_time,
 )
-from ..history.calendar import HOUR
-from ..history.result import History
-from ..pricing.problem import Problem, default_bounds
 from .gaps import near_pairs
 from .judging import Setting
 from .learning import Brief, Method
@@ -56,7 +56,7 @@ class Rules:
 
 def in_force(history: History, bands: Iterable[int] | None = None) -> Tariff:
     """Return today's prices as a tariff. One in force has bands of its own, which it keeps."""
-    prices, ids = history.past.charges.in_force, history.network.ids
+    prices, ids = history.rebuilt.charges.in_force, history.network.ids
     if isinstance(prices, Tariff) and varies_in_time(prices.by_period):
         return prices
     if isinstance(prices, Prices) and prices.allocation not in BY_ORIGIN:
@@ -73,12 +73,12 @@ def in_force(history: History, bands: Iterable[int] | None = None) -> Tariff:
 
 def brief_for(setting: Setting, rules: Rules) -> Brief:
     """Return the learner's brief. In a range, it works where today's level is hardest to beat."""
-    history, belief, bills = setting.history, setting.belief, setting.history.past.bills
+    history, belief, bills = setting.history, setting.belief, setting.history.rebuilt.bills
     usual = in_force(history, rules.bands)
     bands = usual.bands if rules.bands is None else checked_bands(rules.bands)
     firsts = np.unique(periods_of_week(bands), return_index=True)[1]
     today = usual.by_period[:, periods_of_week(usual.bands)[firsts]]
-    level = history.past.price_in_force()
+    level = history.rebuilt.price_in_force()
     above = level - bills.base
     worth = bills.felt_fare + above + setting.values.ride
     hardest = (bills.felt_fare + belief.anchor) / max(worth + above - belief.anchor, 1e-9)
@@ -95,7 +95,7 @@ def brief_for(setting: Setting, rules: Rules) -> Brief:
 
 def shape_for(setting: Setting, brief: Brief, rules: Rules) -> tuple[Shape, tuple[str, ...] | None]:
     """Return the rules for the tariff, and the name of each station's zone if those are given."""
-    history, bills, today = setting.history, setting.history.past.bills, brief.today
+    history, bills, today = setting.history, setting.history.rebuilt.bills, brief.today
     network = history.network_at(brief.belief, brief.elasticity)
     bounds = rules.bounds
     if bounds is None:
@@ -137,11 +137,11 @@ def shape_for(setting: Setting, brief: Brief, rules: Rules) -> tuple[Shape, tupl
 
 def paying_rides(history: History, bands: tuple[int, ...]) -> Matrix:
     """Return the paying rides from each station in each period of a tariff, and never quite 0."""
-    past, count = history.past, 2 * len(bands)
-    trips = np.flatnonzero(past.bills.pays)
-    periods = periods_of_days(bands, past.calendar.midnight, past.calendar.days)
-    cells = count * past.rides.origin[trips].astype(int)
-    cells += periods[(past.rides.start[trips] / HOUR).astype(int)]
-    return np.bincount(cells, minlength=count * len(past.docks)).reshape(-1, count) + np.float64(
+    rebuilt, count = history.rebuilt, 2 * len(bands)
+    trips = np.flatnonzero(rebuilt.bills.pays)
+    periods = periods_of_days(bands, rebuilt.calendar.midnight, rebuilt.calendar.days)
+    cells = count * rebuilt.rides.origin[trips].astype(int)
+    cells += periods[(rebuilt.rides.start[trips] / HOUR).astype(int)]
+    return np.bincount(cells, minlength=count * len(rebuilt.docks)).reshape(-1, count) + np.float64(
         1e-6
     )

@@ -19,8 +19,8 @@ def near_pairs(history: History) -> NDArray[np.int64]:
     if (coordinates := history.network.coordinates) is not None:
         pairs = KDTree(in_metres(coordinates)).query_pairs(SHORT_WALK + 5, output_type="ndarray").T
     else:
-        rows, ranks = np.nonzero(history.past.paths.metres <= SHORT_WALK)
-        pairs = np.array([rows, history.past.paths.stations[rows, ranks]])
+        rows, ranks = np.nonzero(history.rebuilt.paths.metres <= SHORT_WALK)
+        pairs = np.array([rows, history.rebuilt.paths.stations[rows, ranks]])
     return np.hstack([pairs, pairs[::-1]]).astype(np.int64)
 
 

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Matrix
-from ..core.tariff import varies_in_time
-from ..history.past import Past
+from ..history.rebuilt import Reconstruction
+from ..tariffs.tariff import varies_in_time
 from .learning import Brief
 from .shaping import Shape
 
@@ -41,8 +41,8 @@ class Hedge:
     boldness: float = 1.0
 
     @classmethod
-    def of(cls, past: Past, brief: Brief) -> "Hedge":
-        return cls(brief, past.bills.base, past.bills.felt_fare)
+    def of(cls, rebuilt: Reconstruction, brief: Brief) -> "Hedge":
+        return cls(brief, rebuilt.bills.base, rebuilt.bills.felt_fare)
 
     def tariff(self, best: Matrix, shape: Shape, zones: np.ndarray) -> Matrix:
         """Return the allowed prices that are safest, given each cell's best at one elasticity."""

@@ -12,9 +12,9 @@ from ..base import checks
 from ..base.errors import InputError
 from ..base.estimate import Estimate
 from ..base.progress import Monitor
-from ..core.riders import Elasticity
 from ..history.result import History
 from ..pricing.elasticity import ELASTICITY_FACTORS
+from ..tariffs.riders import Elasticity
 from .playing import Racks
 from .scoring import Offer, Schedule, Score, deepest_cut, scores_of
 from .uncertainty import Changes, Values, covering, usable_days
@@ -51,7 +51,7 @@ class Setting:
         belief = history.belief if elasticity is None else Elasticity.given(elasticity)
         member = checks.number(member_value or 0, "The value of a member's ride")
         remarks = []
-        if history.past.bills.pays.all():
+        if history.rebuilt.bills.pays.all():
             member = 0.0
             if member_value is not None:
                 remarks.append(
@@ -59,7 +59,7 @@ class Setting:
                     "pay. Say who does (paying=, --paying)."
                 )
         values = Values(member, checks.number(ride_value, "The value of a ride"))
-        racks, days = Racks.of(history.network, history.past), usable_days(history)
+        racks, days = Racks.of(history.network, history.rebuilt), usable_days(history)
         seed = checks.whole_number(seed, "The seed", 0)
         return cls(history, belief, values, racks, days, seed, tuple(remarks))
 
@@ -121,7 +121,9 @@ def judge(
     history, belief = setting.history, setting.belief
     likeliest = Offer(schedule, belief.mean)
     cases = {value: Offer(schedule, value) for value in _other_elasticities(setting, schedule)}
-    rivals = {NO_SHOPPING: likeliest._replace(shops=False)} if history.past.walking.willing else {}
+    rivals = (
+        {NO_SHOPPING: likeliest._replace(shops=False)} if history.rebuilt.walking.willing else {}
+    )
     for walking in history.walkers.others:
         words = f"{walking.share():.0%} of riders walk" if walking.willing else "nobody walks"
         rivals[words] = likeliest._replace(walking=walking)
@@ -141,9 +143,9 @@ def pairs_of(
     setting: Setting, offers: Sequence[Offer], executor: Executor | None, monitor: Monitor
 ) -> list[Pair]:
     """Score some offers, and the prices in force among each one's riders."""
-    past = setting.history.past
+    rebuilt = setting.history.rebuilt
     # Where those were charged throughout, their score is the history for all who walk alike.
-    is_history = past.charges.held_throughout
+    is_history = rebuilt.charges.held_throughout
     usual = [
         Offer((), setting.belief.mean, walking=offer.walking)
         if is_history
@@ -152,20 +154,26 @@ def pairs_of(
     ]
     distinct = list(dict.fromkeys(usual))
     scores = scores_of(
-        past, setting.racks, setting.belief, [*offers, *distinct], setting.seed, executor, monitor
+        rebuilt,
+        setting.racks,
+        setting.belief,
+        [*offers, *distinct],
+        setting.seed,
+        executor,
+        monitor,
     )
     return [Pair(scores[n], scores[len(offers) + distinct.index(u)]) for n, u in enumerate(usual)]
 
 
 def _other_elasticities(setting: Setting, schedule: Schedule) -> list[float]:
     """Return the ends of a range, or else half to twice the one value, as far as can be played."""
-    belief, past = setting.belief, setting.history.past
+    belief, rebuilt = setting.belief, setting.history.rebuilt
     if belief.is_range:
         return [belief.low, belief.high]
 
     def can_be_played(value: float) -> bool:
         try:
-            deepest_cut(past, belief, Offer(schedule, value))
+            deepest_cut(rebuilt, belief, Offer(schedule, value))
         except InputError:
             return False
         return True
@@ -174,6 +182,6 @@ def _other_elasticities(setting: Setting, schedule: Schedule) -> list[float]:
     return [
         value
         for value in others
-        if past.bills.base > 0 or past.bills.rest.any()
+        if rebuilt.bills.base > 0 or rebuilt.bills.rest.any()
         if can_be_played(value)
     ]

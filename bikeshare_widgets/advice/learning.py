@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Matrix
 from ..base.progress import Monitor
-from ..core.riders import Elasticity
-from ..core.tariff import periods_of_days
-from ..history.past import Past
+from ..history.rebuilt import Reconstruction
+from ..tariffs.riders import Elasticity
+from ..tariffs.tariff import periods_of_days
 from .playing import Market, Racks, play
 from .scoring import tapes_for
 from .shaping import Shape
@@ -93,10 +93,12 @@ class Reel(NamedTuple):
     sensitivity: NDArray[np.float32]
 
     @classmethod
-    def of(cls, past: Past, brief: Brief, tape: Tape) -> "Reel":
-        periods = periods_of_days(brief.bands, past.calendar.midnight, past.calendar.days)
-        each = sensitivities(past, tape.models, tape.above_base, brief.belief, brief.elasticity)
-        return cls(tape, tape.of_its_hours(periods), tape.of_its_hours(past.charges.hourly), each)
+    def of(cls, rebuilt: Reconstruction, brief: Brief, tape: Tape) -> "Reel":
+        periods = periods_of_days(brief.bands, rebuilt.calendar.midnight, rebuilt.calendar.days)
+        each = sensitivities(rebuilt, tape.models, tape.above_base, brief.belief, brief.elasticity)
+        return cls(
+            tape, tape.of_its_hours(periods), tape.of_its_hours(rebuilt.charges.hourly), each
+        )
 
     def worth_under(self, hourly: Matrix, brief: Brief, seed: int) -> Worth:
         changes, (member, ride), method = hourly - self.charged, brief.values, brief.method
@@ -119,7 +121,7 @@ def runs_of(days: NDArray[np.int64]) -> list[range]:
 
 
 def learn_without(
-    past: Past,
+    rebuilt: Reconstruction,
     brief: Brief,
     shapes: Sequence[Shape],
     runs: Sequence[range],
@@ -134,12 +136,12 @@ def learn_without(
     random = np.random.default_rng([seed, fold.start, 1])
     others = [run for number, run in enumerate(runs) if number not in fold]
     low, high = shapes[0].low, shapes[0].high
-    cut = max(float((past.charges.hourly.max(axis=0) - low.min(axis=1)).max()), 0)
+    cut = max(float((rebuilt.charges.hourly.max(axis=0) - low.min(axis=1)).max()), 0)
     room, draws = Room(cut, brief.belief, brief.elasticity), []
-    for draw, part in monitor.part(0, 0.3).each(range(tapes_for(past))):
-        stock, reels = past.stock(fold.start + draw), []
+    for draw, part in monitor.part(0, 0.3).each(range(tapes_for(rebuilt))):
+        stock, reels = rebuilt.stock(fold.start + draw), []
         for run, piece in part.each(others):
-            reels.append(Reel.of(past, brief, record_tape(past, stock, run, room, random)))
+            reels.append(Reel.of(rebuilt, brief, record_tape(rebuilt, stock, run, room, random)))
             piece.tick(1)
         draws.append(reels)
         del stock

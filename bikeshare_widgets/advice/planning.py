@@ -21,11 +21,11 @@ from ..base.geometry import in_metres
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Table, counted, money, percent, rounded
 from ..core.network import Network
-from ..core.trial import Trial
 from ..files.trips.period import day_of
 from ..history.measurement import SHORT_RUN
 from ..history.response import OF_THE_METHOD, Swings, response_to
 from ..history.result import History
+from ..tariffs.trial import Trial
 from .basis import fare_in_words, payers, terms_of
 from .briefing import in_force
 from .judging import Setting, pairs_of
@@ -88,8 +88,8 @@ def plan_trial(
         return Trial(base, places, dates, np.maximum(changes, -max(base.values.max(), 0)) + 0.0)
 
     trial = drawn(dates)
-    days = history.past.charges.first_day + np.arange(history.past.calendar.days)
-    rehearsals = [drawn(days) for _ in range(min(tapes_for(history.past), 2))]
+    days = history.rebuilt.charges.first_day + np.arange(history.rebuilt.calendar.days)
+    rehearsals = [drawn(days) for _ in range(min(tapes_for(history.rebuilt), 2))]
     chance = _precision(history, rehearsals) / np.sqrt(len(dates))
     precision = np.hypot(chance, OF_THE_METHOD * setting.belief.mean)
     monitor.tick(0.3)
@@ -116,7 +116,7 @@ def compact_zones(network: Network, count: int) -> NDArray[np.int64]:
 def _amount(history: History, swing: float, step: float | None) -> float:
     swing, fare = (
         checks.within(swing, "The swing", 0.01, WIDEST_SWING),
-        history.past.fare_in_force(),
+        history.rebuilt.fare_in_force(),
     )
     if fare <= 0:
         raise InputError("Rides cost nothing, so no share of a fare can swing. Give the fare.")
@@ -136,7 +136,7 @@ def _amount(history: History, swing: float, step: float | None) -> float:
 def _first_day(history: History, start: Any) -> np.datetime64:
     if start is not None:
         return np.datetime64(day_of(start, "trial's first day"), "D")
-    after = history.past.charges.first_day + history.past.calendar.days
+    after = history.rebuilt.charges.first_day + history.rebuilt.calendar.days
     return np.busday_offset(after, 0, "forward", weekmask="Mon")
 
 
@@ -149,15 +149,17 @@ def _signs(days: int, zones: int, random: np.random.Generator) -> Matrix:
 
 def _precision(history: History, rehearsals: list[Trial]) -> float:
     """Return the half-width that one day of such trials would have."""
-    past, hours, squares = history.past, history.hours, []
+    rebuilt, hours, squares = history.rebuilt, history.hours, []
     ridden = hours.rides.sum(axis=(0, 2)) > 0
     for trial in rehearsals:
         changes = trial.swings(trial.dates[0], len(ridden))
-        swings = Swings.on(past, hours, changes, np.broadcast_to(trial.zones, changes.shape))
-        if found := response_to(swings, past, hours, past.bills.pays):
+        swings = Swings.on(rebuilt, hours, changes, np.broadcast_to(trial.zones, changes.shape))
+        if found := response_to(swings, rebuilt, hours, rebuilt.bills.pays):
             squares.append((found.elasticity.high - found.elasticity.low) ** 2 / 4 * ridden.sum())
     # No trial beats counting, which is all that a few days or a few riders can show.
-    daily = np.count_nonzero(past.bills.pays & (past.parties.rank == 0)) / max(ridden.sum(), 1)
+    daily = np.count_nonzero(rebuilt.bills.pays & (rebuilt.parties.rank == 0)) / max(
+        ridden.sum(), 1
+    )
     counting = 1.96 / (swings.size * np.sqrt(daily)) if daily else np.inf
     return float(max(np.sqrt(np.mean(squares)) if squares else 1.5 * counting, counting))
 

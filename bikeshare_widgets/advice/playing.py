@@ -1,6 +1,6 @@
 """Play a tape under some prices.
 
-A request chooses as `core.riders` says, and a rider who meets a full station goes on to the nearest
+A request chooses as `riders` says, and a rider who meets a full station goes on to the nearest
 with room. A crew's visit aims at the stock that it really left, as far as a truck's load allows. A
 smaller jump is repeated, and what did not fit is made up later.
 """
@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from ..base.arrays import Matrix
 from ..base.compiled import compiled
 from ..core.network import Network
-from ..core.riders import Paths
-from ..history.past import Past
+from ..history.rebuilt import Reconstruction
 from ..simulation.docks import nearest_stations
+from ..tariffs.riders import Paths
 from .requests import Floats
 from .tape import ARRIVES, ASKS, VISITS, Tape
 
@@ -48,9 +48,9 @@ class Racks(NamedTuple):
     paths: Paths
 
     @classmethod
-    def of(cls, network: Network, past: Past) -> "Racks":
+    def of(cls, network: Network, rebuilt: Reconstruction) -> "Racks":
         nearest = nearest_stations(network)[:, :_NEIGHBOURS].astype(np.int16)
-        return cls(past.docks.astype(np.int32), nearest, past.paths)
+        return cls(rebuilt.docks.astype(np.int32), nearest, rebuilt.paths)
 
 
 class Market(NamedTuple):

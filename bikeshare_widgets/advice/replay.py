@@ -13,11 +13,11 @@ from ..base.errors import InputError
 from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
-from ..core.trial import Trial
 from ..history.calendar import DAY
 from ..history.doubts import mismatches
 from ..history.result import History
-from ..pricing.carrying import AnyPrices, checked_prices
+from ..tariffs.applying import AnyPrices, checked_prices
+from ..tariffs.trial import Trial
 from .basis import assumed, fare_in_words, measured, payers
 from .judging import Judgement, Setting, judge
 from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES
@@ -119,7 +119,7 @@ class Replay(Reported):
         """Return what the gain is a share of."""
         if any(self.setting.values):
             return "fares and the value put on rides together"
-        bills = self.history.past.bills
+        bills = self.history.rebuilt.bills
         only = self.history.paying and not bills.pays.all() and not bills.rest[~bills.pays].any()
         return f"the revenue from {payers(self.history)}" if only else "revenue"
 
@@ -187,7 +187,7 @@ class Replay(Reported):
         replayed = (
             "Today's prices did not hold on all of these days, so their figures are a replay."
         )
-        held = self.history.past.charges.held_throughout
+        held = self.history.rebuilt.charges.held_throughout
         return [table, *[why] * bool(asked), *[replayed] * (not held)]
 
     def other_riders(self, whose: str) -> list[Table | str]:
@@ -251,19 +251,22 @@ def replay_in(
     setting: Setting, prices: AnyPrices | float | None, executor: Executor | None, monitor: Monitor
 ) -> Replay:
     history = setting.history
-    past, first = history.past, history.past.charges.first_day
+    rebuilt, first = history.rebuilt, history.rebuilt.charges.first_day
     if not len(setting.days):
-        days = np.unique(past.rides.start[: past.rides.trips] // DAY).astype(np.int64)
+        days = np.unique(rebuilt.rides.start[: rebuilt.rides.trips] // DAY).astype(np.int64)
         setting = replace(setting, days=days)
     if prices is None:
         return Replay(judge(setting, (), (), executor, monitor, spanning=False))
     charged = checked_prices(history.network_at(setting.belief), prices)
-    if isinstance(charged, Trial) and not charged.by_day(first, past.calendar.days).any():
+    if isinstance(charged, Trial) and not charged.by_day(first, rebuilt.calendar.days).any():
         raise InputError(
             f"The trial runs {charged.span()}, and none of these trips was made then. To see what "
             "it would cost, read its summary."
         )
-    schedule, spanning = [(range(past.calendar.days), charged)], setting.belief.basis != "unknown"
+    schedule, spanning = (
+        [(range(rebuilt.calendar.days), charged)],
+        setting.belief.basis != "unknown",
+    )
     judgement = judge(setting, schedule, (), executor, monitor, spanning=spanning)
     is_a_number = np.isscalar(prices)
     return Replay(judgement, () if is_a_number else tuple(mismatches(history, charged)))

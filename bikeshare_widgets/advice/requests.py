@@ -15,7 +15,7 @@ from ..base.arrays import Vector
 from ..history.calendar import DAY
 from ..history.detours import Detours
 from ..history.parties import LARGEST, left_behind
-from ..history.past import Past
+from ..history.rebuilt import Reconstruction
 
 Floats: TypeAlias = NDArray[np.float32]
 
@@ -53,7 +53,7 @@ class Requests(NamedTuple):
 
 
 def draw_requests(
-    past: Past,
+    rebuilt: Reconstruction,
     detours: Detours,
     days: range,
     copies_of: Callable[[Requests], Floats],
@@ -61,11 +61,11 @@ def draw_requests(
 ) -> Requests:
     """Return the requests of some days in order of time, each with about so many extra copies."""
     begin, end = DAY * days.start, DAY * days.stop
-    starts = past.rides.start[: past.rides.trips]
+    starts = rebuilt.rides.start[: rebuilt.rides.trips]
     trips = np.flatnonzero((starts >= begin) & (starts < end))
     detours = detours.only((detours.since >= begin) & (detours.since < end))
     known = Requests.joined(
-        _recorded(past, trips, detours, random), _hidden(past, trips, detours, random)
+        _recorded(rebuilt, trips, detours, random), _hidden(rebuilt, trips, detours, random)
     )
     parts, copies, parties = [known], copies_of(known), known.party.max(initial=0) + 1
     for layer in range(int(np.ceil(copies.max(initial=0)))):
@@ -74,7 +74,7 @@ def draw_requests(
         shift = random.uniform(-_EXTRA_WITHIN, _EXTRA_WITHIN, parties)[party]
         moved = begin + (known.start[copied] + shift - begin) % (end - begin)
         same = known.home[copied], known.model[copied], party + (layer + 1) * parties
-        cost = past.walking.costs(parties, random)[party]
+        cost = rebuilt.walking.costs(parties, random)[party]
         parts.append(Requests.of(moved, *same, cost, 1.0, copies[copied], False))
     columns = list(zip(*parts, strict=True))
     del parts, known
@@ -83,22 +83,22 @@ def draw_requests(
 
 
 def _recorded(
-    past: Past, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
+    rebuilt: Reconstruction, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
 ) -> Requests:
     """Return the trips, of which some began with a walk from an empty station."""
-    rides, leader = past.rides, past.parties.leader
+    rides, leader = rebuilt.rides, rebuilt.parties.leader
     home, metres = rides.origin[: rides.trips].copy(), np.zeros(rides.trips, np.float32)
-    pairs = detours.only((detours.taken >= 0) & (past.walking.willing > 0))
-    rates, quarters = past.rates.ravel(), past.calendar.covered.size
+    pairs = detours.only((detours.taken >= 0) & (rebuilt.walking.willing > 0))
+    rates, quarters = rebuilt.rates.ravel(), rebuilt.calendar.covered.size
     # Each possible home of a trip runs a race, at a speed that is the rate of its riders.
     there = pairs.cell + (pairs.target.astype(np.int64) - pairs.home) * quarters
     with np.errstate(divide="ignore"):
         own = random.exponential(size=rides.trips)[pairs.taken] / rates[there]
         times = random.exponential(size=len(own)) / (
-            rates[pairs.cell] * pairs.walkers(past.walking)
+            rates[pairs.cell] * pairs.walkers(rebuilt.walking)
         )
     times[left_behind(rides, pairs.taken, pairs.emptier)] = 0
-    first = past.parties.rank[pairs.taken] == 0
+    first = rebuilt.parties.rank[pairs.taken] == 0
     order = np.argsort(-times)
     won = order[(first & (times < own))[order]]
     home[pairs.taken[won]], metres[pairs.taken[won]] = pairs.home[won], pairs.metres[won]
@@ -106,35 +106,38 @@ def _recorded(
     home[pairs.taken[with_them]] = pairs.home[with_them]
     metres[pairs.taken[with_them]] = pairs.metres[with_them]
 
-    metres, cost = metres[trips], past.walking.costs(rides.trips, random)[leader[trips]]
+    metres, cost = metres[trips], rebuilt.walking.costs(rides.trips, random)[leader[trips]]
     walked, span = np.flatnonzero(metres), np.full(len(trips), 1 - _CLEAR)
-    cost[walked] = past.walking.costs_of_walkers(metres[walked], random)
+    cost[walked] = rebuilt.walking.costs_of_walkers(metres[walked], random)
     span[walked] -= cost[walked] * metres[walked]
     return Requests.of(rides.start[trips], home[trips], trips, leader[trips], cost, 0.0, span, True)
 
 
 def _hidden(
-    past: Past, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
+    rebuilt: Reconstruction, trips: NDArray[np.int64], detours: Detours, random: np.random.Generator
 ) -> Requests:
     """Draw those who met an empty station, and return the ones who would not walk.
 
     They are whole parties, and the rest of those that took the last bike.
     """
-    expected = past.rates.ravel()[detours.cell] * detours.quarters()
-    whole, cut = np.arange(len(expected)).repeat(random.poisson(expected)), past.cut_short(detours)
+    expected = rebuilt.rates.ravel()[detours.cell] * detours.quarters()
+    whole, cut = (
+        np.arange(len(expected)).repeat(random.poisson(expected)),
+        rebuilt.cut_short(detours),
+    )
     piece, last = np.append(whole, cut), detours.emptier[cut]
     since, length = detours.since[piece], (detours.until - detours.since)[piece]
     time = since + length * random.uniform(0.001, 0.999, len(piece))
     time[len(whole) :] = np.minimum(time, since + 1)[len(whole) :]
-    like = _like(past, trips, detours.home[whole], time[: len(whole)], random)
+    like = _like(rebuilt, trips, detours.home[whole], time[: len(whole)], random)
     model: NDArray[np.int64] = np.append(like, last)
-    party = np.append(past.rides.trips + np.arange(len(whole)), past.parties.leader[last])
+    party = np.append(rebuilt.rides.trips + np.arange(len(whole)), rebuilt.parties.leader[last])
     sizes = _more_riders(
-        past, np.append(np.zeros(len(whole), int), past.parties.rank[last]), random
+        rebuilt, np.append(np.zeros(len(whole), int), rebuilt.parties.rank[last]), random
     )
     sizes[: len(whole)] += 1
 
-    cost = past.walking.costs(len(piece), random)
+    cost = rebuilt.walking.costs(len(piece), random)
     lowest = np.clip(1 + _CLEAR - cost * detours.metres[piece], 0, 1 - 2 * _CLEAR)
     lost = (model >= 0) & (random.random(len(piece)) > lowest + _CLEAR)
     lost &= cost * detours.metres[piece] > 3 * _CLEAR
@@ -142,32 +145,34 @@ def _hidden(
     return Requests.of(*(column.repeat(sizes * lost) for column in columns), False)
 
 
-def _more_riders(past: Past, ranks: NDArray, random: np.random.Generator) -> NDArray[np.int64]:
+def _more_riders(
+    rebuilt: Reconstruction, ranks: NDArray, random: np.random.Generator
+) -> NDArray[np.int64]:
     """Draw how many riders follow the one of each rank."""
     more, going = np.zeros(len(ranks), int), np.ones(len(ranks), bool)
     for _ in range(LARGEST - 1):
-        going &= random.random(len(ranks)) < past.chance_of_another[ranks + more]
+        going &= random.random(len(ranks)) < rebuilt.chance_of_another[ranks + more]
         more += going
     return more
 
 
 def _like(
-    past: Past,
+    rebuilt: Reconstruction,
     trips: NDArray[np.int64],
     station: NDArray[np.integer],
     time: Vector,
     random: np.random.Generator,
 ) -> NDArray[np.int64]:
     """Pick for each request a trip from its station at a like time of day, or else −1."""
-    kinds = past.calendar.kinds
+    kinds = rebuilt.calendar.kinds
 
     def keys(stations: NDArray, times: Vector) -> NDArray[np.int64]:
         day, second = np.divmod(times.astype(np.int64), DAY)
         return (2 * stations.astype(np.int64) + kinds[day]) * DAY + second
 
     # A trip's number rides in the low bits of its key, since a plain sort is the quickest.
-    known = np.sort(keys(past.rides.origin[trips], past.rides.start[trips]) << 24 | trips)
-    bounds = known.searchsorted(2 * DAY * np.arange(len(past.rates) + 1) << 24)
+    known = np.sort(keys(rebuilt.rides.origin[trips], rebuilt.rides.start[trips]) << 24 | trips)
+    bounds = known.searchsorted(2 * DAY * np.arange(len(rebuilt.rates) + 1) << 24)
     near = known.searchsorted(keys(station, time) << 24)
     low = np.maximum(near - _LIKE_RIDES // 2, bounds[station])
     high = np.minimum(near + _LIKE_RIDES // 2, bounds[station + 1])

@@ -7,8 +7,9 @@ import pandas
 
 from ..base.estimate import Estimate
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent
-from ..core.sign import largest_changes, lettered, sign_of, zones_of
-from ..core.tariff import Tariff, price_changes, varies_in_time
+from ..tariffs.changes import largest_changes, price_changes
+from ..tariffs.sign import lettered, sign_of, zones_of
+from ..tariffs.tariff import Tariff, varies_in_time
 from .basis import assumed, fare_in_words, measured, terms_of
 from .judging import Judgement, Setting
 from .replay import ElasticityGain, Replay
@@ -115,7 +116,7 @@ class Advice(Reported):
         )
 
     def _summary(self, found: Candidate | str) -> str:
-        keep = "Keep today's price" + "s" * (self.history.past.charges.before is not None)
+        keep = "Keep today's price" + "s" * (self.history.rebuilt.charges.before is not None)
         if isinstance(found, str):
             return f"{keep}: {found}."
         assert self.replay is not None
@@ -209,7 +210,7 @@ class Advice(Reported):
         whose = "These prices" if self.recommended else "The best other prices"
         parts: list[str | Table] = [*(self.replay.other_riders(whose) if self.replay else ())]
         belief = self.setting.belief
-        if self.history.past.charges.before is None and belief.basis != "measured":
+        if self.history.rebuilt.charges.before is None and belief.basis != "measured":
             low, high = (
                 (belief.low, belief.high) if belief.is_range else (belief.mean / 2, 2 * belief.mean)
             )

@@ -21,9 +21,9 @@ from ..base.compiled import compiled
 from ..base.errors import InputError
 from ..base.parallel import check_executor, run_batches
 from ..base.progress import Monitor
-from ..core.riders import Elasticity, Walking
-from ..history.past import Past
-from ..pricing.carrying import AnyPrices, timetable_of
+from ..history.rebuilt import Reconstruction
+from ..tariffs.applying import AnyPrices, timetable_of
+from ..tariffs.riders import Elasticity, Walking
 from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES, Market, Played, Racks, play
 from .tape import ASKS, MOST_DEMAND, Room, Tape, by_route, record_tape, sensitivities
 
@@ -68,14 +68,14 @@ class Score:
         return cls(*(np.mean(part, axis=0) for part in parts))
 
 
-def tapes_for(past: Past) -> int:
+def tapes_for(rebuilt: Reconstruction) -> int:
     """Return how many tapes to draw: a small city's chance needs more averaging."""
-    return int(np.clip(_TRIPS_ON_TAPES // past.rides.trips, 1, 4))
+    return int(np.clip(_TRIPS_ON_TAPES // rebuilt.rides.trips, 1, 4))
 
 
-def timetable_for(past: Past, schedule: Schedule) -> tuple[Matrix, Matrix | None]:
+def timetable_for(rebuilt: Reconstruction, schedule: Schedule) -> tuple[Matrix, Matrix | None]:
     """Return a schedule's prices by hour and by route. Only a single run can have the second."""
-    charges = past.charges
+    charges = rebuilt.charges
     hourly, routes = charges.usual(), charges.routes
     for run, prices in schedule:
         first = charges.first_day + run.start
@@ -84,14 +84,16 @@ def timetable_for(past: Past, schedule: Schedule) -> tuple[Matrix, Matrix | None
     return hourly, routes
 
 
-def deepest_cut(past: Past, belief: Elasticity, offer: Offer) -> float:
+def deepest_cut(rebuilt: Reconstruction, belief: Elasticity, offer: Offer) -> float:
     """Return the cut that a tape needs room for, to play an offer and its placebo."""
-    hourly, routes = timetable_for(past, offer.schedule)
-    changes = hourly - past.charges.hourly
+    hourly, routes = timetable_for(rebuilt, offer.schedule)
+    changes = hourly - rebuilt.charges.hourly
     ends = np.array([changes.min(axis=0), changes.max(axis=0)])[:, :, None]
-    ends = ends + sum(s * r for s, r in ((1, routes), (-1, past.charges.routes)) if r is not None)
-    above = past.price_in_force() - past.bills.base
-    margin = float(belief.margins(offer.elasticity, past.bills.felt_fare, above))
+    ends = ends + sum(
+        s * r for s, r in ((1, routes), (-1, rebuilt.charges.routes)) if r is not None
+    )
+    above = rebuilt.price_in_force() - rebuilt.bills.base
+    margin = float(belief.margins(offer.elasticity, rebuilt.bills.felt_fare, above))
     if (most := 1 - ends.min() / margin) > MOST_DEMAND:
         raise InputError(
             f"The lowest price would bring {most:.3g} times today's demand, and a replay takes up "
@@ -101,7 +103,7 @@ def deepest_cut(past: Past, belief: Elasticity, offer: Offer) -> float:
 
 
 def scores_of(
-    past: Past,
+    rebuilt: Reconstruction,
     racks: Racks,
     belief: Elasticity,
     offers: Sequence[Offer],
@@ -111,12 +113,12 @@ def scores_of(
 ) -> list[Score]:
     """Score some offers side by side, on a few tapes for each way of walking among them."""
     check_executor(executor)
-    seed, step = checks.whole_number(seed, "The seed", 0), past.bills.felt_fare / _CUTS_IN_A_FARE
-    cut = step * np.ceil(max(deepest_cut(past, belief, offer) for offer in offers) / step - 1e-9)
-    tapes = tapes_for(past)
+    seed, step = checks.whole_number(seed, "The seed", 0), rebuilt.bills.felt_fare / _CUTS_IN_A_FARE
+    cut = step * np.ceil(max(deepest_cut(rebuilt, belief, offer) for offer in offers) / step - 1e-9)
+    tapes = tapes_for(rebuilt)
     jobs = [(None, draw) for draw in range(max(tapes, 2))]
     walkings = dict.fromkeys(offer.walking for offer in offers if offer.walking is not None)
-    work = partial(_score_offers, past, racks, belief, offers, cut, seed, [*jobs, *walkings])
+    work = partial(_score_offers, rebuilt, racks, belief, offers, cut, seed, [*jobs, *walkings])
     batches = [range(job, job + 1) for job in range(len(jobs) + len(walkings))]
     found = run_batches(work, batches, executor, monitor)
     return [
@@ -126,7 +128,7 @@ def scores_of(
 
 
 def _score_offers(
-    past: Past,
+    rebuilt: Reconstruction,
     racks: Racks,
     belief: Elasticity,
     offers: Sequence[Offer],
@@ -138,36 +140,43 @@ def _score_offers(
 ) -> dict[int, list[Score]]:
     """Score the offers on one tape of the history's walking, or on all those of another."""
     job = jobs[batch.start]
-    walking, draws = (job, range(tapes_for(past))) if isinstance(job, Walking) else (None, job[1:])
+    walking, draws = (
+        (job, range(tapes_for(rebuilt))) if isinstance(job, Walking) else (None, job[1:])
+    )
     if walking is not None:
-        past = past.if_walking(walking, Monitor(cancel=monitor.cancel))
+        rebuilt = rebuilt.if_walking(walking, Monitor(cancel=monitor.cancel))
     own = {number: offer for number, offer in enumerate(offers) if offer.walking == walking}
     room = Room(cut, belief, max(offer.elasticity for offer in own.values()))
     scores: dict[int, list[Score]] = {number: [] for number in own}
     for draw, part in monitor.each(draws):
         random = np.random.default_rng([seed, draw])
-        tape = record_tape(past, past.stock(draw), range(past.calendar.days), room, random)
-        judge = _Judge(past, tape, racks, belief, int(random.integers(2**31)))
+        tape = record_tape(rebuilt, rebuilt.stock(draw), range(rebuilt.calendar.days), room, random)
+        judge = _Judge(rebuilt, tape, racks, belief, int(random.integers(2**31)))
         for number, step in part.each(list(own)):
             scores[number].append(judge.score(own[number], step))
     return scores
 
 
 class _Judge:
-    def __init__(self, past: Past, tape: Tape, racks: Racks, belief: Elasticity, seed: int) -> None:
-        self._past, self._tape, self._racks, self._seed = past, tape, racks, seed
-        self._sensitivities = partial(sensitivities, past, tape.models, tape.above_base, belief)
-        plays = int(np.clip(_EVENTS / 6 / past.rides.trips, 1, _MOST_PLAYS))
-        self._turns, self._usual = np.arange(plays) / plays, past.charges.usual()
-        nothing, charged = np.zeros(len(tape.models), np.float32), past.charges.hourly
+    def __init__(
+        self, rebuilt: Reconstruction, tape: Tape, racks: Racks, belief: Elasticity, seed: int
+    ) -> None:
+        self._past, self._tape, self._racks, self._seed = rebuilt, tape, racks, seed
+        self._sensitivities = partial(sensitivities, rebuilt, tape.models, tape.above_base, belief)
+        plays = int(np.clip(_EVENTS / 6 / rebuilt.rides.trips, 1, _MOST_PLAYS))
+        self._turns, self._usual = np.arange(plays) / plays, rebuilt.charges.usual()
+        nothing, charged = np.zeros(len(tape.models), np.float32), rebuilt.charges.hourly
         self._history = play(tape, racks, Market(charged, 0 * charged, nothing, nothing[:1]), 0)
 
     def score(self, offer: Offer, monitor: Monitor) -> Score:
-        past, tape, history = self._past, self._tape, self._history.sums
-        prices, routes = timetable_for(past, offer.schedule)
-        surcharge = by_route(past, routes, tape.models)
-        surcharge = surcharge - by_route(past, past.charges.routes, tape.models)
-        changes, sensitivity = prices - past.charges.hourly, self._sensitivities(offer.elasticity)
+        rebuilt, tape, history = self._past, self._tape, self._history.sums
+        prices, routes = timetable_for(rebuilt, offer.schedule)
+        surcharge = by_route(rebuilt, routes, tape.models)
+        surcharge = surcharge - by_route(rebuilt, rebuilt.charges.routes, tape.models)
+        changes, sensitivity = (
+            prices - rebuilt.charges.hourly,
+            self._sensitivities(offer.elasticity),
+        )
         market = Market(prices, changes, sensitivity, surcharge, offer.shops)
         direct, moved = np.zeros(history.shape), np.zeros(history.shape[:2])
         reel = tape.events, tape.hours, tape.requests

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.riders import Elasticity
 from ..history.calendar import DAY, HOUR
-from ..history.past import Past
+from ..history.rebuilt import Reconstruction
 from ..history.stock import JUMP, VISIT, Stock
+from ..tariffs.riders import Elasticity
 from .requests import Floats, Requests, draw_requests
 
 ASKS, ARRIVES, NUDGE, VISITS = range(4)
@@ -71,51 +71,57 @@ class Tape(NamedTuple):
 
 
 def sensitivities(
-    past: Past, models: NDArray[np.int32], above_base: Floats, belief: Elasticity, value: float
+    rebuilt: Reconstruction,
+    models: NDArray[np.int32],
+    above_base: Floats,
+    belief: Elasticity,
+    value: float,
 ) -> Floats:
     """Return the share of such requests that one more unit of price would lose."""
-    margins = belief.margins(value, past.bills.whole[models], above_base)
-    return np.divide(past.bills.pays[models], margins, dtype=np.float32)
+    margins = belief.margins(value, rebuilt.bills.whole[models], above_base)
+    return np.divide(rebuilt.bills.pays[models], margins, dtype=np.float32)
 
 
-def by_route(past: Past, routes: NDArray | None, models: NDArray[np.int32]) -> Floats:
+def by_route(rebuilt: Reconstruction, routes: NDArray | None, models: NDArray[np.int32]) -> Floats:
     """Return the part of some trips' prices that goes by route."""
     if routes is None:
         return np.zeros(1, np.float32)
-    return routes[past.rides.origin[models], past.rides.destination[models]].astype(np.float32)
+    return routes[rebuilt.rides.origin[models], rebuilt.rides.destination[models]].astype(
+        np.float32
+    )
 
 
 def record_tape(
-    past: Past, stock: Stock, days: range, room: Room, random: np.random.Generator
+    rebuilt: Reconstruction, stock: Stock, days: range, room: Room, random: np.random.Generator
 ) -> Tape:
     """Return a tape that, at the prices charged, plays out as the history did."""
-    bills, charges = past.bills, past.charges
+    bills, charges = rebuilt.bills, rebuilt.charges
     begin, end = DAY * days.start, DAY * days.stop
 
     def above_base(asked: Requests) -> Floats:
         charged = charges.hourly[(asked.start / HOUR).astype(np.int32), asked.home] - bills.base
-        return charged.astype(np.float32) + by_route(past, charges.routes, asked.model)
+        return charged.astype(np.float32) + by_route(rebuilt, charges.routes, asked.model)
 
     def copies_of(asked: Requests) -> Floats:
-        each = sensitivities(past, asked.model, above_base(asked), room.belief, room.elasticity)
+        each = sensitivities(rebuilt, asked.model, above_base(asked), room.belief, room.elasticity)
         return np.minimum(np.float32(room.cut) * each, MOST_DEMAND - 1)
 
-    asked = draw_requests(past, past.detours(stock), days, copies_of, random)
+    asked = draw_requests(rebuilt, rebuilt.detours(stock), days, copies_of, random)
     facts, pays = np.empty(len(asked.start), REQUEST), bills.pays[asked.model]
-    rest = bills.rest[asked.model] + pays * by_route(past, charges.routes, asked.model)
+    rest = bills.rest[asked.model] + pays * by_route(rebuilt, charges.routes, asked.model)
     columns = asked.party, asked.lowest, asked.span, asked.cost, rest, pays
     for name, column in zip(REQUEST.names or (), columns, strict=True):
         facts[name] = column
-    events, hours = _events(past, stock, asked, begin, end)
+    events, hours = _events(rebuilt, stock, asked, begin, end)
     passed = np.add.reduceat(stock.time <= begin, stock.firsts[:-1], dtype=np.int64)
     first_stock = stock.level[stock.firsts[:-1] + passed - 1].astype(np.int32)
     return Tape(days, events, hours, first_stock, facts, asked.model, above_base(asked))
 
 
 def _events(
-    past: Past, stock: Stock, asked: Requests, begin: float, end: float
+    rebuilt: Reconstruction, stock: Stock, asked: Requests, begin: float, end: float
 ) -> tuple[NDArray[np.void], NDArray[np.int64]]:
-    rides = past.rides
+    rides = rebuilt.rides
     due = rides.end[asked.model]
     due = np.where(asked.recorded, due, asked.start + due - rides.start[asked.model])
     sizes, after = stock.changes(), np.zeros(len(rides.start) + 1, np.int16)

@@ -16,15 +16,19 @@ def worth_of_a_bike(setting: Setting, brief: Brief, monitor: Monitor) -> pandas.
 
     The ``worth`` is the later fares that one more bike, left then, earns on an average such day.
     """
-    past, network = setting.history.past, setting.history.network
-    random, every_day = np.random.default_rng([setting.seed, 0, 2]), range(past.calendar.days)
+    rebuilt, network = setting.history.rebuilt, setting.history.network
+    random, every_day = np.random.default_rng([setting.seed, 0, 2]), range(rebuilt.calendar.days)
     days = setting.days if len(setting.days) else np.array(every_day)
-    more, draws = np.zeros(past.charges.hourly.shape), tapes_for(past)
+    more, draws = np.zeros(rebuilt.charges.hourly.shape), tapes_for(rebuilt)
     for draw in range(draws):
         monitor.tick(draw / draws)
-        tape = record_tape(past, past.stock(draw), every_day, Room(0, brief.belief, 1), random)
-        more += Reel.of(past, brief, tape).worth_under(past.charges.hourly, brief, 0).more / draws
-    hourly, kinds, frames = more.reshape(len(every_day), 24, -1), past.calendar.kinds[days], []
+        tape = record_tape(
+            rebuilt, rebuilt.stock(draw), every_day, Room(0, brief.belief, 1), random
+        )
+        more += (
+            Reel.of(rebuilt, brief, tape).worth_under(rebuilt.charges.hourly, brief, 0).more / draws
+        )
+    hourly, kinds, frames = more.reshape(len(every_day), 24, -1), rebuilt.calendar.kinds[days], []
     for kind in np.unique(kinds):
         means = hourly[days[kinds == kind]].mean(axis=0)
         columns = {"name": network.names, "day": DAY_KINDS[kind], "hour": means.argmax(axis=0)}

@@ -61,7 +61,7 @@ class Values(NamedTuple):
 
 def usable_days(history: History) -> NDArray[np.int64]:
     """Return the days with trips, less those on which most began where the stock is not known."""
-    rides, calendar = history.past.rides, history.past.calendar
+    rides, calendar = history.rebuilt.rides, history.rebuilt.calendar
     trips = np.bincount((rides.start[: rides.trips] / DAY).astype(int), minlength=calendar.days)
     known = history.hours.rides.sum(axis=(0, 2))
     usable = (trips > 0) & (known >= _KNOWN_SHARE * trips)
@@ -70,12 +70,12 @@ def usable_days(history: History) -> NDArray[np.int64]:
 
 def _spread_in_force(history: History) -> float:
     """Return how far stations' prices differ at the times of the rides, as a share of the fare."""
-    past = history.past
-    if not past.charges.entries:
+    rebuilt = history.rebuilt
+    if not rebuilt.charges.entries:
         return 0.0
     rides = history.hours.rides.sum(axis=0).ravel() + 1e-9
-    spread = np.sqrt(np.average(past.charges.usual().var(axis=1), weights=rides))
-    return float(spread / past.fare_in_force())
+    spread = np.sqrt(np.average(rebuilt.charges.usual().var(axis=1), weights=rides))
+    return float(spread / rebuilt.fare_in_force())
 
 
 class Changes:

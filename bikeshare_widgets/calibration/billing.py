@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from ..base import checks
 from ..base.errors import InputError
 from ..base.report import counted, listed, money
-from ..core.fares import EXAMPLES, Fare
 from ..core.network import Network
 from ..core.prices import as_prices
 from ..core.station_checks import texts
 from ..files.pricing_plans import read_plan
 from ..files.tables.cells import heading
 from ..files.trip_log import TripLog
+from ..tariffs.fares import EXAMPLES, Fare
 
 EVERYONE = ""
 """The label of a fare that holds for all who have no other."""

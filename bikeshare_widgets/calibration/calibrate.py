@@ -11,7 +11,6 @@ from ..base.progress import Monitor, Progress
 from ..base.report import counted, listed
 from ..core.network import DEFAULT_BASE_PRICE, MAX_BIKES
 from ..core.prices import Prices, as_prices
-from ..core.riders import Elasticity
 from ..core.station_checks import texts
 from ..files.stations import Paths, describe, read_station_files
 from ..files.status.columns import VOCABULARY
@@ -21,6 +20,7 @@ from ..files.trips.cleaning import CleanTrips, clean_trips
 from ..files.trips.period import Day, Period, Weekdays
 from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
+from ..tariffs.riders import Elasticity
 from .billing import bills_for, checked_currency, fares_for, mean_fare_note
 from .fitting import fit
 from .fleet import Fleet, find_fleet

@@ -7,12 +7,12 @@ from ..base.report import Caution, Report, Reported, Table, amount, counted, lis
 from ..core.network import Network, size_of
 from ..core.outcome import evaluate
 from ..core.prices import as_prices
-from ..core.riders import Elasticity
 from ..files.stations import Description
 from ..files.trips.cleaning import CleanTrips
 from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
 from ..pricing.elasticity import elasticity_of
+from ..tariffs.riders import Elasticity
 from .billing import Fares
 from .doubts import doubts_about, moment
 from .status import Status

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.errors import InputError
-from ..core.tariff import checked_bands
 from ..files.disk import write_atomically
 from ..files.price_table import save_prices
 from ..pages.advice_page import advice_page
+from ..tariffs.tariff import checked_bands
 from .histories import EVIDENCE, history_of, history_options, member_value_option, trips_argument
 from .options import OptionGroup, option, price_options
 from .output import figures_of, json_option, print_json, progress_bar, tell

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.errors import InputError
-from ..core.tariff import Terms
 from ..files.price_table import terms_in
+from ..tariffs.tariff import Terms
 from .options import OptionGroup, calibration_options, option
 from .output import progress_bar, tell
 

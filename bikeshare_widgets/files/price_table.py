@@ -16,9 +16,10 @@ from ..base.errors import InputError
 from ..core.network import Network, check_network, is_calibrated
 from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
-from ..core.tariff import Terms
-from ..core.trial import Trial
-from ..pricing.carrying import AnyPrices, carry, checked_prices
+from ..pricing.carrying import carry
+from ..tariffs.applying import AnyPrices, checked_prices
+from ..tariffs.tariff import Terms
+from ..tariffs.trial import Trial
 from .disk import PathLike, write_atomically
 from .priced_rows import (
     STATION_SYNONYMS,

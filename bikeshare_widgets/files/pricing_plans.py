@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..base.errors import InputError
 from ..base.report import listed
-from ..core.fares import EXAMPLES, Fare, Rate
+from ..tariffs.fares import EXAMPLES, Fare, Rate
 from .disk import PathLike
 from .feeds import Record, listed_under, parse_feed, text_of
 from .tables.cells import number

@@ -9,9 +9,10 @@ from ..base.errors import InputError
 from ..base.report import Report, listed
 from ..base.week import DAY_KINDS
 from ..core.network import Network
-from ..core.sign import zones_of
-from ..core.tariff import Tariff, period_names, price_changes
-from ..pricing.carrying import carry_tariff
+from ..tariffs.applying import carry_tariff
+from ..tariffs.changes import price_changes
+from ..tariffs.sign import zones_of
+from ..tariffs.tariff import Tariff, period_names
 from .priced_rows import STATION_SYNONYMS, match_rows, prices_in, station_rows, stations_in
 from .spreadsheet import unguarded
 from .tables.cells import find_columns

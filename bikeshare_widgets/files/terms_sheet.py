@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..base.errors import InputError
 from ..base.report import Report, Table, listed
-from ..core.fares import Fare, fares_in_words
-from ..core.tariff import Terms
+from ..tariffs.fares import Fare, fares_in_words
+from ..tariffs.tariff import Terms
 from .spreadsheet import workbook_bytes
 from .tables.cells import find_columns, heading, number
 from .tables.sheets import Sheet, WorkbookSheet

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from ..base.errors import InputError
 from ..base.report import Report, counted, listed
 from ..core.network import Network
-from ..core.tariff import Tariff
-from ..core.trial import Trial
+from ..tariffs.tariff import Tariff
+from ..tariffs.trial import Trial
 from .struck_rows import struck_rows
 from .tables.cells import decimal_mark, find_columns, number, station_id
 from .tables.sheets import Row, Sheet, WorkbookSheet, check_headings

@@ -14,11 +14,11 @@ from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..core.network import Network
 from ..core.prices import BY_ORIGIN, Prices, as_prices
-from ..core.tariff import Tariff
-from ..core.trial import Trial
 from ..files.price_table import read_price_table
 from ..files.trips.period import day_of
-from ..pricing.carrying import AnyPrices, checked_prices, timetable_of
+from ..tariffs.applying import AnyPrices, checked_prices, timetable_of
+from ..tariffs.tariff import Tariff
+from ..tariffs.trial import Trial
 from .calendar import Calendar
 
 

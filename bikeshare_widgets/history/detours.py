@@ -10,8 +10,8 @@ from ..base.arrays import Vector
 from ..base.compiled import compiled
 from ..base.geometry import in_metres
 from ..core.network import Network
-from ..core.riders import Paths, Walking
 from ..files.trip_log import TripLog
+from ..tariffs.riders import Paths, Walking
 from .calendar import QUARTER, Calendar
 from .stock import Stock
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.report import counted, listed
-from ..core.fares import Fare, fares_in_words
-from ..core.trial import Trial
-from ..pricing.carrying import AnyPrices
+from ..tariffs.applying import AnyPrices
+from ..tariffs.fares import Fare, fares_in_words
+from ..tariffs.trial import Trial
 from .calendar import QUARTER
 from .grounds import Grounds
 from .tally import Hours
@@ -56,7 +56,7 @@ def unclear_stations(hours: Hours, grounds: Grounds) -> NDArray[np.bool_]:
 
 def doubts_about_prices(history: "History") -> Iterator[str]:
     """Yield what does not fit between the prices charged and what else was given."""
-    charges, found, belief = history.past.charges, history.measurement.usable, history.belief
+    charges, found, belief = history.rebuilt.charges, history.measurement.usable, history.belief
     yield from charges.remarks
     yield from dict.fromkeys(m for _, p in charges.entries for m in mismatches(history, p))
     if history.network.move_cost:
@@ -70,7 +70,7 @@ def doubts_about_prices(history: "History") -> Iterator[str]:
 
 def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
     """Say so if some prices were made for another fare than the history's."""
-    pricing, bills = history.calibration.pricing, history.past.bills
+    pricing, bills = history.calibration.pricing, history.rebuilt.bills
     terms, currency = getattr(prices, "terms", None), history.currency
     way_out = "(base_price=, fares=, --base-price, --fare)"
     if terms is None:
@@ -100,13 +100,13 @@ def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
 
 def doubts_about(history: "History") -> Iterator[str]:
     """Yield what a reader should know before trusting a history."""
-    calibration, source, past = history.calibration, history.source, history.past
+    calibration, source, rebuilt = history.calibration, history.source, history.rebuilt
     if (step := calibration.time_step) >= QUARTER:
         yield (
             f"The trips' times are rounded to {step // 60} minutes, which is too coarse to tell "
             f"when a station stood empty. Treat these figures as a guess, and ask for exact times."
         )
-    status, covered = calibration.status, past.calendar.covered
+    status, covered = calibration.status, rebuilt.calendar.covered
     if source == "status" and status is not None:
         if status.averaged:
             yield "The readings are means, which hide short empty spells. The trips fill them in."
@@ -121,7 +121,7 @@ def doubts_about(history: "History") -> Iterator[str]:
             f"No figures are given for {counted(history.unclear.sum(), 'station')} with few rides "
             f"({names}): without readings, a closed or seasonal one looks like an empty one."
         )
-    unknown = (1 - past.known.sum(axis=(1, 2)) / covered.sum()) * ~history.unclear
+    unknown = (1 - rebuilt.known.sum(axis=(1, 2)) / covered.sum()) * ~history.unclear
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
         names = listed([calibration.network.names[station] for station in worst], 3)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from ..base.arrays import Matrix
 from ..base.estimate import Estimate
 from ..base.report import counted
-from ..core.riders import Elasticity
-from .past import Past
+from ..tariffs.riders import Elasticity
+from .rebuilt import Reconstruction
 from .response import Swings, response_to
 from .tally import Hours
 
@@ -33,11 +33,11 @@ class Measurement(NamedTuple):
     points: Matrix | None = None
 
 
-def measure(past: Past, hours: Hours) -> Measurement:
-    charges = past.charges
+def measure(rebuilt: Reconstruction, hours: Hours) -> Measurement:
+    charges = rebuilt.charges
     if not charges.trials:
         return Measurement()
-    swings, pays = Swings.on(past, hours, charges.swings, charges.zones), past.bills.pays
+    swings, pays = Swings.on(rebuilt, hours, charges.swings, charges.zones), rebuilt.bills.pays
     days, planned = int(swings.changes.any(axis=1).sum()), len(charges.trials[-1].dates)
     warnings = []
     if days < max(_FEWEST_DAYS, _MOST_OF_THE_TRIAL * planned):
@@ -46,7 +46,7 @@ def measure(past: Past, hours: Hours) -> Measurement:
             f"{counted(planned, 'day')}, {charges.trials[-1].span()}. Check that they are the "
             "trips of those days."
         )
-    payers, rest = (response_to(swings, past, hours, riders) for riders in (pays, ~pays))
+    payers, rest = (response_to(swings, rebuilt, hours, riders) for riders in (pays, ~pays))
     if payers is None:
         sentence = "Too few paying riders rode under the trial to measure the elasticity."
         return Measurement(warnings=(*warnings, sentence))
@@ -54,7 +54,7 @@ def measure(past: Past, hours: Hours) -> Measurement:
     sentence = f"The trial measured an elasticity of {_in_words(found)}."
     usable = None
     if found.low > 0:
-        anchor = past.price_in_force() - past.bills.base
+        anchor = rebuilt.price_in_force() - rebuilt.bills.base
         usable = Elasticity(found.mean, found.low, found.high, "measured", anchor)
     else:
         warnings.append(

@@ -13,9 +13,9 @@ from ..base.errors import InputError
 from ..base.progress import Monitor, Progress
 from ..calibration.billing import bills_for
 from ..calibration.result import Calibration
-from ..core.riders import MOST_WALKERS, NOBODY
 from ..files.snapshot import UNLIMITED_DOCKS
 from ..files.trip_log import TripLog
+from ..tariffs.riders import MOST_WALKERS, NOBODY
 from .calendar import QUARTER, Calendar
 from .charges import charges_for
 from .detours import paths_of
@@ -23,8 +23,8 @@ from .from_bikes import BikeSampler
 from .from_trips import Returns, TripSampler
 from .grounds import SOURCES, Grounds, weigh
 from .parties import Parties, find_parties
-from .past import Past
 from .rates import RateFit
+from .rebuilt import Reconstruction
 from .result import History
 from .rides import Rides
 from .sampling import Sampler, SamplerFor, draw_accounts
@@ -111,19 +111,23 @@ def reconstruct(
     another = parties.chance_of_another(took_the_last_bike(stock, len(trips)))
     found = tuple(accounts), known, another, docks.astype(np.int64), paths_of(network, trips)
     unfitted = np.empty((0, 0, 0), np.float32), NOBODY
-    past = Past(calendar, rides, parties, timeline, *found, bills, charges, *unfitted)
-    past, walkers = _with_demand(past, calibration, grounds, walking, monitor.part(0.7, 0.95))
-    history = History(calibration, network, grounds, past, walkers)
+    rebuilt = Reconstruction(calendar, rides, parties, timeline, *found, bills, charges, *unfitted)
+    rebuilt, walkers = _with_demand(rebuilt, calibration, grounds, walking, monitor.part(0.7, 0.95))
+    history = History(calibration, network, grounds, rebuilt, walkers)
     monitor.tick(1)
     return history
 
 
 def _with_demand(
-    past: Past, calibration: Calibration, grounds: Grounds, share: float | None, monitor: Monitor
-) -> tuple[Past, Walkers]:
+    rebuilt: Reconstruction,
+    calibration: Calibration,
+    grounds: Grounds,
+    share: float | None,
+    monitor: Monitor,
+) -> tuple[Reconstruction, Walkers]:
     """Fit the rates, and measure the walking if it is not given and the evidence can show it."""
     status, sources = calibration.status, list(grounds.by_source)
-    if not past.rides.are_linked():
+    if not rebuilt.rides.are_linked():
         sources = [source for source in sources if source != "trips"]
     if share is not None:
         walkers = stated(share)
@@ -137,15 +141,15 @@ def _with_demand(
     elif calibration.time_step >= QUARTER or ("status" in sources and status and status.averaged):
         walkers = assumed("The times are too coarse to show who walks on from an empty station")
     else:
-        seen = np.zeros_like(past.known)
+        seen = np.zeros_like(rebuilt.known)
         for source, part in monitor.part(0, 0.7).each(sources):
             seen |= grounds.by_source[source]
-            found = replace(past, known=seen).demand(None, part)
+            found = replace(rebuilt, known=seen).demand(None, part)
             if (walkers := measured(found, source)).is_measured:
                 break
-        if walkers.walking == found.walking and np.array_equal(seen, past.known):
-            return replace(past, rates=found.rates, walking=found.walking), walkers
-    return past.if_walking(walkers.walking, monitor.part(0.7, 1)), walkers
+        if walkers.walking == found.walking and np.array_equal(seen, rebuilt.known):
+            return replace(rebuilt, rates=found.rates, walking=found.walking), walkers
+    return rebuilt.if_walking(walkers.walking, monitor.part(0.7, 1)), walkers
 
 
 def _samplers(

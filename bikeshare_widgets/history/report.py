@@ -31,7 +31,7 @@ def report_on(history: "History") -> Report:
 
 
 def _by_time_of_day(history: "History") -> Table:
-    kinds, starts = history.past.calendar.kinds, _PARTS_OF_DAY[:-1]
+    kinds, starts = history.rebuilt.calendar.kinds, _PARTS_OF_DAY[:-1]
     rows = []
     for kind, name in enumerate(DAY_KINDS):
         lost, rides = (

@@ -19,10 +19,10 @@ from scipy.special import gammaincinv
 from ..base.arrays import Matrix
 from ..base.compiled import compiled
 from ..base.estimate import Estimate
-from ..core.riders import SAN_FRANCISCO, Paths
+from ..tariffs.riders import SAN_FRANCISCO, Paths
 from .calendar import HOUR
-from .past import Past
 from .rates import kinds_by_tide
+from .rebuilt import Reconstruction
 from .regression import first_slope
 from .tally import Hours
 
@@ -47,10 +47,12 @@ class Swings:
     fare: float
 
     @classmethod
-    def on(cls, past: Past, hours: Hours, changes: Matrix, zones: NDArray[np.int64]) -> "Swings":
+    def on(
+        cls, rebuilt: Reconstruction, hours: Hours, changes: Matrix, zones: NDArray[np.int64]
+    ) -> "Swings":
         """Return some changes on the days that have rides."""
         return cls(
-            changes * (hours.rides.sum(axis=(0, 2)) > 0)[:, None], zones, past.fare_in_force()
+            changes * (hours.rides.sum(axis=(0, 2)) > 0)[:, None], zones, rebuilt.fare_in_force()
         )
 
     @property
@@ -59,11 +61,13 @@ class Swings:
         return float(np.sqrt(np.mean(self.changes[self.changes != 0] ** 2)) / self.fare)
 
 
-def parties_by_hour(past: Past, riders: NDArray[np.bool_]) -> NDArray[np.float32]:
+def parties_by_hour(rebuilt: Reconstruction, riders: NDArray[np.bool_]) -> NDArray[np.float32]:
     """Count the parties among some trips, where the stock is known: (N, days, 24)."""
-    cells = past.rides.cells(past.calendar)[riders & (past.parties.rank == 0)]
-    counts = np.bincount(cells[past.known.ravel()[cells]] // 4, minlength=past.known.size // 4)
-    return counts.reshape(*past.known.shape[:2], 24).astype(np.float32)
+    cells = rebuilt.rides.cells(rebuilt.calendar)[riders & (rebuilt.parties.rank == 0)]
+    counts = np.bincount(
+        cells[rebuilt.known.ravel()[cells]] // 4, minlength=rebuilt.known.size // 4
+    )
+    return counts.reshape(*rebuilt.known.shape[:2], 24).astype(np.float32)
 
 
 class Response(NamedTuple):
@@ -74,29 +78,29 @@ class Response(NamedTuple):
 
 
 def response_to(
-    swings: Swings, past: Past, hours: Hours, riders: NDArray[np.bool_]
+    swings: Swings, rebuilt: Reconstruction, hours: Hours, riders: NDArray[np.bool_]
 ) -> Response | None:
     """Return how some trips' riders took the swings, or None if too few rode to show it."""
     days = np.flatnonzero(swings.changes.any(axis=1))
-    counts = parties_by_hour(past, riders)[:, days]
+    counts = parties_by_hour(rebuilt, riders)[:, days]
     if counts.sum() < FEWEST_PARTIES:
         return None
     known, empty = hours.known[:, days], hours.empty[:, days]
     exposure = np.maximum(known - empty, np.float32(1 / HOUR) * counts)
     price, real = (
         (changes[days].T / swings.fare).astype(np.float32)[:, :, None] * np.ones(24, np.float32)
-        for changes in (swings.changes, past.charges.swings)
+        for changes in (swings.changes, rebuilt.charges.swings)
     )
     # A plan may be rehearsed on the days of a real trial.
     besides = [real] if real.any() and not np.array_equal(real, price) else []
-    kinds = kinds_by_tide(hours.rides.sum(axis=0), past.calendar.kinds)[days]
+    kinds = kinds_by_tide(hours.rides.sum(axis=0), rebuilt.calendar.kinds)[days]
     clusters = np.arange(len(days)) * (swings.zones.max() + 2) + swings.zones[days].T + 1
-    by_kind, rates = np.eye(2, dtype=np.float32)[:, kinds], past.rates[:, days]
+    by_kind, rates = np.eye(2, dtype=np.float32)[:, kinds], rebuilt.rates[:, days]
     usual = by_kind @ rates.reshape(*known.shape, 4).sum(axis=3) / np.maximum(by_kind @ known, 1e-6)
     usual = (usual + _LEAST_DEMAND * usual.mean())[:, kinds]
     stocked, ends = np.where(known > 0, 1 - empty / np.maximum(known, 1e-6), 0), np.ones(3)
     for _ in ("guessed", "refined"):
-        walks = _walking_terms(past, price, float(np.clip(ends[0], *_GUESSES)), usual, stocked)
+        walks = _walking_terms(rebuilt, price, float(np.clip(ends[0], *_GUESSES)), usual, stocked)
         regressors = np.array([price, *walks, *besides], np.float32)
         if (slope := first_slope(counts, exposure, regressors, kinds, clusters)) is None:
             return None
@@ -115,15 +119,15 @@ def response_to(
 
 
 def _walking_terms(
-    past: Past, price: NDArray, elasticity: float, usual: NDArray, stocked: NDArray
+    rebuilt: Reconstruction, price: NDArray, elasticity: float, usual: NDArray, stocked: NDArray
 ) -> list[NDArray]:
     """Return what walking from empty stations, and to cheaper ones, does to the log of a rate."""
-    willing, reach = past.walking if past.walking.share() > _FEW_WALKERS else SAN_FRANCISCO
+    willing, reach = rebuilt.walking if rebuilt.walking.share() > _FEW_WALKERS else SAN_FRANCISCO
     shares = np.maximum(1 - elasticity * price[:, :, 0], 0.1)
     costs = gammaincinv(2, (np.arange(_KINDS_OF_WALKER) + 0.5) / _KINDS_OF_WALKER) / (2 * reach)
 
     def term(costs: NDArray, shops: bool) -> NDArray:
-        rates = _walkers(past.paths, costs, shares, usual, stocked, shops)
+        rates = _walkers(rebuilt.paths, costs, shares, usual, stocked, shops)
         return np.log(1.01 - willing + willing * rates / (usual * shares[:, :, None]))
 
     sent = term(costs, False)

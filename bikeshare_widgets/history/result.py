@@ -13,7 +13,7 @@ from ..base.report import Report, Reported, Table, counted, rounded
 from ..calibration.result import Calibration
 from ..core.network import Network
 from ..core.outcome import position_of
-from ..core.riders import Elasticity
+from ..tariffs.riders import Elasticity
 from ..town import MADE_UP
 from .calendar import QUARTER
 from .doubts import (
@@ -25,7 +25,7 @@ from .doubts import (
 )
 from .grounds import SOURCES, Grounds
 from .measurement import measure
-from .past import Past
+from .rebuilt import Reconstruction
 from .report import report_on
 from .stock import JUMP, VISIT, Stock
 from .tally import Hours, tally
@@ -84,19 +84,19 @@ class History(Reported):
         calibration: Calibration,
         network: Network,
         grounds: Grounds,
-        past: Past,
+        rebuilt: Reconstruction,
         walkers: Walkers,
     ) -> None:
         self.calibration, self.walkers = calibration, walkers
-        self.sources = grounds.shares(past.rides, past.calendar)
+        self.sources = grounds.shares(rebuilt.rides, rebuilt.calendar)
         self.source = next(iter(self.sources))
-        totals, self.paying, self.walking = tally(past), past.bills.paying, walkers.share
+        totals, self.paying, self.walking = tally(rebuilt), rebuilt.bills.paying, walkers.share
         self.unclear = unclear_stations(totals.hours, grounds)
         if self.unclear.any():
             keep = ~self.unclear[:, None, None]
-            past = replace(past, known=past.known & keep, rates=past.rates * keep)
+            rebuilt = replace(rebuilt, known=rebuilt.known & keep, rates=rebuilt.rates * keep)
             totals = totals._replace(hours=Hours._make(h * keep for h in totals.hours))
-        self.past, (self.hours, self.brought, self.taken, self._walks) = past, totals
+        self.rebuilt, (self.hours, self.brought, self.taken, self._walks) = rebuilt, totals
         known, empty, full, _, rides, lost, walked = (
             hours.sum(axis=(1, 2), dtype=float) for hours in self.hours
         )
@@ -105,7 +105,7 @@ class History(Reported):
         self.lost_rides, self.walked_rides = float(lost.sum()), float(walked.sum())
         self.lost_share = self.lost_rides / max(self.lost_rides + float(rides.sum()), 1)
         self.rider_shares, self.currency = _rider_shares(calibration), calibration.currency
-        self.measurement = measure(past, self.hours)
+        self.measurement = measure(rebuilt, self.hours)
         self.elasticity = self.measurement.elasticity
         given = calibration.pricing.elasticity
         self.belief = (given.is_range and self.measurement.usable) or given
@@ -119,7 +119,7 @@ class History(Reported):
         averaged = calibration.status is not None and calibration.status.averaged
         self.evidence = evidence_in_words(self.sources, averaged=averaged)
         self.warnings = (
-            *grounds.warnings(network.names, past.calendar),
+            *grounds.warnings(network.names, rebuilt.calendar),
             *self.measurement.warnings,
             *doubts_about_prices(self),
             *doubts_about(self),
@@ -134,14 +134,14 @@ class History(Reported):
         time, level = self._course(station)
         name = self.network.names[position_of(self.network, station)]
         return pandas.Series(
-            level, pandas.Index(self.past.calendar.moments(time), name="time"), name=name
+            level, pandas.Index(self.rebuilt.calendar.moments(time), name="time"), name=name
         )
 
     def spells(self, station: int | str) -> pandas.DataFrame:
         """Return the ``start`` and ``end`` of each spell in which a station had no bike."""
         time, level = self._course(station)
-        ends = np.append(time[1:], self.past.calendar.end)
-        moments = self.past.calendar.moments
+        ends = np.append(time[1:], self.rebuilt.calendar.end)
+        moments = self.rebuilt.calendar.moments
         return pandas.DataFrame(
             {"start": moments(time[level == 0]), "end": moments(ends[level == 0])}
         )
@@ -151,7 +151,7 @@ class History(Reported):
         stock, changes = self._stock, self._changes_at(station)
         sizes = np.diff(stock.level[changes], prepend=stock.level[changes][0])
         visited = (stock.ride[changes] == JUMP) & (np.abs(sizes) >= VISIT)
-        times = self.past.calendar.moments(stock.time[changes][visited])
+        times = self.rebuilt.calendar.moments(stock.time[changes][visited])
         return pandas.Series(
             sizes[visited].astype(int), pandas.Index(times, name="time"), name="bikes"
         )
@@ -159,13 +159,13 @@ class History(Reported):
     def walks(self, station: int | str) -> pandas.Series:
         """Return how many of a station's riders walked to each other one, when it was empty."""
         home = position_of(self.network, station)
-        names = [self.network.names[other] for other in self.past.paths.stations[home]]
+        names = [self.network.names[other] for other in self.rebuilt.paths.stations[home]]
         walks = pandas.Series(self._walks[home], pandas.Index(names, name="to"), name="riders")
         return walks[(walks > 0) & ~self.unclear[home]].sort_values(ascending=False, kind="stable")
 
     def by_hour(self, weekend: bool = False) -> TypicalDay:
         """Return each station's mean figures in each hour of a weekday, or of a weekend day."""
-        days = self.past.calendar.kinds == bool(weekend)
+        days = self.rebuilt.calendar.kinds == bool(weekend)
         known, empty, full, stock, rides, lost, _ = (
             h[:, days].sum(axis=1, dtype=float) for h in self.hours
         )
@@ -190,7 +190,7 @@ class History(Reported):
         self, belief: Elasticity, value: float | None = None, *, at_least: bool = False
     ) -> Network:
         """Return the network with the limit price of an elasticity, or ``at_least`` its own."""
-        bills, charges, limit = self.past.bills, self.past.charges, self.network.limit_price
+        bills, charges, limit = self.rebuilt.bills, self.rebuilt.charges, self.network.limit_price
         margins = partial(belief.margins, value or belief.mean, bills.mean_fare)
         wanted = max(bills.base + float(margins()), limit if at_least else -np.inf)
         highest = charges.hourly.max() if charges.routes is None else charges.routes.max()
@@ -245,7 +245,7 @@ class History(Reported):
 
     @cached_property
     def _stock(self) -> Stock:
-        return self.past.stock()
+        return self.rebuilt.stock()
 
     def _changes_at(self, station: int | str) -> slice:
         position = position_of(self.network, station)
@@ -255,7 +255,7 @@ class History(Reported):
         """Return when a station's stock changed, or became known or unknown, and to what."""
         changes, known = (
             self._changes_at(station),
-            self.past.known[position_of(self.network, station)].ravel(),
+            self.rebuilt.known[position_of(self.network, station)].ravel(),
         )
         changed = self._stock.time[changes]
         time = np.union1d(changed, QUARTER * (1 + np.flatnonzero(np.diff(known))))

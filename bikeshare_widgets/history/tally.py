@@ -11,7 +11,7 @@ from ..base.parallel import in_threads
 from .calendar import Grid
 from .detours import Detours
 from .parties import still_to_come
-from .past import Past
+from .rebuilt import Reconstruction
 from .stock import JUMP, mean_by_quarter
 
 
@@ -40,9 +40,9 @@ class Totals(NamedTuple):
     walks: NDArray[np.float64]
 
 
-def tally(past: Past) -> Totals:
-    known, days, count = past.known, past.calendar.days, len(past.accounts)
-    shape, ways = (*known.shape[:2], 24), past.paths.stations
+def tally(rebuilt: Reconstruction) -> Totals:
+    known, days, count = rebuilt.known, rebuilt.calendar.days, len(rebuilt.accounts)
+    shape, ways = (*known.shape[:2], 24), rebuilt.paths.stations
 
     def hourly(grid: Grid) -> Grid:
         return (grid * known).reshape(*shape, 4) @ np.ones(4, np.float32)
@@ -50,33 +50,33 @@ def tally(past: Past) -> Totals:
     means, moves = np.zeros((5, *shape), np.float32), np.zeros((2, len(known)))
     walks = np.zeros(ways.size)
     for account in range(count):
-        stock = past.stock(account)
+        stock = rebuilt.stock(account)
         station = np.arange(len(known), dtype=np.int16).repeat(np.diff(stock.firsts))
-        figures = stock.level == 0, stock.level >= past.docks[station], stock.level
+        figures = stock.level == 0, stock.level >= rebuilt.docks[station], stock.level
         grids = in_threads(mean_by_quarter, repeat(stock), figures, repeat(days))
         means[:3] += np.divide(in_threads(hourly, grids), 4)
-        detours = past.detours(stock)
-        met = _customers(past, detours)
-        walked = met * detours.walkers(past.walking)
+        detours = rebuilt.detours(stock)
+        met = _customers(rebuilt, detours)
+        walked = met * detours.walkers(rebuilt.walking)
         for mean, riders in zip(means[3:], (met - walked, walked), strict=True):
             mean += np.bincount(detours.cell // 4, riders, mean.size).reshape(shape)
-        walks += np.bincount(detours.paths(past.paths), walked, ways.size)
+        walks += np.bincount(detours.paths(rebuilt.paths), walked, ways.size)
         jumps = stock.ride == JUMP
         sizes = stock.changes()[jumps]
         moves += [
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)
         ]
     empty, full, parked, lost, walked = means / count
-    trips = np.bincount(past.rides.cells(past.calendar), minlength=known.size)
+    trips = np.bincount(rebuilt.rides.cells(rebuilt.calendar), minlength=known.size)
     rides = hourly(trips.astype(np.float32).reshape(known.shape))
     hours = Hours(hourly(np.full(1, 0.25, np.float32)), empty, full, parked, rides, lost, walked)
     brought, taken = moves / count
     return Totals(hours, brought, taken, walks.reshape(ways.shape) / count)
 
 
-def _customers(past: Past, detours: Detours) -> Vector:
+def _customers(rebuilt: Reconstruction, detours: Detours) -> Vector:
     """Return the riders who came in each piece: whole parties, and those that the last bike cut."""
-    to_come, cut = still_to_come(past.chance_of_another), past.cut_short(detours)
-    riders = past.rates.ravel()[detours.cell] * detours.quarters() * (1 + to_come[0])
-    riders[cut] += to_come[past.parties.rank[detours.emptier[cut]]]
+    to_come, cut = still_to_come(rebuilt.chance_of_another), rebuilt.cut_short(detours)
+    riders = rebuilt.rates.ravel()[detours.cell] * detours.quarters() * (1 + to_come[0])
+    riders[cut] += to_come[rebuilt.parties.rank[detours.emptier[cut]]]
     return riders

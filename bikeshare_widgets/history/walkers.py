@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.estimate import Estimate
-from ..core.riders import MOST, MOST_WALKERS, NOBODY, SAN_FRANCISCO, USUAL_WALK, Walking
+from ..tariffs.riders import MOST, MOST_WALKERS, NOBODY, SAN_FRANCISCO, USUAL_WALK, Walking
 from .walking import OwnDemand
 
 _ERRORS = 2.6

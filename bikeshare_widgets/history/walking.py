@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.progress import Monitor
-from ..core.riders import SAN_FRANCISCO, Walking
+from ..tariffs.riders import SAN_FRANCISCO, Walking
 from .calendar import Calendar, Grid
 from .detours import Detours
 from .parties import Parties, left_behind

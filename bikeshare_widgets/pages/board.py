@@ -12,8 +12,9 @@ from ..advice.basis import assumed, fare_in_words, measured, payers, without_opt
 from ..advice.judging import Setting
 from ..advice.replay import Replay
 from ..base.report import Caution, Report, Table, counted, money
-from ..core.sign import distinct_periods, largest_changes, sign_of, zone_title
 from ..history.result import History
+from ..tariffs.changes import largest_changes
+from ..tariffs.sign import distinct_periods, sign_of, zone_title
 from .one_pager import page
 from .repricing import Repricing
 from .zone_map import zone_map

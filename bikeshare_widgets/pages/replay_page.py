@@ -6,9 +6,9 @@ from ..advice.result import Advice
 from ..advice.uncertainty import in_words
 from ..base.progress import Monitor
 from ..base.report import Table, money
-from ..core.sign import largest_changes
-from ..core.tariff import Tariff
-from ..pricing.carrying import tariff_for
+from ..tariffs.applying import tariff_for
+from ..tariffs.changes import largest_changes
+from ..tariffs.tariff import Tariff
 from .board import Parts, board_paper, effects, grounds
 from .repricing import Repricing
 from .svg import interval_bar

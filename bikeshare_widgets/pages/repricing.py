@@ -5,9 +5,9 @@ import numpy as np
 from ..advice.basis import payers
 from ..advice.briefing import paying_rides
 from ..base.report import Table, amount, money
-from ..core.sign import distinct_periods, zone_title, zones_of
-from ..core.tariff import Tariff, periods_of_week
 from ..history.result import History
+from ..tariffs.sign import distinct_periods, zone_title, zones_of
+from ..tariffs.tariff import Tariff, periods_of_week
 
 _STATIONS_SHOWN = 4
 

@@ -10,11 +10,11 @@ from ..base import checks
 from ..base.arrays import Vector
 from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, listed
-from ..core.fares import Fare
 from ..core.network import DEFAULT_BASE_PRICE, MAX_STATIONS, Network
-from ..core.trial import Trial
 from ..files.disk import PathLike
-from ..pricing.carrying import AnyPrices, checked_prices, timetable_of
+from ..tariffs.applying import AnyPrices, checked_prices, timetable_of
+from ..tariffs.fares import Fare
+from ..tariffs.trial import Trial
 from .exports import Exports, export
 from .plan import KINDS, lay_out
 from .riders import MOST_WALKERS, Riders

@@ -18,9 +18,9 @@ from jupyter_core.paths import jupyter_runtime_dir
 from ..base.report import Reported
 from ..core.outcome import Outcome, evaluate
 from ..core.prices import Prices
-from ..core.tariff import Tariff
 from ..files.disk import write_atomically
 from ..simulation.settings import Settings
+from ..tariffs.tariff import Tariff
 
 FOLDER_VARIABLE = "BIKESHARE_WORK"
 """Names the folder of all shelves. By default they lie among Jupyter's private runtime files."""

@@ -105,7 +105,7 @@ def test_a_month_under_the_advice_replays_itself_and_is_not_improved_twice():
 def test_prices_by_date_are_charged_from_their_day():
     trips, status, _ = shuttle()
     history = bw.reconstruct(bw.calibrate(trips, status=status), charged={"2024-04-08": 4})
-    assert set(history.past.charges.hourly[: 24 * 7].ravel()) == {5}
+    assert set(history.rebuilt.charges.hourly[: 24 * 7].ravel()) == {5}
     result = bw.replay(history, 4)
     # The first week's riders are replayed at 4, which brings a fifth more.
     early = (trips.started_at < "2024-04-08").sum()

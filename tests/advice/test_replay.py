@@ -28,12 +28,12 @@ def test_at_the_base_price_the_replay_is_the_history(source):
 @pytest.mark.parametrize("source", ["status", "bikes", "trips"])
 def test_a_tape_from_mid_month_carries_its_recorded_rides_and_no_other(source):
     history = town_history(source=source)
-    past, trips = history.past, history.calibration.trips
+    rebuilt, trips = history.rebuilt, history.calibration.trips
     room = Room(1.0, history.belief, 1.0)
-    tape = record_tape(past, past.stock(), range(9, 17), room, np.random.default_rng(0))
-    prices, ones = tape.of_its_hours(past.charges.hourly), np.ones(len(tape.models), np.float32)
+    tape = record_tape(rebuilt, rebuilt.stock(), range(9, 17), room, np.random.default_rng(0))
+    prices, ones = tape.of_its_hours(rebuilt.charges.hourly), np.ones(len(tape.models), np.float32)
     market = Market(prices, 0 * prices, ones, 0 * ones)
-    origins = play(tape, Racks.of(history.network, past), market, 0).choices["station"]
+    origins = play(tape, Racks.of(history.network, rebuilt), market, 0).choices["station"]
     days = (trips.starts - np.datetime64("2024-04-01")) // np.timedelta64(1, "D")
     assert np.array_equal(origins[origins >= 0], trips.origins[(days >= 9) & (days < 17)])
 

@@ -13,9 +13,9 @@ from tests.histories import town_month
 @pytest.mark.parametrize("walking", [0, 0.55])
 def test_a_bike_is_worth_the_fares_that_it_adds(walking):
     history = bw.reconstruct(town_month(walking=walking)[2], walking=walking)
-    past, racks = history.past, Racks.of(history.network, history.past)
+    rebuilt, racks = history.rebuilt, Racks.of(history.network, history.rebuilt)
     room, random = Room(0, history.belief, 1), np.random.default_rng(0)
-    tape = record_tape(past, past.stock(), range(8, 9), room, random)
+    tape = record_tape(rebuilt, rebuilt.stock(), range(8, 9), room, random)
     # Without staff, whose trucks carry a bike on to other stations, the pass is exact.
     stays = ~np.isin(tape.events["kind"], [NUDGE, VISITS])
     hours = np.append(0, stays.cumsum())[tape.hours]

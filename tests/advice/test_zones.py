@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.sign import sign_of
+from bikeshare_widgets.tariffs.sign import sign_of
 from tests.histories import town_history, town_month
 
 

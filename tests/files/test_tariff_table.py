@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.tariff import Terms
 from bikeshare_widgets.files.price_table import terms_in
+from bikeshare_widgets.tariffs.tariff import Terms
 
 TOWN = bw.example("balanced").replace(ids=["007", "=2", "Total", "NA"])
 TARIFF = bw.Tariff(np.random.default_rng(0).uniform(3, 8, (4, 2, 4)), ids=TOWN.ids)

@@ -12,9 +12,9 @@ from openpyxl.styles import Font
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Caution, Report, Table
-from bikeshare_widgets.core.tariff import Terms
-from bikeshare_widgets.core.trial import Trial
 from bikeshare_widgets.files.price_table import read_price_list, read_price_table, terms_in
+from bikeshare_widgets.tariffs.tariff import Terms
+from bikeshare_widgets.tariffs.trial import Trial
 
 TOWN = bw.example("balanced").replace(ids=["007", "=2", "Total", "NA"], names=list("=ABC"))
 TERMS = Terms(5.0, (), ("casual",), None, "$", (("Plan", "It should do."), ("Fare", "=5")))

@@ -57,7 +57,7 @@ def test_bike_ids_stand_in_for_faulty_readings(town, fault):
     assert list(history.sources) == ["status", "bikes"]
     assert words in history.warnings[0]
     assert "bike ids" in history.evidence
-    assert history.past.stock().level.min() == 0
+    assert history.rebuilt.stock().level.min() == 0
 
 
 def test_trips_stand_in_without_ids_and_widen_the_interval(town):

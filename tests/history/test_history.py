@@ -47,7 +47,7 @@ def test_the_staffs_moves_are_found(source):
 def test_docks_that_no_file_gives_are_found_from_trips_alone(tmp_path):
     town, truth = town_month("well-run")[:2]
     history = bw.reconstruct(bw.calibrate(truth.export(tmp_path).trips), source="trips", walking=0)
-    assert np.median(history.past.docks) == pytest.approx(np.median(town.plan.docks), rel=0.2)
+    assert np.median(history.rebuilt.docks) == pytest.approx(np.median(town.plan.docks), rel=0.2)
     assert history.lost_share == pytest.approx(truth.lost_share, rel=0.4)
 
 

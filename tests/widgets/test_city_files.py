@@ -8,7 +8,7 @@ import pandas
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.tariff import Terms
+from bikeshare_widgets.tariffs.tariff import Terms
 from bikeshare_widgets.widgets.city import tasks
 from bikeshare_widgets.widgets.parts.upload import Upload
 from tests.widgets.using import (
@@ -132,10 +132,10 @@ def test_a_dropped_tariff_was_charged_from_its_day_and_brings_its_fare(
     assert listed_files(dropped_on(city, tmp_path / "t.xlsx"))["Charged"] == ["t.xlsx"]
     assert (control(city, "Plus, casual").value, city.history.currency) == ("0.2", "€")
     control(city, "t.xlsx was charged since").value = "2024-04-15"
-    daily = settle(city).history.past.charges.hourly[::24, 0]
+    daily = settle(city).history.rebuilt.charges.hourly[::24, 0]
     assert daily.tolist() == [1] * 14 + [1.5] * 14
     remove_file(city, "t.xlsx")
-    assert (settle(city).history.past.charges.hourly == 5).all()
+    assert (settle(city).history.rebuilt.charges.hourly == 5).all()
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from ...base.arrays import Matrix
 from ...base.errors import InputError
 from ...core.outcome import prices_for
 from ...core.prices import Prices
-from ...core.sign import lettered, zone_title
-from ...core.tariff import Tariff, period_names
+from ...tariffs.sign import lettered, zone_title
+from ...tariffs.tariff import Tariff, period_names
 
 if TYPE_CHECKING:
     from ...advice.result import Advice
@@ -106,8 +106,8 @@ def check_price(advice: "Advice", station: int, price: float) -> None:
     """Refuse a price that a replay could not take."""
     from ...advice.scoring import Offer, deepest_cut
 
-    past, belief = advice.history.past, advice.setting.belief
-    prices = np.resize(past.price_in_force(), len(advice.network.ids))
+    rebuilt, belief = advice.history.rebuilt, advice.setting.belief
+    prices = np.resize(rebuilt.price_in_force(), len(advice.network.ids))
     prices[station] = price
     checked = prices_for(advice.network, Prices.by_origin(prices))
-    deepest_cut(past, belief, Offer([(range(1), checked)], belief.high))
+    deepest_cut(rebuilt, belief, Offer([(range(1), checked)], belief.high))

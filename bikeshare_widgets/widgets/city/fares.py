@@ -6,8 +6,8 @@ from functools import partial
 import ipywidgets
 
 from ...base.errors import InputError
-from ...core.fares import Fare, Rate
 from ...core.network import DEFAULT_BASE_PRICE
+from ...tariffs.fares import Fare, Rate
 from ..parts.controls import Words, form
 from ..parts.forms import Field, Form, not_negative, positive
 from ..view import Follower
@@ -86,8 +86,8 @@ def _fares_on_show(scene: CityScene) -> dict[str, Fare]:
         billed = history.calibration.pricing.fares
         labels = [*history.calibration.trips.rider_types, *(billed.by_label if billed else ())]
         if not given:  # The calibration is a notebook's, or has a workbook's fares or the default.
-            usual = Fare() if history.paying else Fare(history.past.bills.base)
-            given = dict.fromkeys(history.paying or (), Fare(history.past.bills.base))
+            usual = Fare() if history.paying else Fare(history.rebuilt.bills.base)
+            given = dict.fromkeys(history.paying or (), Fare(history.rebuilt.bills.base))
             given = billed.by_label if billed else given
         if "(blank)" in history.rider_shares:
             labels.append(EVERYONE)

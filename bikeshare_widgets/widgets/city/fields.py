@@ -8,7 +8,7 @@ import ipywidgets
 
 from ...base.errors import InputError
 from ...base.report import counted
-from ...core.riders import Elasticity
+from ...tariffs.riders import Elasticity
 from ..parts.controls import Words, form, show_if
 from ..parts.forms import Field, Form
 from ..trip_fields import WHICH_TRIPS
@@ -103,7 +103,7 @@ class ChargedView(Follower[CityState]):
 
     def draw(self, scene: CityScene) -> None:
         charged = scene.request.charged
-        trials = len(scene.history.past.charges.trials) if scene.history else 0
+        trials = len(scene.history.rebuilt.charges.trials) if scene.history else 0
         show_if(self, len(charged) > trials)
         for path in charged.keys() - self._boxes.keys():
             self._boxes[path] = Field(f"{path.name} was charged since", "the first trip").control()

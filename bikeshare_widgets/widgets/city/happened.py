@@ -57,7 +57,7 @@ class HoursView(Follower[CityState]):
             totals = history.to_frame()
             most = max(lost.max(), 0.1)
             worst = [f"Most at {hours.argmax():02}:00" if hours.any() else "–" for hours in lost]
-            period = f"in {counted(history.past.calendar.days, 'day')}"
+            period = f"in {counted(history.rebuilt.calendar.days, 'day')}"
             day = DAY_KINDS[scene.day].replace("end", "end day")
             columns = [
                 Column("names", "Station", history.network.names),

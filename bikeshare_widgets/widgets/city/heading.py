@@ -41,4 +41,4 @@ def unsaid_fare(history: "History") -> list[str]:
     """Return a reminder if a real city's figures rest on the default fare."""
     if history.calibration.pricing.is_given or history.notes():
         return []
-    return [f"A ride is taken to cost {history.past.bills.base:g} until you give the fares."]
+    return [f"A ride is taken to cost {history.rebuilt.bills.base:g} until you give the fares."]

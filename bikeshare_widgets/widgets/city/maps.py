@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...base.report import money
-from ...core.tariff import periods_of_week
-from ...core.trial import Trial
+from ...tariffs.tariff import periods_of_week
+from ...tariffs.trial import Trial
 from ..parts.station_map import HOURS, DayMap, StationMap
 from ..tile_server import streets_of
 from ..view import Follower
@@ -38,7 +38,7 @@ class MapView(Follower[CityState]):
             return
         with self.map.hold_sync():
             if self.changed("history"):
-                days = np.unique(history.past.calendar.kinds).tolist()
+                days = np.unique(history.rebuilt.calendar.kinds).tolist()
                 self.map.show_city(history.network, np.argsort(-history.lost), days=days)
                 self.attempt(lambda: self.map.set_trait("streets", streets_of(history.network)))
             if self.changed(*(set(self.follows) - set(_SHARED))):
@@ -74,7 +74,7 @@ class StockMap(MapView):
         bikes, empty = (
             np.hstack([getattr(day, name) for day in days]) for name in ("stock", "empty")
         )
-        self.map.show_stock(bikes, empty, scene.history.past.docks)
+        self.map.show_stock(bikes, empty, scene.history.rebuilt.docks)
 
 
 class TariffMap(MapView):

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...base.arrays import Matrix
 from ...base.estimate import Estimate
-from ...core.riders import UNKNOWN
 from ...pages.svg import round_step
+from ...tariffs.riders import UNKNOWN
 from ..parts.charts import caption
 from ..view import Follower
 from .scene import CityScene

@@ -25,8 +25,8 @@ from .work import WorkView
 if TYPE_CHECKING:
     from ...advice.result import Advice
     from ...calibration.result import Calibration
-    from ...core.tariff import Tariff
     from ...history.result import History
+    from ...tariffs.tariff import Tariff
 
 Origin: TypeAlias = "PathLike | Sequence[PathLike] | Calibration | History | Advice | None"
 
@@ -130,7 +130,7 @@ def _opening_on_result(result: object) -> CityScene:
         return drafted(replace(scene, zones=zones, advices={zones: result}))
     if isinstance(result, History):
         request = Request(calibration=result.calibration)
-        plan: dict[str, object] | None = None if result.past.charges.trials else {}
+        plan: dict[str, object] | None = None if result.rebuilt.charges.trials else {}
         return CityScene(request, request, step=HAPPENED, plan=plan, **showing(result))
     if isinstance(result, Calibration):
         return CityScene(Request(calibration=result), step=HAPPENED)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ...core.fares import Fare
+from ...tariffs.fares import Fare
 from ..dropped import Dropped
 from .edits import Draft, Edits
 
@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from ...advice.replay import Replay
     from ...advice.result import Advice
     from ...calibration.result import Calibration
-    from ...core.tariff import Tariff
-    from ...core.trial import Trial
     from ...files.tables.refusals import UnknownColumns
     from ...history.result import History
+    from ...tariffs.tariff import Tariff
+    from ...tariffs.trial import Trial
 
 FILES, HAPPENED, CHARGE, TRY = range(4)
 """The page's steps."""

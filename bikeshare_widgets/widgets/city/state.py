@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ...base.errors import InputError
-from ...core.fares import Fare
-from ...core.tariff import period_names
-from ...core.trial import Trial
+from ...tariffs.fares import Fare
+from ...tariffs.tariff import period_names
+from ...tariffs.trial import Trial
 from ..store import Store
 from .edits import Draft, Edits, check_price
 from .scene import HAPPENED, CityScene, Request, Zones

@@ -48,7 +48,7 @@ class StockView(Follower[CityState]):
         if scene.history is None:
             return
         if self.changed("history"):
-            calendar = scene.history.past.calendar
+            calendar = scene.history.rebuilt.calendar
             self._midnight, self._length = calendar.midnight, calendar.days
             self.span.options = self._spans()
         first, last = self.span.value = scene.span or (0, self._length)

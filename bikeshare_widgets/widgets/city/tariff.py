@@ -4,7 +4,7 @@ import ipywidgets
 import numpy as np
 
 from ...base.week import DAY_KINDS
-from ...core.tariff import period_names
+from ...tariffs.tariff import period_names
 from ..parts.charts import caption
 from ..parts.forms import remark_on_price, typed_number
 from ..parts.grid import Column, Grid
@@ -35,7 +35,7 @@ class TariffView(Follower[CityState]):
         if self.changed("draft", "day"):
             self.notice.clear()
             history, tariff, kind = draft.advice.history, draft.tariff, DAY_KINDS[scene.day]
-            shades = shades_of(tariff.by_period, history.past.price_in_force())
+            shades = shades_of(tariff.by_period, history.rebuilt.price_in_force())
             columns = [
                 Column("names", "From", history.network.names),
                 Column("rides", "Rides", history.rides, 0),

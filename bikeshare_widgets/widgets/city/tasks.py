@@ -14,9 +14,9 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
-from ...core.fares import Fare
-from ...core.tariff import Terms
 from ...files.price_table import terms_in
+from ...tariffs.fares import Fare
+from ...tariffs.tariff import Terms
 from ...town import EXAMPLE, WALKERS
 from .scene import EVERYONE, TOWN_ELASTICITY, TRY, CityScene, Request
 
@@ -68,7 +68,7 @@ def next_task(scene: CityScene, *, advising: bool) -> Task | None:
 
 def showing(history: "History", day: int = 0) -> Fields:
     """Return the fields that open a history on its worst station, and on a day that it has."""
-    station, kinds = history.lost.argmax(), history.past.calendar.kinds
+    station, kinds = history.lost.argmax(), history.rebuilt.calendar.kinds
     day = day if day in kinds else kinds[0]
     stale = dict.fromkeys(("advice", "draft", "replay", "unedited", "trial", "span"))
     return {"history": history, "station": int(station), "day": int(day), "advices": {}, **stale}
@@ -77,7 +77,7 @@ def showing(history: "History", day: int = 0) -> Fields:
 def _round_step(history: "History") -> float:
     """Return the largest round step in price that is at most a twentieth of the mean fare."""
     steps = np.outer(10.0 ** np.arange(-1, 8), [0.5, 1, 2.5]).ravel().round(2)
-    return float(steps[steps <= history.past.bills.mean_fare / 20 + 1e-6].max(initial=0.01))
+    return float(steps[steps <= history.rebuilt.bills.mean_fare / 20 + 1e-6].max(initial=0.01))
 
 
 def _can_be_matched(error: "UnknownColumns") -> bool:
@@ -106,7 +106,7 @@ def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
         progress=rest.progress,
         cancel=rest.cancel,
     )
-    plan = None if history.past.charges.trials else scene.plan or {}
+    plan = None if history.rebuilt.charges.trials else scene.plan or {}
     return {"answered": request, "plan": plan, **showing(history, scene.day)}
 
 

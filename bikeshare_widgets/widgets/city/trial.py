@@ -9,8 +9,8 @@ import pandas
 
 from ...base.errors import InputError
 from ...base.report import Caution, money
-from ...core.trial import Trial
 from ...files.price_table import price_table_bytes
+from ...tariffs.trial import Trial
 from ..parts.charts import caption
 from ..parts.controls import form, show_if
 from ..parts.forms import Field, Form, typed_number

@@ -4,8 +4,8 @@ import ipywidgets
 import numpy as np
 
 from ...base.report import counted, percent
-from ...core.sign import distinct_periods
-from ...core.tariff import Tariff
+from ...tariffs.sign import distinct_periods
+from ...tariffs.tariff import Tariff
 from ..parts.charts import caption
 from ..parts.controls import Words, choices, row, show_if
 from ..parts.forms import remark_on_price, typed_number
@@ -67,7 +67,7 @@ class SignView(Follower[CityState]):
         lines, history = _lines(draft), draft.advice.history
         self._periods = list(lines.values())
         firsts = [periods[0] for periods in self._periods]
-        shades = shades_of(draft.prices[:, firsts], history.past.price_in_force())
+        shades = shades_of(draft.prices[:, firsts], history.rebuilt.price_in_force())
         columns = [Column("times", "When", [*map(_briefly, lines)])]
         for zone, title in enumerate(draft.titles):
             own = [line for line, period in enumerate(firsts) if (zone, period) in draft.own]

@@ -2,23 +2,34 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
-from ..base.report import Table, counted, money
+from ..base.arrays import Matrix
+from ..base.report import Table, money
 from ..base.week import DAY_KINDS
-from .tariff import Tariff, price_changes
 
 MOST_ON_A_SIGN = 8
 
 
-def lettered(tariff: Tariff, most: int = MOST_ON_A_SIGN) -> tuple[str, ...] | None:
+class Schedules(Protocol):
+    """What a sign shows of a `Tariff`."""
+
+    bands: tuple[int, ...]
+    zones: tuple[str, ...] | None
+
+    @property
+    def by_period(self) -> Matrix: ...
+
+
+def lettered(tariff: Schedules, most: int = MOST_ON_A_SIGN) -> tuple[str, ...] | None:
     """Name a few distinct schedules A, B and so on, from the dearest in the day's first band."""
     schedules, zones = np.unique(-tariff.by_period, axis=0, return_inverse=True)
     return tuple(chr(ord("A") + zone) for zone in zones.ravel()) if len(schedules) <= most else None
 
 
-def zones_of(tariff: Tariff) -> tuple[str, ...] | None:
+def zones_of(tariff: Schedules) -> tuple[str, ...] | None:
     """Return each station's zone on the sign, or None if the schedules are too many for one.
 
     Stations whose prices were edited away from those of their zone get its name with a star.
@@ -40,7 +51,7 @@ def zone_title(name: str) -> str:
     return f"Zone {name}" if len(name.partition(",")[0].rstrip("*")) <= 2 else name
 
 
-def distinct_periods(tariff: Tariff) -> dict[str, int]:
+def distinct_periods(tariff: Schedules) -> dict[str, int]:
     """Return a column of `Tariff.by_period` for each set of times at which the prices are alike."""
     prices, count = tariff.by_period, len(tariff.bands)
     alike = np.unique(prices, axis=1, return_inverse=True)[1].reshape(2, count)
@@ -57,7 +68,7 @@ def distinct_periods(tariff: Tariff) -> dict[str, int]:
     return periods
 
 
-def sign_of(tariff: Tariff, currency: str = "") -> Table:
+def sign_of(tariff: Schedules, currency: str = "") -> Table:
     """Return each zone's prices, or for too many schedules the range of the prices."""
     zones, periods = zones_of(tariff), distinct_periods(tariff)
     if zones is None:
@@ -72,25 +83,6 @@ def sign_of(tariff: Tariff, currency: str = "") -> Table:
         for times, period in periods.items()
     ]
     return Table(["Prices", *columns], rows)
-
-
-def largest_changes(
-    old: Tariff,
-    new: Tariff,
-    names: Sequence[str],
-    currency: str,
-    header: Sequence[str],
-    most: int | None = 12,
-) -> tuple[str, Table]:
-    """Return ``5 prices at 2 stations``, and the largest of those changes under four headings."""
-    changes = price_changes(old, new, names)
-    largest = changes.sort_values("change", key=abs, ascending=False, kind="stable")
-    rows = [
-        [row.name, row.period, money(row.today, currency), money(row.price, currency)]
-        for row in largest.iloc[:most].itertuples()
-    ]
-    count = f"{counted(len(changes), 'price')} at {counted(changes.index.nunique(), 'station')}"
-    return count, Table(header, rows, labels=2)
 
 
 def _hours(bands: Sequence[int], within: np.ndarray) -> str:

@@ -2,10 +2,10 @@
 
 import datetime
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,11 +15,9 @@ from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..base.report import Report, counted
 from ..base.week import DAY_KINDS, HOURS_PER_WEEK, hour_of_week, kind_of_day
-from .prices import Prices, TimedPrices
-from .station_checks import texts
-
-if TYPE_CHECKING:
-    import pandas
+from ..core.prices import Prices, TimedPrices
+from ..core.station_checks import texts
+from .sign import sign_of
 
 DEFAULT_BANDS = (6, 10, 16, 20)
 
@@ -114,8 +112,6 @@ class Tariff(TimedPrices):
         return edited.described(terms=terms, before=self.before, zones=self.zones)
 
     def report(self) -> Report:
-        from .sign import sign_of
-
         title = f"A tariff for {counted(len(self.values), 'station')}"
         return Report(title, [sign_of(self, self.terms.currency if self.terms else "")])
 
@@ -145,25 +141,6 @@ class Tariff(TimedPrices):
 def varies_in_time(by_period: Matrix) -> bool:
     """Tell whether any station's price differs between periods."""
     return bool(np.ptp(by_period, axis=1).any())
-
-
-def price_changes(old: Tariff, new: Tariff, names: Sequence[str]) -> "pandas.DataFrame":
-    """Return the ``period``, ``today``, ``price`` and ``change`` wherever two tariffs differ."""
-    import pandas
-
-    bands = tuple(sorted({*old.bands, *new.bands}))
-    hours = np.unique(periods_of_week(bands), return_index=True)[1]
-    today, prices = (t.by_period[:, periods_of_week(t.bands)[hours]] for t in (old, new))
-    cells = stations, periods = np.nonzero(~np.isclose(today, prices, 0, 1e-9))
-    columns = {
-        "name": np.array(names, object)[stations],
-        "period": np.array(period_names(bands), object)[periods],
-        "today": today[cells],
-        "price": prices[cells],
-        "change": (prices - today)[cells].round(10),
-    }
-    ids = np.array(new.ids or names, object)[stations]
-    return pandas.DataFrame(columns, pandas.Index(ids, name="id"))
 
 
 def moment_of(when: Moment) -> datetime.datetime:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Matrix, frozen
 from ..base.report import Report, Table, counted
-from .prices import Prices, TimedPrices
+from ..core.prices import Prices, TimedPrices
 from .tariff import Moment, Tariff, Terms, moment_of
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.core.fares import Fare
-from bikeshare_widgets.core.riders import Elasticity, Walking
+from bikeshare_widgets.tariffs.fares import Fare
+from bikeshare_widgets.tariffs.riders import Elasticity, Walking
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Vector
 from ..base.progress import Monitor
 from ..calibration.billing import Bills
-from ..core.riders import Paths, Walking
+from ..tariffs.riders import Paths, Walking
 from .calendar import HOUR, Calendar, Grid
 from .charges import Charges
 from .detours import Detours, detours_of
@@ -22,7 +22,7 @@ _EVENTS_IN_A_FIT, _MOST_ACCOUNTS_IN_A_FIT = 1_500_000, 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Past:
+class Reconstruction:
     """The rides, a few equally likely accounts of the staff's jumps, the demand and the money.
 
     Attributes
@@ -80,6 +80,6 @@ class Past:
         seen = Departures(self.rides, self.parties, self.calendar, self.known)
         return fit_demand(seen, spells, walking, monitor)
 
-    def if_walking(self, walking: Walking, monitor: Monitor) -> "Past":
+    def if_walking(self, walking: Walking, monitor: Monitor) -> "Reconstruction":
         """Return what the same rides and stock would show of riders who walk otherwise."""
         return replace(self, rates=self.demand(walking, monitor).rates, walking=walking)

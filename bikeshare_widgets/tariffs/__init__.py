@@ -1,0 +1,1 @@
+"""What an operator charges: fares, tariffs, their signs and trials, and how a rider chooses."""
