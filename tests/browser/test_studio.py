@@ -114,6 +114,7 @@ def test_every_control_has_a_label_and_the_keyboard_works_the_custom_ones(visit,
     expect(cell(page, "South", 1)).to_have_text("7.00")
 
 
+@pytest.mark.quick
 def test_an_analyst_goes_from_trips_to_a_price_table_and_a_report(visit, server, tmp_path):
     trips = lyft_trips(90_000).replace("Market", "<b>x</b>")
     trips.to_csv(tmp_path / "trips.csv", index=False)
