@@ -1,7 +1,6 @@
 """What a figure rests on, in words: who pays what, what was measured, and what was assumed."""
 
-import re
-
+from ..base.errors import for_board
 from ..base.report import listed, money
 from ..core.prices import Prices
 from ..history.result import History
@@ -10,17 +9,6 @@ from ..tariffs.tariff import Terms
 from .judging import Setting
 
 _ELASTICITY = "The elasticity, the % of riders lost for each 1% dearer,"
-_OPTIONS = r" \([^()]*(?<![\w-])--[a-z][^()]*\)"
-_WAY_OUT = re.compile(rf"(?<=\.) (?:[^.]|\.(?! ))*?{_OPTIONS}\.")
-
-
-def without_options(text: str) -> str:
-    """Return a text for someone who will never run the product.
-
-    Messages name options in brackets. A later sentence that ends on those is a way out for whoever
-    runs it, and goes with them.
-    """
-    return re.sub(_OPTIONS, "", _WAY_OUT.sub("", text))
 
 
 def payers(history: History) -> str:
@@ -55,7 +43,7 @@ def fare_in_words(history: History) -> str:
 
 def measured(setting: Setting) -> list[str]:
     history = setting.history
-    sentences = [f"{history.summary} {history.evidence}"]
+    sentences = [history.summary, history.evidence]
     if history.walkers.is_measured:
         sentences.append(history.walkers_in_words())
     return [*sentences, *filter(None, [history.measurement.sentence])]
@@ -97,5 +85,5 @@ def terms_of(setting: Setting, summary: list[tuple[str, str]]) -> Terms:
         history.paying,
         (round(belief.low, 4), round(belief.high, 4)) if is_at_base else None,
         history.currency,
-        tuple((label, without_options(sentence)) for label, sentence in summary),
+        tuple((label, for_board(sentence)) for label, sentence in summary),
     )

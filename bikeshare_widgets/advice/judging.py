@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import checks
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.estimate import Estimate
 from ..base.progress import Monitor
 from ..history.result import History
@@ -55,8 +55,12 @@ class Setting:
             member = 0.0
             if member_value is not None:
                 remarks.append(
-                    "The value of a member's ride changes nothing, since every rider is taken to "
-                    "pay. Say who does (paying=, --paying)."
+                    Message(
+                        "The value of a member's ride changes nothing, since every rider is "
+                        "taken to pay.",
+                        "Say who does.",
+                        "paying=, --paying",
+                    )
                 )
         values = Values(member, checks.number(ride_value, "The value of a ride"))
         racks, days = Racks.of(history.network, history.rebuilt), usable_days(history)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas
 
-from ..base.errors import InputError
+from ..base.errors import InputError, joined
 from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
@@ -109,8 +109,8 @@ class Replay(Reported):
                 *history.ranking_caveat(),
                 *self.other_riders("These prices"),
                 SAME_DAYS,
-                " ".join(measured(self.setting)),
-                " ".join([fare_in_words(history), *basis]),
+                joined(*measured(self.setting)),
+                joined(fare_in_words(history), *basis),
                 *(Caution(warning) for warning in self.warnings if warning not in self.doubts),
             ],
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas
 
+from ..base.errors import joined
 from ..base.estimate import Estimate
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent
 from ..tariffs.changes import largest_changes, price_changes
@@ -225,8 +226,8 @@ class Advice(Reported):
 
     def caveats(self) -> list[str | Caution]:
         """Return what was measured and what is assumed, and the warnings."""
-        basis = " ".join([fare_in_words(self.history), *assumed(self.setting, spanning=True)])
-        return [" ".join(measured(self.setting)), basis, *map(Caution, self.warnings)]
+        basis = joined(fare_in_words(self.history), *assumed(self.setting, spanning=True))
+        return [joined(*measured(self.setting)), basis, *map(Caution, self.warnings)]
 
     def facts(self) -> list[tuple[str, str]]:
         """Return the labelled sentences that open a workbook."""
@@ -234,8 +235,8 @@ class Advice(Reported):
         if self.recommended and self.replay:
             facts += [("Gain", self.in_money()), ("Rides", self.replay.effect_on_rides())]
         facts += [("Trips", self.history.scope()), ("Fare", fare_in_words(self.history))]
-        facts.append(("Measured", " ".join([*measured(self.setting), *self.looking_back()])))
-        return [*facts, ("Assumed", " ".join(assumed(self.setting, spanning=True)))]
+        facts.append(("Measured", joined(*measured(self.setting), *self.looking_back())))
+        return [*facts, ("Assumed", joined(*assumed(self.setting, spanning=True)))]
 
     def _changes(self) -> list[str | Table]:
         """List the changes to a tariff in force. From one price, the sign says it all."""

@@ -85,7 +85,7 @@ class Shape:
                 raised(low[first], pairs, gap)[zones],
                 lowered(high[first], pairs, gap)[zones],
             )
-            self._require(low <= high + _SLACK, "No prices within the bounds keep the largest gap")
+            self._require(low <= high + _SLACK, "No prices within the limits keep the largest gap")
             middle = (lowered(prices[first], pairs, gap) + raised(prices[first], pairs, gap)) / 2
             prices = np.clip(middle[zones], low, high)
         if self.problem.tiers is not None:
@@ -121,8 +121,9 @@ class Shape:
         if not holds.all():
             name = self.problem.network.names[int(holds.all(axis=1).argmin())]
             raise InputError(
-                f'{fault}, at "{name}". Widen the bounds, keep fewer stations at their prices, or '
-                "ease another rule."
+                f'{fault}, at "{name}".',
+                "Widen the limits, keep fewer stations at their prices, or ease another rule.",
+                "bounds=, --bounds",
             )
 
 

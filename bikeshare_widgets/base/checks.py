@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import frozen
-from .errors import InputError
+from .errors import InputError, joined
 
 LARGEST = 1e15
 """No rate, time or price is larger than this, so that their products stay finite."""
@@ -100,4 +100,4 @@ def require(
     value = np.broadcast_to(values, holds.shape)[fault]
     if not abs(value) <= LARGEST:
         way_out = "Give a finite number, within ±1e15."
-    raise InputError(f"{what.format(*stations)} is {value:.12g}. {way_out}")
+    raise InputError(joined(f"{what.format(*stations)} is {value:.12g}.", way_out))

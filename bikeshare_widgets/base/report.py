@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -68,6 +68,16 @@ class Report:
         return "\n\n".join([_printable(self.title), *parts])
 
     __repr__ = __str__
+
+    def worded(self, audience: Callable[[str], str]) -> "Report":
+        """Return the report as `errors.for_app` or `errors.for_board` words its sentences."""
+        parts = list(self.parts)
+        for position, part in enumerate(parts):
+            if isinstance(part, Caution):
+                parts[position] = Caution(audience(part.sentence))
+            elif isinstance(part, str):
+                parts[position] = audience(part)
+        return Report(audience(self.title), parts)
 
     def html(self) -> str:
         parts = (f"<p>{escape(p)}</p>" if isinstance(p, str) else p.html() for p in self.parts)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import checks
-from ..base.errors import InputError
+from ..base.errors import InputError, joined
 from ..base.report import counted, listed, money
 from ..core.network import Network
 from ..core.prices import as_prices
@@ -27,7 +27,7 @@ EVERYONE = ""
 
 LONGEST_CURRENCY = 8
 _PLAN = re.compile(r"(.*\.json|.*system_pricing_plans)(?:#(.*))?", re.IGNORECASE | re.DOTALL)
-_WAY_OUT = '(fares={{"{0}": "1+0.20/min"}}, --fare "{0}=1+0.20/min")'
+_OPTIONS = 'fares={{"{0}": "1+0.20/min"}}, --fare "{0}=1+0.20/min"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ def fares_for(given: Any, trips: TripLog) -> Fares:
         try:
             fare, currency, said = _fare(text)
         except InputError as error:
-            raise InputError(f"{error} {_types(trips)}") from None
+            raise InputError(joined(error.message, _types(trips))) from None
         currencies += filter(None, [currency])
         remarks += said
         if (kind := _kind(label, trips)) is None:
@@ -204,8 +204,9 @@ def _positions(kinds: list[tuple[int, int]], trips: TripLog, stray: str) -> NDAr
         fits = [k for k in ((rider, bike), (rider, -1), (-1, bike), (-1, -1)) if k in kinds]
         if fits[:2] == [(rider, -1), (-1, bike)] and min(rider, bike) >= 0:
             raise InputError(
-                f'Both "{_label(rider, -1, trips)}" and "{_label(-1, bike, trips)}" have a fare. '
-                f"Say which holds for such a ride {_WAY_OUT.format(_label(rider, bike, trips))}."
+                f'Both "{_label(rider, -1, trips)}" and "{_label(-1, bike, trips)}" have a fare.',
+                "Say which holds for such a ride.",
+                _OPTIONS.format(_label(rider, bike, trips)),
             )
         if fits:
             table[row, column] = kinds.index(fits[0])
@@ -217,8 +218,10 @@ def _positions(kinds: list[tuple[int, int]], trips: TripLog, stray: str) -> NDAr
         names = [name for name in dict.fromkeys(lacking) if name]
         which = f"There is no fare for {listed(names, 12) or 'these trips'}."
         raise InputError(
-            f'{stray}{which} {_types(trips)} Give each a fare such as "1+0.20/min", or 0 for a '
-            f"pass {_WAY_OUT.format(next(iter(names), 'all'))}."
+            f"{stray}{which} {_types(trips)}",
+            'Give each a fare such as "1+0.20/min", or 0 for a pass.',
+            _OPTIONS.format(next(iter(names), "all")),
+            in_app="Give them a fare under Fares today.",
         )
     return table[riders, bikes]
 
@@ -237,8 +240,9 @@ def _paying_types(trips: TripLog, paying: str | Iterable[str] | None) -> tuple[s
     names = texts([paying] if isinstance(paying, str) else paying, "The paying rider types")
     if trips.riders is None:
         raise InputError(
-            "The trips have no column of rider types, such as member_casual. Name it (columns=, "
-            '--column rider="…"), or let every rider pay.'
+            "The trips have no column of rider types, such as member_casual.",
+            "Let every rider pay, or name the column.",
+            'columns=, --column rider="…"',
         )
     types = {name.casefold(): name for name in trips.rider_types}
     unknown = [name for name in names if name.strip().casefold() not in types]

@@ -122,8 +122,9 @@ def calibrate(
     checks.not_negative(move_cost, "The cost of a staff move")
     if dayfirst not in (None, True, False):
         raise InputError(
-            f"Whether the day comes first is given as {dayfirst!r}. Say yes or no, or leave it "
-            "open (dayfirst=True or False)."
+            f"Whether the day comes first is given as {dayfirst!r}.",
+            "Say yes or no, or leave it open.",
+            "dayfirst=True or False",
         )
     zone = None if timezone is None else zone_named(timezone)
     period = Period.of(first_day, last_day, weekdays)
@@ -189,7 +190,9 @@ def _limit_price(
     if limit <= prices.max():
         raise InputError(
             f"The base price is {prices.max():g}, but nobody rides at the limit price of "
-            f"{limit:g} or above. Lower the base price, or raise the limit."
+            f"{limit:g} or above.",
+            "Lower the base price, or raise the limit.",
+            in_app="Lower the base price.",
         )
     if limit_price is not None:
         value = typical / (limit - typical) if typical > 0 else 1.0

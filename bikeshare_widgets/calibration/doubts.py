@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.errors import Message
 from ..base.report import counted, listed
 from ..base.week import HOURS_PER_WEEK
 from ..core.network import Network
@@ -52,17 +53,19 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
             "with confidence. Use a longer period, or keep them at the base price."
         )
     if clean.clock.utc:
-        yield (
-            "The times are in UTC, so the days and hours are UTC's, and may not be the city's. "
-            "Give the city's time zone, such as Europe/Oslo (timezone=, --timezone)."
+        yield Message(
+            "The times are in UTC, so the days and hours are UTC's, and may not be the city's.",
+            "Give the city's time zone, such as Europe/Oslo.",
+            "timezone=, --timezone",
         )
     yield from _other_cities(clean)
     yield from _stand_ins(clean)
     quiet = network.trip_counts < np.median(network.trip_counts) / 4
     if (depots := np.array(list(map(sounds_like_a_depot, network.names, quiet)))).any():
-        yield (
-            f"By the name, {_which(depots, network.names)} may be for repairs, storage or tests. "
-            "Leave out any that is not open to the public (leave_out=, --leave-out)."
+        yield Message(
+            f"By the name, {_which(depots, network.names)} may be for repairs, storage or tests.",
+            "Leave out any that is not open to the public.",
+            "leave_out=, --leave-out",
         )
     yield from _twins(clean.labels.names)
     yield from _comings_and_goings(log, network.names)
@@ -82,12 +85,13 @@ def _other_cities(clean: CleanTrips) -> Iterator[str]:
     """Name the cities that were left out although the user chose none."""
     others = [city for city in clean.cities if city.id not in clean.log.ids]
     if others and not clean.dropped.get("outside_city"):
-        yield (
-            f"Only the largest connected group of stations is used. That leaves out "
+        yield Message(
+            "Only the largest connected group of stations is used. That leaves out "
             f"{counted(sum(city.stations for city in others), 'station')} with "
             f"{counted(sum(city.trips for city in others), 'trip')}, around "
-            f"{listed([city.name for city in others])}. To use another city, name any of its "
-            "stations (city=, --city)."
+            f"{listed([city.name for city in others])}.",
+            "To use another city, name any of its stations.",
+            "city=, --city",
         )
 
 
@@ -97,10 +101,11 @@ def _stand_ins(clean: CleanTrips) -> Iterator[str]:
     suspects = [f'"{labels.shown[s]}" {sign}' for s, sign in labels.doubts.items() if s in used]
     if suspects:
         more = len(suspects) - _SUSPECTS_SHOWN
-        yield (
+        yield Message(
             "A station may be a stand-in for rides that were not at a dock: "
-            f"{'; '.join(suspects[:_SUSPECTS_SHOWN])}{f'; and {more:,} more' if more > 0 else ''}. "
-            "Leave out any that is no real station (leave_out=, --leave-out)."
+            f"{'; '.join(suspects[:_SUSPECTS_SHOWN])}{f'; and {more:,} more' if more > 0 else ''}.",
+            "Leave out any that is no real station.",
+            "leave_out=, --leave-out",
         )
 
 
@@ -144,13 +149,13 @@ def _comings_and_goings(log: TripLog, names: Sequence[str]) -> Iterator[str]:
     doubt = (
         f"{' and '.join(changes)} within the period, which makes them look smaller than they are."
     )
-    if between[calm] > 0:
-        doubt += f" The set of stations stood still from {since} to {until}: " + (
-            "to use only those days, give them as the first and the last day (--first-day, "
-            "--last-day)."
-            if will_do[calm]
-            else f"{too_few_days(lengths[calm])}. Keep the whole period, or add other months."
-        )
+    calm_days = f"The set of stations stood still from {since} to {until}"
+    if will_do[calm]:
+        way_out = f"{calm_days}: to use only those days, give them as the first and the last day."
+        doubt = Message(doubt, way_out, "--first-day, --last-day")
+    elif between[calm] > 0:
+        fact = f"{doubt} {calm_days}: {too_few_days(lengths[calm])}."
+        doubt = Message(fact, "Keep the whole period, or add other months.")
     yield doubt
 
 

@@ -102,8 +102,9 @@ def _availability(stations: int, riding: float, bikes: int) -> float:
     if bikes <= riding * (1 + 1e-6):
         raise InputError(
             f"A fleet of {counted(bikes, 'bike')} cannot make these trips, which keep "
-            f"{riding:,.1f} riding on average. Give the real fleet, which is at least "
-            f"{math.floor(riding) + 1:,} (bikes=, --bikes)."
+            f"{riding:,.1f} riding on average.",
+            f"Give the real fleet, which is at least {math.floor(riding) + 1:,}.",
+            "bikes=, --bikes",
         )
 
     def excess(availability: float) -> float:

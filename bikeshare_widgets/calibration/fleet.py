@@ -13,6 +13,7 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
+from ..base.errors import Message
 from ..base.report import counted
 from ..core.network import MAX_BIKES
 from ..files.trip_log import TripLog
@@ -60,10 +61,11 @@ def find_fleet(log: TripLog, history: Status | None, stock: NDArray[np.int64] | 
         cause = f"The {ids:,} bike ids do not stay with the bikes"
         if ids < _ONE_RIDE_EACH * len(log):
             guess, basis = _bikes_in_a_day(log), "the ids of the busiest day"
-    warning = (
+    warning = Message(
         f"{cause}, so {counted(guess, 'bike')} is a rough guess from {basis}. The share who find "
-        "a bike depends on it. Give the number of bikes (bikes=, --bikes), or a status history "
-        "(status=, --status)."
+        "a bike depends on it.",
+        "Give the number of bikes, or a status history.",
+        "bikes=, status=, --bikes, --status",
     )
     return Fleet(guess, ["The fleet is guessed from the trips."], [warning])
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ..base.errors import Message
 from ..base.report import Caution, Report, Reported, Table, amount, counted, listed
 from ..core.network import Network, size_of
 from ..core.outcome import evaluate
@@ -141,8 +142,11 @@ class Calibration(Reported):
             for city in self.cities[:_CITIES_SHOWN]
         ]
         return [
-            f"The files hold {len(self.cities):,} cities, between which hardly anyone rides. To "
-            "use one of them, name any of its stations (city=, --city).",
+            Message(
+                f"The files hold {len(self.cities):,} cities, between which hardly anyone rides.",
+                "To use one of them, name any of its stations.",
+                "city=, --city",
+            ),
             Table(["Busiest station", "Its id", "Used", "Stations", "Trips"], rows, labels=3),
         ]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.progress import Monitor
 from ..base.report import counted, listed
 from ..files.station_files import StationFile
@@ -99,7 +99,8 @@ def read_status(
 
 def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
     """Say what was done about the clock. ``in_utc`` readings met trips that state no zone."""
-    way_out = "To be sure, give the city's time zone (timezone=, --timezone)"
+    way_out = "To be sure, give the city's time zone"
+    options = "timezone=, --timezone"
     if not in_utc:
         way_out += ', and add "UTC" to the heading of any times that are in UTC'
     if any(alignment.shifts):
@@ -109,20 +110,20 @@ def _clock_remarks(alignment: Alignment, *, in_utc: bool) -> list[str]:
             offsets += f", and from {day} {_in_words(shift)}"
         if max(map(abs, alignment.shifts)) < HOUR / 2:
             way_out = "No time zone explains so little, but a slow feed or a wrong clock does"
-        return [
+            options = ""
+        fact = (
             f"The status history's clock is {offsets}. Its times were moved, since only then do "
-            f"its changes of stock fit the trips. {way_out}."
-        ]
+            "its changes of stock fit the trips."
+        )
+        return [Message(fact, f"{way_out}.", options)]
     if alignment.doubtful:
         return [
             "The changes of stock in the status history do not fit the trips, on any clock. Check "
             "that both are of the same system and days, and that the trips are all there."
         ]
     if in_utc and not alignment.confirmed:
-        return [
-            "The status history is in UTC, and too short to show whether the trips are too. "
-            f"{way_out}."
-        ]
+        fact = "The status history is in UTC, and too short to show whether the trips are too."
+        return [Message(fact, f"{way_out}.", options)]
     return []
 
 
@@ -175,14 +176,13 @@ def _coverage_remarks(log: StatusLog, trips: TripLog, names: Sequence[str]) -> l
     begin, end = max(first, log.times.min()), min(last, log.times.max())
     if end - begin < _MOST_OF_THE_PERIOD * (last - first):
         days = int(np.ptp(np.array([begin, end], "datetime64[D]")).astype(int)) + 1
-        remarks.append(
-            f"The status history covers the trips only from {_minute(begin)} to {_minute(end)}"
-            + (
-                ". Consider choosing those days (first_day=, last_day=, --first-day, --last-day)."
-                if days >= FEWEST_DAYS
-                else f": {too_few_days(days)}. Add the readings of more days if you can."
-            )
-        )
+        fact = f"The status history covers the trips only from {_minute(begin)} to {_minute(end)}"
+        if days >= FEWEST_DAYS:
+            options = "first_day=, last_day=, --first-day, --last-day"
+            remarks.append(Message(f"{fact}.", "Consider choosing those days.", options))
+        else:
+            way_out = "Add the readings of more days if you can."
+            remarks.append(Message(f"{fact}: {too_few_days(days)}.", way_out))
     return remarks
 
 

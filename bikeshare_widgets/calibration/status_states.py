@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.errors import Message
 from ..base.report import counted, listed
 from ..files.status.log import FIRST_WORD, UNKNOWN, StatusLog
 from ..files.tables.packing import tally
@@ -35,9 +36,13 @@ def forget_false_docks(log: StatusLog, names: Sequence[str]) -> list[str]:
     if not false:
         return []
     return [
-        f"The status history has free docks that cannot be a count, such as a constant "
-        f"{next(iter(false.values()))}, at {counted(len(false), 'station')} ({listed([*false])}). "
-        "They are not used. A station file can give the docks (stations=, --stations)."
+        Message(
+            "The status history has free docks that cannot be a count, such as a constant "
+            f"{next(iter(false.values()))}, at {counted(len(false), 'station')} "
+            f"({listed([*false])}). They are not used.",
+            "A station file can give the docks.",
+            "stations=, --stations",
+        )
     ]
 
 

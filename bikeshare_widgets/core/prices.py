@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base import checks
 from ..base.arrays import Matrix
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.report import Report, Reported, Table, amount
 
 ALLOCATIONS = ("uniform", "origin", "destination", "route")
@@ -177,5 +177,9 @@ def check_prices(prices: Prices, names: Sequence[str], limit: float, kind: str =
             prices.values,
             describe(prices.allocation, kind),
             names,
-            f"Nobody rides at the limit price of {limit:g} or above: lower it, or raise the limit.",
+            Message(
+                f"Nobody rides at the limit price of {limit:g} or above:",
+                "lower it, or raise the limit.",
+                in_app="lower it.",
+            ),
         )

@@ -14,7 +14,7 @@ import pandas
 from numpy.typing import NDArray
 
 from ..base.arrays import frozen
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.progress import Monitor
 from ..base.report import counted, listed
 from ..core.network import Network, check_network
@@ -185,8 +185,11 @@ def _facts_about(
             facts[station] = new | facts[station]
     if late:
         remarks.append(
-            f"The bikes are counted from the first status file, and not from {listed(late)}. To "
-            "use several moments, give the files as a status history (status=, --status)."
+            Message(
+                f"The bikes are counted from the first status file, and not from {listed(late)}.",
+                "To use several moments, give the files as a status history.",
+                "status=, --status",
+            )
         )
     return facts, remarks
 

@@ -137,8 +137,10 @@ def _in_order(
     if len(set(starts)) < len(starts):
         twins = [reprlib.repr(prices) for day, prices in entries if starts.count(day) > 1]
         raise InputError(
-            f"Both {twins[0]} and {twins[1]} are given for the same days. Give the day on which "
-            f'each began (charged={{"{first}": …}}, --since).'
+            "Two sets of prices are given for the same days.",
+            f"Give the day on which each began, of {twins[0]} and {twins[1]}.",
+            f'charged={{"{first}": …}}, --since',
+            in_app="Give the day on which each began.",
         )
     if entries and isinstance(entries[0][1], Trial):
         entries[0] = 0 if len(entries) == 1 else min(starts[0], 0), entries[0][1]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.errors import Message
 from ..base.report import counted, listed
 from ..tariffs.applying import AnyPrices
 from ..tariffs.fares import Fare, fares_in_words
@@ -24,7 +25,7 @@ _EVIDENCE = {
     "bikes": "rests on bike ids, which show each move of the staff but not its time: it may "
     "be off by 40%, or by 2% of demand, and is more often too low.",
     "trips": "rests on the timing of trips alone, which is rough evidence: it may be half or "
-    "twice the truth. Status readings would settle it (--status, from the record command).",
+    "twice the truth.",
 }
 
 POOR_RANKS = (
@@ -41,10 +42,13 @@ _FEW_READINGS = 1800
 def evidence_in_words(shares: dict[str, float], *, averaged: bool) -> str:
     """Say what the rides rest on, and how far to trust that."""
     words = _EVIDENCE | {"status": _EVIDENCE["means" if averaged else "status"]}
-    return " ".join(
+    fact = " ".join(
         f"{'This' if share == 1 else f'For {share:.0%} of the rides, this'} {words[source]}"
         for source, share in shares.items()
     )
+    if "trips" not in shares:
+        return fact
+    return Message(fact, "Status readings would settle it.", "--status, from the record command")
 
 
 def unclear_stations(hours: Hours, grounds: Grounds) -> NDArray[np.bool_]:
@@ -72,13 +76,15 @@ def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
     """Say so if some prices were made for another fare than the history's."""
     pricing, bills = history.calibration.pricing, history.rebuilt.bills
     terms, currency = getattr(prices, "terms", None), history.currency
-    way_out = "(base_price=, fares=, --base-price, --fare)"
+    options = "base_price=, fares=, --base-price, --fare"
     if terms is None:
         typical = float(np.mean((prices.base if isinstance(prices, Trial) else prices).values))
         if not pricing.is_given and not _NEAR < typical / bills.base < 1 / _NEAR:
-            yield (
+            yield Message(
                 f"No fare was given, so a ride is taken to cost {bills.base:g} today, and these "
-                f"prices average {typical:.3g}. If that is not meant, give today's fare {way_out}."
+                f"prices average {typical:.3g}.",
+                "If that is not meant, give today's fare.",
+                f"{options}",
             )
         return
     ours = pricing.fares.by_label if pricing.fares else {}
@@ -89,13 +95,16 @@ def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
             fares_in_words(fares or {"": Fare(price or 0)}, currency)
             for fares, price in ((theirs, terms.base_price), (ours, bills.base))
         )
-        yield (
+        yield Message(
             f"These prices were made for a fare of {then}, but today's is taken to be {now}. The "
-            f"figures are wrong unless the fare has changed: check it {way_out}."
+            "figures are wrong unless the fare has changed.",
+            "Check it.",
+            f"{options}",
         )
     elif set(terms.paying or ()) != set(history.paying or ()):
         then, now = (listed(p) if p else "all riders" for p in (terms.paying, history.paying))
-        yield f"These prices were made for {then}, but {now} are taken to pay (paying=, --paying)."
+        fact = f"These prices were made for {then}, but {now} are taken to pay."
+        yield Message(fact, options="paying=, --paying")
 
 
 def doubts_about(history: "History") -> Iterator[str]:
@@ -136,7 +145,8 @@ def doubts_about(history: "History") -> Iterator[str]:
             f"no lost rides are counted in it."
         )
     if calibration.network.docks is None:
-        yield (
-            "The numbers of docks are not known, so the time that stations stood full is a guess. "
-            "Give a station file (stations=, --stations)."
+        yield Message(
+            "The numbers of docks are not known, so the time that stations stood full is a guess.",
+            "Give a station file.",
+            "stations=, --stations",
         )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import checks
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.progress import Monitor, Progress
 from ..calibration.billing import bills_for
 from ..calibration.result import Calibration
@@ -133,9 +133,11 @@ def _with_demand(
         walkers = stated(share)
     elif calibration.network.coordinates is None:
         walkers = assumed(
-            "Without the stations' coordinates (stations=, --stations), walking cannot be "
-            "measured and neighbours are guessed from short rides"
+            "Without the stations' coordinates, walking cannot be measured and neighbours are "
+            "guessed from short rides"
         )
+        sentence = Message(walkers.sentence, "A station file gives them.", "stations=, --stations")
+        walkers = walkers._replace(sentence=sentence)
     elif not sources:
         walkers = assumed("Trips alone cannot show who walks on from an empty station")
     elif calibration.time_step >= QUARTER or ("status" in sources and status and status.averaged):
@@ -186,14 +188,12 @@ def _source(calibration: Calibration, wanted: str | None) -> str:
     if wanted is None:
         return possible[0]
     if checks.choice(wanted, "The source", SOURCES) not in possible:
-        remedy = {
-            "status": "Give a status history (status=, --status)",
-            "bikes": 'Name the column of bike ids (columns=, --column bike="…")',
-        }
-        raise InputError(
-            f"The files have no {SOURCES[wanted]}. {remedy[wanted]}, or use the "
-            f"{SOURCES[possible[0]]}."
-        )
+        remedy, options = {
+            "status": ("give a status history", "status=, --status"),
+            "bikes": ("name the column of bike ids", 'columns=, --column bike="…"'),
+        }[wanted]
+        way_out = f"Use the {SOURCES[possible[0]]}, or {remedy}."
+        raise InputError(f"The files have no {SOURCES[wanted]}.", way_out, options)
     return wanted
 
 
@@ -201,7 +201,9 @@ def _check_size(trips: TripLog, calendar: Calendar) -> None:
     station_days = len(trips.ids) * calendar.days
     if len(trips) > MAX_TRIPS or station_days > MAX_STATION_DAYS:
         raise InputError(
-            f"The {len(trips):,} trips span {calendar.days:,} days at {len(trips.ids):,} stations. "
-            f"A history takes up to {MAX_TRIPS:,} trips, and {MAX_STATION_DAYS:,} stations times "
-            "days. Choose a shorter period (first_day=, last_day=, --first-day, --last-day)."
+            f"The {len(trips):,} trips span {calendar.days:,} days at {len(trips.ids):,} "
+            f"stations. A history takes up to {MAX_TRIPS:,} trips, and {MAX_STATION_DAYS:,} "
+            "stations times days.",
+            "Choose a shorter period.",
+            "first_day=, last_day=, --first-day, --last-day",
         )

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.errors import Message, joined
 from ..base.report import Caution, Report, Table, listed, rounded
 from ..base.week import DAY_KINDS
 
@@ -18,13 +19,13 @@ def report_on(history: "History") -> Report:
     return Report(
         history.summary,
         [
-            f"{history.evidence} It covers {history.scope()}.",
+            joined(history.evidence, f"It covers {history.scope()}."),
             *history.notes(),
             history.walkers_in_words(),
             *filter(None, [history.measurement.sentence]),
             *history.worst_stations(),
             _by_time_of_day(history),
-            f"Staff brought about {rounded(daily)} bikes a day. {_riders(history)}".strip(),
+            joined(f"Staff brought about {rounded(daily)} bikes a day.", _riders(history)),
             *map(Caution, history.warnings),
         ],
     )
@@ -52,5 +53,6 @@ def _riders(history: "History") -> str:
         return ""
     shares = ", ".join(f'"{name}" {share:.0%}' for name, share in history.rider_shares.items())
     if history.paying is None:
-        return f"The riders are {shares}. All are taken to pay for each ride (paying=, --paying)."
+        fact = f"The riders are {shares}. All are taken to pay for each ride."
+        return Message(fact, options="paying=, --paying")
     return f"The riders are {shares}. Only {listed(history.paying, 12)} pay for each ride."

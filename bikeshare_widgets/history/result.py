@@ -9,6 +9,7 @@ import pandas
 from numpy.typing import NDArray
 
 from ..base.arrays import Matrix, Vector, frozen
+from ..base.errors import joined
 from ..base.report import Report, Reported, Table, counted, rounded
 from ..calibration.result import Calibration
 from ..core.network import Network
@@ -220,7 +221,7 @@ class History(Reported):
             f"About {rounded(self.walked_rides)} more met an empty station and walked to another, "
             f"{self.walked_rides / met:.0%} of all who met one. "
         )
-        return more * (self.walked_rides >= 1) + self.walkers.sentence
+        return joined(more.strip() if self.walked_rides >= 1 else "", self.walkers.sentence)
 
     def ranking_caveat(self) -> list[str]:
         """Return what must stand beside any list of stations."""

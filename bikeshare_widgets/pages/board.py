@@ -8,9 +8,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..advice.basis import assumed, fare_in_words, measured, payers, without_options
+from ..advice.basis import assumed, fare_in_words, measured, payers
 from ..advice.judging import Setting
 from ..advice.replay import Replay
+from ..base.errors import for_board, joined
 from ..base.report import Caution, Report, Table, counted, money
 from ..history.result import History
 from ..tariffs.changes import largest_changes
@@ -128,7 +129,7 @@ def grounds(
     setting: Setting, others: Parts, warnings: Sequence[str], *, spanning: bool
 ) -> dict[str, Parts]:
     """Return the sections on what the figures rest on. ``others`` are those for other riders."""
-    basis = fare_in_words(setting.history), " ".join(assumed(setting, spanning=spanning))
+    basis = fare_in_words(setting.history), joined(*assumed(setting, spanning=spanning))
     return {
         "What was measured": measured(setting),
         "What was assumed": [*basis, *others],
@@ -158,13 +159,8 @@ def city_of(history: History) -> str:
 def _html(parts: Parts) -> str:
     shown: list[str | Table | Caution] = []
     for part in parts:
-        if isinstance(part, Table):
-            shown += _in_pieces(part)
-        elif isinstance(part, Caution):
-            shown.append(Caution(without_options(part.sentence)))
-        else:
-            shown.append(without_options(part))
-    return Report("", shown).html()
+        shown += _in_pieces(part) if isinstance(part, Table) else [part]
+    return Report("", shown).worded(for_board).html()
 
 
 def _in_pieces(table: Table) -> list[Table]:

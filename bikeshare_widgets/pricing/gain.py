@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..base.errors import Message
 from ..base.progress import Monitor
 from ..core.network import Network
 from ..core.outcome import Outcome, evaluate
@@ -68,9 +69,12 @@ def loophole_warning(best: Outcome, base: Outcome) -> str | None:
     honest = evaluate(best.network.replace(demand_rule="route"), best.prices)
     if relative_gain(best, honest) < _LOOPHOLE:
         return None
-    return (
+    return Message(
         "Part of this gain comes through the mean rule's loophole: cheap rides that few take draw "
         "customers who then pay for dear ones. If each customer looked at the price of their own "
         f"ride, these prices would gain {relative_gain(honest, base):+.1%}, not "
-        f'{relative_gain(best, base):+.1%}. Use the demand rule "route" to close it.'
+        f"{relative_gain(best, base):+.1%}.",
+        'Use the demand rule "route" to close it.',
+        in_app="To close it, let customers look at the price of their own ride, under Fleet and "
+        "demand.",
     )

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base.errors import Message
 from ..base.progress import Monitor
 from ..base.report import Caution, Report, Reported, Table, amount, counted
 from ..core.network import Network, is_calibrated, size_of
@@ -24,10 +25,11 @@ CEILING = (
     "endless time."
 )
 
-OF_THE_MODEL = (
+OF_THE_MODEL = Message(
     "This judges the model, not the city. Real stock follows the daily tide and real staff react, "
-    "so on real cities such prices have lost money. For prices to charge, give the trips to "
-    "advise, or to Your own city in the app."
+    "so on real cities such prices have lost money.",
+    "For prices to charge, give the trips to advise, or to Your own city in the app.",
+    in_app="For prices to charge, use Your own city.",
 )
 
 
@@ -145,7 +147,7 @@ def bounds_sentences(best: Optimum) -> list[str]:
         return []
     low, high = problem.low[problem.free].min(), problem.high[problem.free].max()
     return [
-        f"The bounds allow {amount(low)} to {amount(high)}, and hold back "
+        f"The limits allow {amount(low)} to {amount(high)}, and hold back "
         f"{counted(int(held.sum()), 'price')}."
     ]
 

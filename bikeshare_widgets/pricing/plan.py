@@ -70,7 +70,7 @@ def _on_the_ladder(problem: Problem, attempt: Attempt) -> bool:
 
 def _unreachable(problem: Problem, closest: Attempt) -> UnreachableFloor:
     availability = closest.state.availability
-    freedoms = ["widen the bounds", "add bikes"]
+    freedoms = ["widen the limits", "add bikes"]
     if problem.step is not None or problem.tiers is not None:
         freedoms.append("allow finer prices")
     if not problem.moves:

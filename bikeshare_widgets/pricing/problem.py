@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..base import checks
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..core.demand import slopes_of
 from ..core.network import Network, check_network
 from ..core.prices import ALLOCATIONS, as_prices, describe, shape_of, total_by
@@ -133,7 +133,11 @@ class Problem:
         fixed = self.low == self.high
         low = np.where(fixed, self.low, self.to_grid(self.low, threshold=1e-9))
         high = np.where(fixed, self.high, self.to_grid(self.high, threshold=1 - 1e-9))
-        way_out = f"No multiple of the step {step:g} lies within the bounds: widen them."
+        way_out = Message(
+            f"No multiple of the step {step:g} lies within the limits.",
+            "Widen them.",
+            "bounds=, --bounds",
+        )
         self._require(low <= high, self.low, "lowest", way_out)
         self.low, self.high = low, high
 

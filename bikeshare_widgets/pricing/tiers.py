@@ -93,8 +93,10 @@ def _levels(problem: Problem, fine: Values, weights: Values, tiers: int) -> Vect
     needed = _fewest_levels(problem)
     if len(needed) > tiers:
         raise InputError(
-            f"The bounds call for at least {len(needed)} different prices, more than the "
-            f"{tiers} tiers. Allow more tiers, or widen the bounds."
+            f"The limits call for at least {len(needed)} different prices, more than the "
+            f"{tiers} tiers.",
+            "Allow more tiers, or widen the limits.",
+            "bounds=, --bounds",
         )
     spare = _cluster(fine.ravel(), weights.ravel(), tiers - len(needed))
     return np.append(needed, problem.to_grid(spare))

@@ -36,8 +36,9 @@ def docks_of(network: Network, finite: bool) -> Docks:
         return Docks(np.full(len(network.ids), network.bikes + 1), np.empty((0, 0), np.int64))
     if network.docks is None:
         raise InputError(
-            "This network does not say how many docks its stations have. Calibrate it with a "
-            "stations file, or assume a number: network.replace(docks=...), or --assume-docks."
+            "This network does not say how many docks its stations have.",
+            "Calibrate it with a stations file, or assume a number.",
+            "network.replace(docks=...), --assume-docks",
         )
     if not holds_fleet(network):
         raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from threading import Event
 from typing import TYPE_CHECKING, Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, joined
 from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, amount
@@ -153,7 +153,7 @@ def verdict(
                 trips, today, allocation, 0.5, fitting, replay, monitor.part(share, 1)
             )
         except InputError as error:
-            gaps.append(f"The back-test could not run. {error}")
+            gaps.append(joined("The back-test could not run.", error.message))
     return Verdict(comparison, test, gaps)
 
 

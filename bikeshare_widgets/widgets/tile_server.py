@@ -35,8 +35,9 @@ def tile_server() -> TileServer | None:
         return None
     if not re.match("https?://", address) or not all(f"{{{axis}}}" in address for axis in "zxy"):
         raise InputError(
-            f'The address for street maps is "{address}" (--tiles, {TILES_VARIABLE}). Give "off", '
-            f"or an address such as {OPENSTREETMAP.address}."
+            f'The address for street maps is "{address}".',
+            f'Give "off", or an address such as {OPENSTREETMAP.address}.',
+            f"--tiles, {TILES_VARIABLE}",
         )
     if credit := os.environ.get(CREDIT_VARIABLE):
         return TileServer(address, credit, link="")

@@ -89,7 +89,7 @@ class Follower(ipywidgets.VBox, Generic[AnyStore]):
             with self.state.lock:
                 remark = action(*arguments)
         except InputError as error:
-            self.notice.refuse(str(error))
+            self.notice.refuse(error.message)
         except Cancelled:
             self.notice.tell("Cancelled.")
         except Exception as error:

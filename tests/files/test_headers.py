@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.base.errors import without_options
+from bikeshare_widgets.base.errors import for_app
 from bikeshare_widgets.files import tables
 from bikeshare_widgets.files.tables.refusals import UnknownColumns
 from tests.files.test_operators import rows_in
@@ -75,7 +75,7 @@ def test_unknown_columns_are_refused_with_what_a_form_needs(tmp_path):
     assert (refusal.file, refusal.header) == ("trips.csv", ["", "kvelo", "tarn", "osk", "to"])
     assert refusal.preview == [list(row.values()) for row in rows[:5]]
     assert refusal.missing == ("start", "end", "origin")
-    plain = without_options(str(refusal))
+    plain = for_app(refusal.message)
     assert 'Its columns are "kvelo", "tarn", "osk", "to". Name the right ones.' in plain
     assert "--" not in plain
 

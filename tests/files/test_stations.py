@@ -132,7 +132,7 @@ def test_the_fleet_is_the_one_given_or_the_status_files_or_the_bike_ids(tmp_path
 @pytest.mark.parametrize("with_ids", [0, 5])
 def test_the_fleet_is_asked_for_when_too_few_trips_show_a_bike(tmp_path, with_ids):
     rows = [row | {"bike_id": n if n < with_ids else "NULL"} for n, row in enumerate(BARE)]
-    assert "number of bikes (bikes=, --bikes)" in str(
+    assert "number of bikes, or a status history (bikes=, status=, --bikes," in str(
         calibrated(tmp_path, rows, bikes=None).warnings
     )
 

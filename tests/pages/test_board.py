@@ -1,18 +1,15 @@
 """The report for a board: on advice, and on prices that someone has edited."""
 
-import ast
 import html
 import re
 import shutil
 from functools import cache
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.basis import without_options
 from bikeshare_widgets.base.estimate import Estimate
 from bikeshare_widgets.pages.advice_page import advice_page
 from bikeshare_widgets.pages.replay_page import replay_page
@@ -125,28 +122,6 @@ def test_a_bar_that_starts_below_zero_says_so():
     assert words(bar) == "+0.04% -0.02% +0.1% no change"
     zero, left = (float(re.search(p, bar)[1]) for p in (r"M([\d.]+) 17", r"M([\d.]+) 25"))
     assert left < zero
-
-
-def test_a_way_out_goes_with_its_options_and_a_fact_stays():
-    text = 'Without places (stations=, --stations), "A (x=1)" is lost. Try 0.5 (--step). Or not.'
-    assert without_options(text) == 'Without places, "A (x=1)" is lost. Or not.'
-
-
-@pytest.mark.parametrize("layer", ["advice", "history", "calibration", "files"])
-def test_every_warning_names_its_options_where_they_can_be_taken_out(layer):
-    def texts(node):
-        if isinstance(node, ast.JoinedStr | ast.Constant):
-            pieces = getattr(node, "values", [node])
-            yield "".join(str(p.value) if isinstance(p, ast.Constant) else "1" for p in pieces)
-        elif not isinstance(node, ast.Raise):
-            for child in ast.iter_child_nodes(node):
-                yield from texts(child)
-
-    paths = (Path(bw.__file__).parent / layer).rglob("*.py")
-    found = [text for path in paths for text in texts(ast.parse(path.read_text("utf-8")))]
-    with_options = [f"Hm {text}" for text in found if re.search(r"(?<![\w-])--[a-z]{2}", text)]
-    assert with_options
-    assert not [text for text in with_options if "--" in without_options(text)]
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")

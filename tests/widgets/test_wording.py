@@ -3,7 +3,7 @@
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.widgets.parts.wording import reworded
+from bikeshare_widgets.base.errors import for_app
 from tests.trip_files import lyft_trips
 
 TOWN = bw.example("busy-station")
@@ -12,7 +12,7 @@ TOWN = bw.example("busy-station")
 def refusal(call, *arguments, **options):
     with pytest.raises(bw.InputError) as refused:
         call(*arguments, **options)
-    return str(refused.value)
+    return refused.value.message
 
 
 @pytest.mark.parametrize(
@@ -29,8 +29,4 @@ def refusal(call, *arguments, **options):
 def test_a_message_names_nothing_that_the_page_lacks(say, foreign):
     message = say()
     assert foreign in message
-    assert foreign not in reworded(message)
-
-
-def test_a_stations_name_is_never_reworded():
-    assert reworded('"Beyond the bounds" is empty.') == '"Beyond the bounds" is empty.'
+    assert foreign not in for_app(message)

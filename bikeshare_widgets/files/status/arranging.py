@@ -130,8 +130,9 @@ def _rhythm(
     later = later[firsts[firsts.searchsorted(later)] != later]
     if not len(later):
         raise InputError(
-            f'"{name}" shows no station at more than one time, so it is no history. Give one '
-            "moment's file as a station file (stations=, --stations)."
+            f'"{name}" shows no station at more than one time, so it is no history.',
+            "Give one moment's file as a station file.",
+            "stations=, --stations",
         )
     gaps = times[later] - times[later - 1]
     interval = float(np.median(gaps))

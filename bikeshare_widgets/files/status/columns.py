@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ...base.errors import Message
 from ..station_files import SYNONYMS as STATION_SYNONYMS
 from ..tables.cells import heading
 from ..tables.naming import Layout, Vocabulary, how_to_name
@@ -45,14 +46,21 @@ def time_role(layout: Layout) -> str:
 
 def on_the_time(layout: Layout) -> list[str]:
     """Return a remark if it is not certain which column has the time of the poll."""
-    role, way_out = time_role(layout), how_to_name(["time"], VOCABULARY.argument)
+    role, options = time_role(layout), how_to_name(["time"], VOCABULARY.argument)
     used = layout.header[layout.columns[role]]
     if role == "likely_time":
-        return [f'"{used}" is taken for the time of each poll. If it is not, name that {way_out}.']
+        return [
+            Message(
+                f'"{used}" is taken for the time of each poll.', "If it is not, name that.", options
+            )
+        ]
     if role == "reported" and (others := _other_times(layout.preview, layout.columns.values())):
         return [
-            f'The status readings are dated by "{used}", each station\'s own last report. If '
-            f'"{layout.header[others[0]]}" is the time of the poll, name it {way_out}.'
+            Message(
+                f'The status readings are dated by "{used}", each station\'s own last report.',
+                f'If "{layout.header[others[0]]}" is the time of the poll, name it.',
+                f"{options}",
+            )
         ]
     return []
 
@@ -146,5 +154,7 @@ VOCABULARY: Vocabulary = Vocabulary(
     argument="status_columns",
     reword=reword,
     settle=_settle,
-    way_out=lambda missing: f"Name the right ones {how_to_name(missing, 'status_columns')}.",
+    way_out=lambda missing: Message(
+        "", "Name the right ones.", how_to_name(missing, "status_columns")
+    ),
 )

@@ -109,7 +109,9 @@ def read_readings(
     try:
         clock = settle_times(rows, dayfirst, zone)
     except InputError as error:
-        raise InputError(str(error).replace("columns=, --", "status_columns=, --status-")) from None
+        if "--column" not in error.message.options:
+            raise
+        raise InputError(error.message.for_app, "", "status_columns=, --status-column") from None
     monitor.tick(0.95)
     name = span_of([source.name for source in sources])
     station, remarks = _usable(rows, name)

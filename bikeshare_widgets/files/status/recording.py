@@ -48,8 +48,9 @@ def record(
     """
     if not 0 <= every <= LONGEST_WAIT:
         raise InputError(
-            f"The time between polls is {every:g} seconds. Give from 0 to {LONGEST_WAIT:,} "
-            "(--every)."
+            f"The time between polls is {every:g} seconds.",
+            f"Give from 0 to {LONGEST_WAIT:,}.",
+            "--every",
         )
     every = every or 1
     feed = LiveFeed(url, min(max(every, _TIMEOUTS[0]), _TIMEOUTS[1]), tally.remarks)

@@ -79,8 +79,9 @@ def _order_shown(name: str, texts: Sequence[str], dayfirst: bool | None) -> bool
     if dayfirst is not None and (not dayfirst) in proofs:
         raise InputError(
             f'"{name}" has the date "{proofs[not dayfirst]}", in which the '
-            f"{'day' if dayfirst else 'month'} cannot be first. Let the file show the order "
-            "(dayfirst=None, or neither --dayfirst nor --monthfirst)."
+            f"{'day' if dayfirst else 'month'} cannot be first.",
+            "Let the file show the order.",
+            "dayfirst=None, or neither --dayfirst nor --monthfirst",
         )
     return next(iter(proofs), dayfirst)
 
@@ -90,8 +91,9 @@ def _read_dates(name: str, texts: Sequence[str], dayfirst: bool | None) -> dict[
         # Only Americans put the month first, and they do not write dates with points.
         if dayfirst is None and "." not in text and read_date(text, True) != read_date(text, False):
             raise InputError(
-                f'No date in "{name}" shows whether the day or the month comes first in "{text}". '
-                "Say which (dayfirst=True or False, --dayfirst or --monthfirst)."
+                f'No date in "{name}" shows whether the day or the month comes first in "{text}".',
+                "Say which.",
+                "dayfirst=True or False, --dayfirst or --monthfirst",
             )
     dates = {text: date for text in texts if (date := read_date(text, dayfirst is not False))}
     years, days = {date.year for date in dates.values()}, {date.day for date in dates.values()}
@@ -150,6 +152,8 @@ def unreadable(name: str, text: str) -> InputError:
         )
     return InputError(
         f'"{name}" has times such as "{text[:40]}", which do not give both a date and a time of '
-        'day. Export them like "2024-04-30 17:05:00", or name the right columns for the times and '
-        "their dates (columns=, --column)."
+        "day.",
+        'Export them like "2024-04-30 17:05:00", or name the right columns for the times and '
+        "their dates.",
+        "columns=, --column",
     )

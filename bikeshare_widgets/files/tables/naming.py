@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import TypeAlias
 
 from ...base import checks
-from ...base.errors import InputError
+from ...base.errors import InputError, joined
 from .cells import find_columns, heading
 from .opening import Table
 from .refusals import UnknownColumns, UnrelatedTable
@@ -20,11 +20,11 @@ _ROWS_SHOWN = 5
 
 
 def how_to_name(roles: Sequence[str], argument: str) -> str:
-    """Return, in brackets, how to name the columns for some roles in Python and in a command."""
+    """Return how to name the columns for some roles in Python and in a command."""
     mapping = ", ".join(f'"{role}": "…"' for role in roles)
     flag = argument.removesuffix("s").replace("_", "-")
     flags = " ".join(f'--{flag} {role}="…"' for role in roles)
-    return f"({argument}={{{mapping}}}, {flags})"
+    return f"{argument}={{{mapping}}}, {flags}"
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,9 @@ class Naming:
     def __init__(self, vocabulary: Vocabulary, chosen: Mapping[str, str] | None = None) -> None:
         if not isinstance(chosen, Mapping | None):
             example = how_to_name([*vocabulary.needed][:1], vocabulary.argument)
-            raise InputError(f"Give the columns as a mapping from roles to headings {example}.")
+            raise InputError(
+                "Give the columns as a mapping from roles to headings.", options=example
+            )
         self.vocabulary = vocabulary
         self._chosen = {
             checks.choice(role, "A column's role", vocabulary.synonyms): str(name)
@@ -130,9 +132,10 @@ class Naming:
         words = self.vocabulary
         unrelated = len(missing) > len(words.needed) / 2
         verdict = f"does not look like a {words.file}: it has" if unrelated else "has"
-        message = (
-            f'"{table.name}" {verdict} no known column for a {words.row}\'s {", ".join(missing)}. '
-            f"{columns_found(table.header)} {words.way_out(missing)}"
+        message = joined(
+            f'"{table.name}" {verdict} no known column for a {words.row}\'s {", ".join(missing)}.',
+            columns_found(table.header),
+            words.way_out(missing),
         )
         refusal = UnrelatedTable if unrelated else UnknownColumns
         preview = table.preview[:_ROWS_SHOWN]

@@ -33,8 +33,9 @@ def zone_named(name: str | datetime.tzinfo) -> datetime.tzinfo:
     alike += difflib.get_close_matches(wanted, known, 1, 0.8)
     example = known[alike[0]] if alike else "Europe/Oslo"
     raise InputError(
-        f'"{text[:60]}" is not the name of a time zone. Give one such as "{example}" '
-        "(timezone=, --timezone)."
+        f'"{text[:60]}" is not the name of a time zone.',
+        f'Give one such as "{example}".',
+        "timezone=, --timezone",
     )
 
 

@@ -112,8 +112,10 @@ def _choose_stations(
     chosen &= {city_of[log.ids.index(known.id)] for known in cities}
     if len(chosen) != 1:
         raise InputError(
-            f'"{city}" is a station of {"several cities" if chosen else "no city"} in these trips. '
-            f"Choose among the ids {listed([known.id for known in cities], 10)} (city=, --city)."
+            f'"{city}" is a station of {"several cities" if chosen else "no city"} in these trips.',
+            f"Choose among the ids {listed([known.id for known in cities], 10)}.",
+            "city=, --city",
+            in_app="Choose another city.",
         )
     in_city = city_of == chosen.pop()
     return cities, in_city, connected_within(log, in_city)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
+from ...base.errors import Message, joined
 from ..tables.naming import Layout, Vocabulary, how_to_name
 from .wording import reword
 
@@ -84,11 +85,12 @@ def _supplies(role: str, samples: Sequence[str]) -> bool:
 
 
 def _way_out(missing: Sequence[str]) -> str:
-    advice = f"Name the right ones {how_to_name(missing, 'columns')}."
+    advice = Message("", "Name the right ones.", how_to_name(missing, "columns"))
     if list(missing) == ["end"]:
-        advice += " A duration, as seconds or minutes, can stand for the end."
+        return joined(advice, "A duration, as seconds or minutes, can stand for the end.")
     if len(missing) > 2:
-        advice += " A list of stations goes among the station files (stations=, --stations)."
+        other = "A list of stations goes among the station files."
+        return joined(advice, Message("", other, "stations=, --stations"))
     return advice
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from ...base.errors import InputError
+from ...base.errors import InputError, Message
 from ..tables.cells import tidy
 from ..tables.clocks import BLANK, DAY, EARLIEST, HOUR, MINUTE, SECOND
 from ..tables.packing import blocks
@@ -131,16 +131,18 @@ def _microseconds(seconds: NDArray[np.float32]) -> NDArray[np.int64]:
 
 
 def _too_coarse(name: str, step: int) -> str:
-    return (
+    return Message(
         f'The times in "{name}" are rounded to {step // 60} minutes, so short rides are lost and '
-        "the others have the wrong length. If a column has the duration, name it as seconds or "
-        "minutes (columns=, --column)."
+        "the others have the wrong length.",
+        "If a column has the duration, name it as seconds or minutes.",
+        "columns=, --column",
     )
 
 
 def _unreadable(name: str, column: str, samples: Sequence[str]) -> InputError:
     example = f'holds values such as "{samples[0][:40]}"' if samples else "is empty"
     return InputError(
-        f'The column "{column}" of "{name}" {example}, which gives no duration. Name a column of '
-        "seconds or minutes, or one of end times (columns=, --column)."
+        f'The column "{column}" of "{name}" {example}, which gives no duration.',
+        "Name a column of seconds or minutes, or one of end times.",
+        "columns=, --column",
     )

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.errors import InputError
+from ...base.errors import InputError, Message
 from ...base.report import counted, listed
 from ..station_files import Facts, StationFile
 from ..station_matching import Place, join, place_of
@@ -63,8 +63,9 @@ class Labels:
             return {label}
         if without_case(label) not in self.answers_to:
             raise InputError(
-                f'No station in the trips has the id or name "{label}", so {consequence}. Their '
-                f"ids are {listed(sorted(self.ids))}."
+                f'No station in the trips has the id or name "{label}", so {consequence}.',
+                f"Their ids are {listed(sorted(self.ids))}.",
+                in_app="Check its spelling.",
             )
         return self.answers_to[without_case(label)]
 
@@ -226,17 +227,23 @@ def _on_stand_ins(stand_ins: Mapping[str, Usage]) -> list[str]:
     names = [usage.name or station for station, usage in stand_ins.items()]
     ends = counted(sum(usage.uses for usage in stand_ins.values()), "time")
     return [
-        f"A ride begins or ends {ends} at {listed(names)}, which is taken to mean that it was not "
-        "at a dock. Those rides are dropped as incomplete. Leave out any other stand-in for a "
-        "station (leave_out=, --leave-out)."
+        Message(
+            f"A ride begins or ends {ends} at {listed(names)}, which is taken to mean that it "
+            "was not at a dock. Those rides are dropped as incomplete.",
+            "Leave out any other stand-in for a station.",
+            "leave_out=, --leave-out",
+        )
     ]
 
 
 def _on_reuse(reused: Mapping[str, tuple[str, str, float]]) -> list[str]:
-    remarks = [
-        f'The id "{station}" stands for both "{one}" and "{other}", which are {metres / 1000:,.1f} '
-        "km apart. They are taken as one station: use a period that has only one of them "
-        "(first_day=, --first-day), or leave it out (leave_out=, --leave-out)."
+    remarks: list[str] = [
+        Message(
+            f'The id "{station}" stands for both "{one}" and "{other}", which are '
+            f"{metres / 1000:,.1f} km apart. They are taken as one station.",
+            "Use a period that has only one of them, or leave it out.",
+            "first_day=, leave_out=, --first-day, --leave-out",
+        )
         for station, (one, other, metres) in list(reused.items())[:_SHOWN]
     ]
     if len(reused) > _SHOWN:

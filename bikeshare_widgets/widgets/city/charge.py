@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import ipywidgets
 
+from ...base.errors import joined
 from ...base.report import counted, money, percent
 from ...files.price_table import price_table_bytes
 from ..parts.charts import caption
@@ -51,7 +52,7 @@ class ChargeHeading(Follower[CityState]):
             said += [*advice.looking_back(), _on_elasticity(advice), *advice.history.notes()]
             said += unsaid_fare(advice.history)
             details = [part for part in advice.report().parts if part not in said]
-            self.heading.say(advice.summary, " ".join(said), details)
+            self.heading.say(advice.summary, joined(*said), details)
         elif scene.replay is None:
             waiting = (
                 "Your prices have not been replayed." if scene.halted else "Replaying your prices…"

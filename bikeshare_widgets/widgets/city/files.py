@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...base.errors import joined
 from ...base.report import Table
 from ...town import EXAMPLE
 from ..parts.controls import Words, row, show_if
@@ -56,7 +57,7 @@ class FilesHeading(Follower[CityState]):
             if part not in calibration.network.notes
             and not (isinstance(part, Table) and not any(part.header))
         ]
-        self.heading.say(f"{report.title}.", " ".join(line), details)
+        self.heading.say(f"{report.title}.", joined(*line), details)
 
 
 class ExampleView(Follower[CityState]):

@@ -5,6 +5,7 @@ from functools import partial
 import ipywidgets
 import numpy as np
 
+from ...base.errors import joined
 from ...base.report import counted, rounded
 from ...base.week import DAY_KINDS
 from ..parts.charts import caption
@@ -34,7 +35,7 @@ class HappenedHeading(Follower[CityState]):
         elif self.changed("history"):
             _, *details = history.report().parts
             line = [history.walkers_in_words(), history.evidence, *history.notes()]
-            self.heading.say(history.summary, " ".join(line), [d for d in details if d not in line])
+            self.heading.say(history.summary, joined(*line), [d for d in details if d not in line])
 
 
 class HoursView(Follower[CityState]):

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import ipywidgets
 
+from ...base.errors import for_app
 from ..parts.controls import Fold, Part, Words, row
-from ..parts.wording import reworded
 from .scene import CityScene
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class Heading(ipywidgets.VBox):
         super().__init__([top, self.details], _dom_classes=["bw-heading-of-step"])
 
     def say(self, headline: str, line: str = "", details: Sequence[Part] = ()) -> None:
-        self.headline.value = f'<h2 aria-live="polite">{escape(reworded(headline))}</h2>'
+        self.headline.value = f'<h2 aria-live="polite">{escape(for_app(headline))}</h2>'
         self.line.say(*([line] if line else []))
         self.details.say(*details)
 

@@ -45,7 +45,7 @@ class Task(NamedTuple):
             if isinstance(error, UnknownColumns) and _can_be_matched(error):
                 reason = f'Some columns of "{error.file}" are not known. Match them under Files.'
                 return {"unknown": error, "halted": reason}
-            return {"halted": str(error)}
+            return {"halted": error.message}
 
 
 def next_task(scene: CityScene, *, advising: bool) -> Task | None:
@@ -197,7 +197,7 @@ def _plan(scene: CityScene, monitor: Monitor) -> Fields:
             "trial": plan_trial(history, progress=monitor.progress, cancel=monitor.cancel, **plan)
         }
     except InputError as error:
-        return {"trial": str(error)}
+        return {"trial": error.message}
 
 
 def _replay(scene: CityScene, monitor: Monitor) -> Fields:

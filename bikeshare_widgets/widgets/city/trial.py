@@ -7,7 +7,7 @@ import ipywidgets
 import numpy as np
 import pandas
 
-from ...base.errors import InputError
+from ...base.errors import InputError, joined
 from ...base.report import Caution, money
 from ...files.price_table import price_table_bytes
 from ...tariffs.trial import Trial
@@ -69,7 +69,7 @@ class TrialHeading(Follower[CityState]):
         elif isinstance(trial, Trial):
             first, *details = trial.report().parts
             line = [str(first), *unsaid_fare(history), *(history.notes() or [_AFTERWARDS])]
-            self.heading.say(trial.summary, " ".join(line), [d for d in details if d not in line])
+            self.heading.say(trial.summary, joined(*line), [d for d in details if d not in line])
         elif trial is not None:
             self.heading.say("This trial cannot be planned.", trial)
         else:
@@ -79,14 +79,14 @@ class TrialHeading(Follower[CityState]):
         found, truth = history.measurement, f"Its true elasticity is {TOWN_ELASTICITY:g}."
         notes = [*history.notes(), *[truth] * bool(self.state.scene.request.lived)]
         if found.usable is None:
-            line, details = " ".join([*found.warnings, *notes]), [*filter(None, [found.sentence])]
+            line, details = joined(*found.warnings, *notes), [*filter(None, [found.sentence])]
             self.heading.say("This trial does not show the elasticity.", line, details)
             return
         mean, low, high = (10 * getattr(found.usable, end) for end in ("mean", "low", "high"))
         self.heading.say(
             f"A fare that is 10% higher loses {mean:.1f}% of paying riders, between {low:.1f}% and "
             f"{high:.1f}%.",
-            " ".join([found.sentence, *notes]),
+            joined(found.sentence, *notes),
             [*map(Caution, found.warnings)],
         )
 

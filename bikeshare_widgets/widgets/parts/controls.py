@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import ipywidgets
 
+from ...base.errors import for_app
 from ...base.report import Caution, Report, Table, counted
-from .wording import reworded, reworded_part
 
 Part: TypeAlias = str | Table | Caution
 
@@ -37,7 +37,7 @@ class Words(ipywidgets.HTML):
         self.say(*parts)
 
     def say(self, *parts: Part) -> None:
-        self.value = Report("", [*map(reworded_part, parts)]).html() if parts else ""
+        self.value = Report("", parts).worded(for_app).html() if parts else ""
 
 
 class Fold(ipywidgets.VBox):
@@ -65,10 +65,10 @@ class Notice(ipywidgets.HTML):
         super().__init__(_dom_classes=["bw-notice"])
 
     def refuse(self, reason: str) -> None:
-        self.value = f'<div role="alert" class="bw-refusal">{escape(reworded(reason))}</div>'
+        self.value = f'<div role="alert" class="bw-refusal">{escape(for_app(reason))}</div>'
 
     def tell(self, remark: str) -> None:
-        self.value = f'<div role="status" class="bw-remark">{escape(reworded(remark))}</div>'
+        self.value = f'<div role="status" class="bw-remark">{escape(for_app(remark))}</div>'
 
     def clear(self) -> None:
         self.value = ""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ...base.errors import InputError
+from ...base.errors import InputError, joined
 from ...base.progress import Monitor
 from ...base.report import Caution, Table, amount
 from ...core.prices import ALLOCATIONS
@@ -51,7 +51,7 @@ class AllocationsView(Study):
             try:
                 found[allocation] = find_optimum(problems[allocation], part)
             except InputError as error:
-                found[allocation] = str(error)
+                found[allocation] = error.message
             part.tick(1)
         return found
 
@@ -69,7 +69,7 @@ class AllocationsView(Study):
             for label, cell in _ROWS.items()
         ]
         doubts = [
-            Caution(f"{name.capitalize()} prices. {warning}")
+            Caution(joined(f"{name.capitalize()} prices.", warning))
             for name, best in figures.items()
             for warning in ([best] if isinstance(best, str) else best.warnings)
         ]

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ...base.errors import for_app, joined
 from ...base.report import Caution, Report
 from ...core.network import size_of
 from ...files.price_table import price_table_bytes, read_price_list
@@ -13,7 +14,6 @@ from ...pages.one_pager import one_pager
 from ..parts.controls import Part, Words, form, show_if
 from ..parts.page import Page
 from ..parts.upload import Upload
-from ..parts.wording import reworded_part
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -54,8 +54,8 @@ def _report(scene: Scene) -> bytes:
     extra: list[Part] = [verdict.summary, *map(Caution, verdict.warnings)] if verdict else []
     if lack := _lacks_verdict(scene):
         extra.append(Caution(lack))
-    report = Report(report.title, list(map(reworded_part, report.parts)))
-    return one_pager(report, scene.outcome, scene.base, list(map(reworded_part, extra)))
+    doubts = Report("", extra).worded(for_app).parts
+    return one_pager(report.worded(for_app), scene.outcome, scene.base, doubts)
 
 
 def _prices(kind: str, scene: Scene) -> bytes:
@@ -97,7 +97,7 @@ class FilesView(View):
     def _open_prices(self, paths: Sequence[Path]) -> str:
         prices, remarks = read_price_list(paths[0], self.state.scene.network)
         self.state.set_prices(prices)
-        return " ".join([f"Opened {prices.allocation} prices.", *remarks])
+        return joined(f"Opened {prices.allocation} prices.", *remarks)
 
     def _save(self, download: _Download) -> None:
         scene = self.state.scene

@@ -81,5 +81,5 @@ class FleetView(Study):
                 fleet = counted(self._curve.smallest_fleet(target), "bike")
                 sentences.append(f"Every station reaches {100 * target:g}% with {fleet}.")
             except InputError as unreachable:
-                sentences.append(str(unreachable))
+                sentences.append(unreachable.message)
         self.answers.say(*sentences)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...base.errors import InputError
+from ...base.errors import InputError, joined
 from ...base.progress import Monitor
 from ...base.report import counted
 from ...core.network import DEFAULT_BASE_PRICE
@@ -80,9 +80,10 @@ class TripsView(View):
             try:
                 return calibrate(progress=monitor.progress, cancel=monitor.cancel, **options)
             except InputError as error:
-                asked = (_FIELDS[name].label for flag, name in _FLAGS.items() if flag in str(error))
-                fields = "".join(f' In this form, use the field "{label}".' for label in asked)
-                raise InputError(f"{error}{fields}") from None
+                flags = error.message.options
+                asked = (_FIELDS[name].label for flag, name in _FLAGS.items() if flag in flags)
+                fields = (f'In this form, use the field "{label}".' for label in asked)
+                raise InputError(joined(error.message, *fields)) from None
 
         self.work("Reading trips", job, self._open)
 
