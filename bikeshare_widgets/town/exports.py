@@ -1,4 +1,4 @@
-"""The three files that the town's operator would publish."""
+"""The files that the town's operator would publish."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -23,7 +23,12 @@ class Exports(NamedTuple):
 
 
 def export(
-    folder: PathLike, plan: Plan, wishes: Wishes, month: Month, midnight: np.datetime64
+    folder: PathLike,
+    plan: Plan,
+    wishes: Wishes,
+    month: Month,
+    midnight: np.datetime64,
+    posted: pandas.DataFrame | None,
 ) -> Exports:
     """Write a month whose clock began at ``midnight``. The town lies at sea, on the equator."""
     ids = np.arange(1, len(plan.docks) + 1)
@@ -57,4 +62,21 @@ def export(
         paths, (trips, stations | {"capacity": plan.docks}, status), strict=True
     ):
         write_atomically(path, pandas.DataFrame(table).to_csv(index=False).encode())
+    if posted is not None:
+        write_atomically(home / "posted.csv", posted.to_csv(index=False).encode())
     return paths
+
+
+def posted_prices(month: Month, first: np.datetime64, ids: tuple[str, ...]) -> pandas.DataFrame:
+    """Return every station's first live prices, and then a row whenever they changed."""
+    changed = np.ones(month.take.shape, bool)
+    changed[1:] = (month.take[1:] != month.take[:-1]) | (month.leave[1:] != month.leave[:-1])
+    readings, stations = np.nonzero(changed)
+    return pandas.DataFrame(
+        {
+            "time": first + READING_SECONDS * readings,
+            "station_id": np.array(ids)[stations],
+            "take": month.take[changed],
+            "leave": month.leave[changed],
+        }
+    )

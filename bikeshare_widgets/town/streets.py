@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Matrix, Vector
-from ..base.compiled import compiled
+from ..base.compiled import CompiledWhenHot, inner
 from .wishes import DAY, Wishes
 
 Integers: TypeAlias = NDArray[np.int64]
@@ -14,7 +14,10 @@ Integers: TypeAlias = NDArray[np.int64]
 READING_SECONDS = 900
 TRUCK_LOAD = 18
 _BREAKS = 0.003
-_REPAIR_SECONDS = 2 * DAY
+_REPAIR_SECONDS = 48 * 3600
+
+_WISHES_WORTH_COMPILING = 200_000
+"""About four months of the default town. Uncompiled, they take as long as compiling does."""
 
 
 class Operator(NamedTuple):
@@ -35,170 +38,268 @@ class Choices(NamedTuple):
     """What the customers weigh, in money.
 
     For each: the ``worth`` of the ride, to set against a station's price in that hour if they
-    ``mind`` it, and the ``bother`` of a usual walk. ``efforts`` counts the usual walks to each of
-    the operator's ``neighbours`` that anyone would go to.
+    ``mind`` it, and the ``bother`` of a usual walk. Live prices add between ``least`` and ``most``
+    to their fare. ``efforts`` counts the usual walks to each of the operator's ``neighbours`` that
+    anyone would go to.
     """
 
     worth: Vector
     bother: Vector
     minds: NDArray[np.bool_]
+    least: Vector
+    most: Vector
     prices: Matrix
+    cheapest: Vector  # The lowest of each hour's prices.
     efforts: Matrix
 
 
-class Month(NamedTuple):
-    """What happened. For each wish: the bike it rode, or −1, and where it left and docked.
+class Boards(NamedTuple):
+    """Live prices by period, station and stock, and the period of each of the month's readings."""
 
-    ``let_down`` marks those who would have ridden from their own station, and found it empty.
+    take: NDArray[np.float64]
+    leave: NDArray[np.float64]
+    periods: Integers
+
+
+class Month(NamedTuple):
+    """What happened. For each wish: the bike it rode, or −1, and its stations.
+
+    ``let_down`` marks those who found their own station empty, and would have ridden from it but
+    for any live price. A rider who ``docked_at`` another station than they ``made_for`` met a full
+    one. ``take`` and ``leave`` are the live prices that were posted at each of the ``readings``.
     """
 
     bike: Integers
     left_from: Integers
-    let_down: NDArray[np.bool_]
+    made_for: Integers
     docked_at: Integers
+    let_down: NDArray[np.bool_]
     readings: NDArray[np.int16]
+    take: Matrix
+    leave: Matrix
     empty_seconds: Integers
-    moved: int
+    full_seconds: Integers
+    delivered: Integers
 
 
 class _Racks(NamedTuple):
-    """The bikes in each station, and then in each truck. ``empty`` adds up the time without one."""
+    """The bikes in each station and then in each truck, and the time spent empty and full.
+
+    That time is counted from when the month ``begins``.
+    """
 
     bikes: Integers
     stock: Integers
+    room: Integers
     empty: Integers
+    full: Integers
+    begins: int
 
 
-@compiled
-def live(
+class _Depot(NamedTuple):
+    """Where each truck is ``heading``, and a queue of the rides whose bike broke."""
+
+    heading: Integers
+    broken: Integers
+
+
+def play_month(
     wishes: Wishes,
     choices: Choices,
-    returns: Integers,
+    boards: Boards,
     operator: Operator,
     fleet: Integers,
     settling: int,
     days: int,
 ) -> Month:
-    """Play the wishes, whose rides would end in the order of ``returns``, from a first stock.
+    """Play the wishes from a first stock.
 
-    Readings, empty time and moves are those of the ``days`` that follow the ``settling`` ones.
+    Live prices, readings and totals are those of the ``days`` that follow the ``settling`` ones.
     """
-    begin, end = settling * DAY, (settling + days) * DAY
-    size, holders = len(fleet), len(fleet) + operator.trucks
-    room = max(operator.docks.max(), TRUCK_LOAD)
-    racks = _Racks(
-        np.zeros((holders, room), np.int64),
-        np.zeros(holders, np.int64),
-        np.zeros(holders, np.int64),
+    size, count, length = len(fleet), len(wishes.start), days * DAY
+    stock = np.append(fleet, np.zeros(operator.trucks, np.int64))
+    room = np.append(operator.docks, np.full(operator.trucks, TRUCK_LOAD))
+    bikes = (stock.cumsum() - stock)[:, None] + np.arange(room.max())
+    racks = _Racks(bikes, stock, room, np.zeros_like(stock), np.zeros_like(stock), settling * DAY)
+    table = length // READING_SECONDS, size
+    month = Month(
+        bike=np.full(count, -1),
+        left_from=wishes.origin.copy(),
+        made_for=wishes.destination.copy(),
+        docked_at=wishes.destination.copy(),
+        let_down=np.zeros(count, bool),
+        readings=np.zeros(table, np.int16),
+        take=np.zeros(table),
+        leave=np.zeros(table),
+        empty_seconds=racks.empty[:size],
+        full_seconds=racks.full[:size],
+        delivered=np.zeros(operator.trucks, np.int64),
     )
-    for bike, station in enumerate(np.repeat(np.arange(size), fleet)):
-        _put(racks, station, bike, 0)
-    ridden, docked_at = np.full(len(wishes.start), -1), wishes.destination.copy()
-    left_from, let_down = wishes.origin.copy(), np.zeros(len(ridden), np.bool_)
-    readings = np.zeros((days * DAY // READING_SECONDS, size), np.int16)
-    workshop = [(0, 0) for _ in range(0)]  # When each broken bike is ready, and its number.
-    heading = np.arange(operator.trucks)
-    wish = back = moved = 0
-    before = _empty_until(racks, 0)
+    depot = _Depot(np.arange(operator.trucks), np.zeros(count, np.int64))
+    returns = np.argsort(wishes.end, kind="stable")
+    _run(count, wishes, choices, boards, returns, operator, racks, depot, month)
+    racks.empty[stock == 0] += length
+    racks.full[stock == room] += length
+    return month
 
-    for now in range(0, end, 60):
-        if now == begin:
-            before, moved = _empty_until(racks, now), 0
-        if now >= begin and now % READING_SECONDS == 0:
-            readings[(now - begin) // READING_SECONDS] = racks.stock[:size]
-        for truck in range(operator.trucks):
-            on_shift = (now // 3600 - operator.first_hour) % 24 < operator.hours
-            if on_shift and (now + 420 * truck + 60) % operator.seconds_per_visit == 0:
-                if workshop and workshop[0][0] < now and racks.stock[size + truck] < TRUCK_LOAD:
-                    _put(racks, size + truck, workshop.pop(0)[1], now)
-                if heading[truck] >= 0:
-                    moved += _visit(racks, heading[truck], size + truck, operator, now)
-                heading[truck] = _next_stop(racks, truck, heading[truck], operator)
+
+def _play(
+    wishes: Wishes,
+    choices: Choices,
+    boards: Boards,
+    returns: Integers,
+    operator: Operator,
+    racks: _Racks,
+    depot: _Depot,
+    month: Month,
+) -> None:
+    """Go minute by minute. The wishes' rides would end in the order of ``returns``."""
+    size, count = len(operator.docks), len(returns)
+    wish = back = broken = mended = 0
+    reading = -1
+    for now in range(0, racks.begins + READING_SECONDS * len(month.readings), 60):
+        if now >= racks.begins and now % READING_SECONDS == 0:
+            reading += 1
+            _post(racks.stock, boards, month, reading)
+        on_shift = (now // 3600 - operator.first_hour) % 24 < operator.hours
+        for truck in range(operator.trucks if on_shift else 0):
+            if (now + 420 * truck + 60) % operator.seconds_per_visit:
+                continue
+            ride, stop = depot.broken[mended] if mended < broken else -1, depot.heading[truck]
+            is_mended = ride >= 0 and wishes.end[ride] + _REPAIR_SECONDS < now
+            if is_mended and racks.stock[size + truck] < TRUCK_LOAD:
+                _put(racks, size + truck, month.bike[ride], now)
+                mended += 1
+            if stop >= 0:
+                delivered = _visit(racks, stop, size + truck, operator.aims[stop], now)
+                month.delivered[truck] += delivered if reading >= 0 else 0
+            depot.heading[truck] = _next_stop(racks.stock, truck, stop, operator)
         while True:
-            leaves = wishes.start[wish] if wish < len(ridden) else now + 60
-            arrives = wishes.end[returns[back]] if back < len(ridden) else now + 60
-            if min(leaves, arrives) >= now + 60:
+            leaves = wishes.start[wish] if wish < count else now + 60
+            arrives = wishes.end[returns[back]] if back < count else now + 60
+            if leaves >= now + 60 and arrives >= now + 60:
                 break
-            if arrives <= leaves:
-                ride, back = returns[back], back + 1
-                if ridden[ride] >= 0 and wishes.luck[ride] * 1000 % 1 < _BREAKS:
-                    workshop.append((arrives + _REPAIR_SECONDS, ridden[ride]))
-                elif ridden[ride] >= 0:
-                    docked_at[ride] = _nearest_room(racks, docked_at[ride], operator)
-                    _put(racks, docked_at[ride], ridden[ride], arrives)
-            else:
-                home, prices = wishes.origin[wish], choices.prices[leaves // 3600]
-                worth, minds = choices.worth[wish], choices.minds[wish]
-                let_down[wish] = racks.stock[home] == 0 and worth > minds * prices[home]
-                origin, best = -1, 0.0
-                for rank in range(choices.efforts.shape[1]):
-                    station = operator.neighbours[home, rank]
-                    bother = choices.bother[wish] * choices.efforts[home, rank] if rank else 0.0
-                    if racks.stock[station] and worth - minds * prices[station] - bother > best:
-                        origin, best = station, worth - minds * prices[station] - bother
+            if leaves < arrives:
+                origin = _choose(
+                    wish, leaves // 3600, reading, choices, operator.neighbours, racks.stock, month
+                )
                 if origin >= 0:
                     pick = 0.999 if operator.newest_first else wishes.luck[wish]
-                    ridden[wish] = _take(racks, origin, int(pick * racks.stock[origin]), leaves)
-                    left_from[wish] = origin
+                    month.bike[wish] = _take(racks, origin, int(pick * racks.stock[origin]), leaves)
                 wish += 1
-    empty = (_empty_until(racks, end) - before)[:size]
-    return Month(ridden, left_from, let_down, docked_at, readings, empty, moved)
+                continue
+            ride, back = returns[back], back + 1
+            if month.bike[ride] < 0:
+                continue
+            if wishes.luck[ride] * 1000 % 1 < _BREAKS:
+                depot.broken[broken], broken = ride, broken + 1
+                continue
+            station, rank = month.made_for[ride], 0
+            while racks.stock[station] >= racks.room[station]:
+                station, rank = operator.neighbours[month.made_for[ride], rank], rank + 1
+            month.docked_at[ride] = station
+            _put(racks, station, month.bike[ride], arrives)
 
 
-@compiled
-def _empty_until(racks: _Racks, now: int) -> Integers:
-    return racks.empty + np.where(racks.stock == 0, now, 0)
+_run = CompiledWhenHot(_play, _WISHES_WORTH_COMPILING)
 
 
-@compiled
+@inner
+def _post(stock: Integers, boards: Boards, month: Month, reading: int) -> None:
+    """Note each station's stock, and the live prices that hold until the next reading."""
+    for station in range(month.readings.shape[1]):
+        month.readings[reading, station] = stock[station]
+        if len(boards.periods):
+            period, bikes = boards.periods[reading], stock[station]
+            month.take[reading, station] = boards.take[period, station, bikes]
+            month.leave[reading, station] = boards.leave[period, station, bikes]
+
+
+@inner
+def _choose(
+    wish: int,
+    hour: int,
+    reading: int,
+    choices: Choices,
+    neighbours: Integers,
+    stock: Integers,
+    month: Month,
+) -> int:
+    """Note the pair of stations that leaves a customer best off. Return the first, or −1."""
+    home, goal = month.left_from[wish], month.made_for[wish]
+    worth, minds, bother = choices.worth[wish], choices.minds[wish], choices.bother[wish]
+    least, most, ways = choices.least[wish], choices.most[wish], choices.efforts.shape[1]
+    month.let_down[wish] = stock[home] == 0 and worth > minds * choices.prices[hour, home]
+    origin, best = -1, 0.0
+    for way_in in range(ways):
+        start = neighbours[home, way_in]
+        walk = bother * choices.efforts[home, way_in] if way_in else 0.0
+        if worth - minds * choices.cheapest[hour] - walk - least <= best:
+            break  # No discount would pay for this walk, or a longer one.
+        if stock[start] == 0:
+            continue
+        gain = worth - minds * choices.prices[hour, start] - walk
+        for way_out in range(ways):
+            surplus = gain - bother * choices.efforts[goal, way_out] if way_out else gain
+            if surplus - least <= best:
+                break
+            end = neighbours[goal, way_out]
+            if least < most:
+                added = month.take[reading, start] + month.leave[reading, end]
+                surplus -= least if added < least else most if added > most else added
+            if surplus > best:
+                origin, best = start, surplus
+                month.left_from[wish], month.made_for[wish], month.docked_at[wish] = start, end, end
+    return origin
+
+
+@inner
 def _put(racks: _Racks, holder: int, bike: int, now: int) -> None:
-    if racks.stock[holder] == 0:
-        racks.empty[holder] += now
-    racks.bikes[holder, racks.stock[holder]] = bike
-    racks.stock[holder] += 1
+    stock, elapsed = racks.stock[holder], now - racks.begins if now > racks.begins else 0
+    if stock == 0:
+        racks.empty[holder] += elapsed
+    if stock + 1 == racks.room[holder]:
+        racks.full[holder] -= elapsed
+    racks.bikes[holder, stock], racks.stock[holder] = bike, stock + 1
 
 
-@compiled
+@inner
 def _take(racks: _Racks, holder: int, slot: int, now: int) -> int:
+    stock, elapsed = racks.stock[holder], now - racks.begins if now > racks.begins else 0
+    if stock == 1:
+        racks.empty[holder] -= elapsed
+    if stock == racks.room[holder]:
+        racks.full[holder] += elapsed
     bike = racks.bikes[holder, slot]
-    racks.stock[holder] -= 1
-    racks.bikes[holder, slot] = racks.bikes[holder, racks.stock[holder]]
-    if racks.stock[holder] == 0:
-        racks.empty[holder] -= now
+    racks.bikes[holder, slot], racks.stock[holder] = racks.bikes[holder, stock - 1], stock - 1
     return bike
 
 
-@compiled
-def _nearest_room(racks: _Racks, wanted: int, operator: Operator) -> int:
-    station, rank = wanted, 0
-    while racks.stock[station] >= operator.docks[station]:
-        station, rank = operator.neighbours[wanted, rank], rank + 1
-    return station
-
-
-@compiled
-def _visit(racks: _Racks, station: int, truck: int, operator: Operator, now: int) -> int:
+@inner
+def _visit(racks: _Racks, station: int, truck: int, aim: int, now: int) -> int:
     """Bring a station as near to its aim as the truck allows, and return the bikes delivered."""
-    lack = operator.aims[station] - racks.stock[station]
-    if abs(lack) < 3:
+    lack = aim - racks.stock[station]
+    if -3 < lack < 3:
         return 0
-    for _ in range(min(-lack, TRUCK_LOAD - racks.stock[truck])):
-        _put(racks, truck, _take(racks, station, 0, now), now)
-    delivered = max(min(lack, racks.stock[truck]), 0)
-    for _ in range(delivered):
-        _put(racks, station, _take(racks, truck, 0, now), now)
-    return delivered
+    giver, taker = (truck, station) if lack > 0 else (station, truck)
+    moved = 0
+    while racks.stock[station] != aim and racks.stock[giver] > 0:
+        if racks.stock[taker] == racks.room[taker]:
+            break
+        _put(racks, taker, _take(racks, giver, 0, now), now)
+        moved += 1
+    return moved if lack > 0 else 0
 
 
-@compiled
-def _next_stop(racks: _Racks, truck: int, last: int, operator: Operator) -> int:
+@inner
+def _next_stop(stocks: Integers, truck: int, last: int, operator: Operator) -> int:
     """Return where a truck goes next, or −1 if no station that it could help looks bad."""
     size = len(operator.docks)
     if operator.on_rounds:
         return last + operator.trucks if last + operator.trucks < size else truck
-    load, best, most = racks.stock[size + truck], -1, 2
+    load, best, most = stocks[size + truck], -1, 2
     for station in range(truck, size, operator.trucks):
-        stock, docks = racks.stock[station], operator.docks[station]
+        stock, docks = stocks[station], operator.docks[station]
         helped = 0
         if stock <= 0.2 * docks:
             helped = min(operator.aims[station] - stock, load)

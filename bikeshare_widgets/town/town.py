@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas
 
 from ..base import checks
 from ..base.arrays import Vector
@@ -14,11 +15,12 @@ from ..core.network import DEFAULT_BASE_PRICE, MAX_STATIONS, Network
 from ..files.disk import PathLike
 from ..tariffs.applying import AnyPrices, checked_prices, timetable_of
 from ..tariffs.fares import Fare
+from ..tariffs.live import LiveTariff
 from ..tariffs.trial import Trial
-from .exports import Exports, export
+from .exports import Exports, export, posted_prices
 from .plan import KINDS, lay_out
 from .riders import MOST_WALKERS, Riders
-from .streets import Choices, Month, Operator, live
+from .streets import READING_SECONDS, Boards, Choices, Month, Operator, play_month
 from .wishes import DAY, Wishes, draw_wishes
 
 CREWS = {"react": (6, 16), "rounds": (6, 16), "night": (20, 13)}
@@ -30,6 +32,7 @@ _WALKED_TO = 12
 _SETTLING_DAYS = 7
 _ROOM_FOR_GROUPS = 1.2
 _MOST_STATION_DAYS = 250_000
+_NO_BOARDS = Boards(np.zeros((0, 0, 0)), np.zeros((0, 0, 0)), np.zeros(0, np.int64))
 
 
 class _Customers(NamedTuple):
@@ -103,7 +106,7 @@ class CommuterTown:
         self._operator = Operator(
             plan.docks,
             (self._fleet * (1 + 0.5 * lean)).round().astype(np.int64),
-            np.argsort(plan.distances, axis=1),
+            np.argsort(plan.distances, axis=1, kind="stable"),
             max(round(size / self._kind.stations_per_truck), 1),
             60 * self._kind.minutes_per_visit,
             *CREWS[checks.choice(crews, "How crews work", CREWS)],
@@ -112,11 +115,16 @@ class CommuterTown:
         )
 
     def run(
-        self, prices: AnyPrices | float | None = None, *, month: int = 0, days: int | None = None
+        self,
+        prices: AnyPrices | LiveTariff | float | None = None,
+        *,
+        month: int = 0,
+        days: int | None = None,
     ) -> "TownMonth":
         """Return what happens under some prices. Each ``month`` has its own weather and people.
 
-        A month has 28 ``days``. Under a trial, it has the trial's dates.
+        A month has 28 ``days``. Under a trial, it has the trial's dates. Under a live tariff,
+        riders choose both ends, and pay for leaving the bike where they found a dock.
         """
         month = checks.whole_number(month, "The month", 0, 900)
         first, length = _FIRST_MONDAY + 28 * month * DAY, 28
@@ -124,15 +132,15 @@ class CommuterTown:
             first, length = prices.dates[0], int(np.ptp(prices.dates).astype(int)) + 1
         most = _MOST_STATION_DAYS // len(self.ids)
         days = checks.whole_number(length if days is None else days, "Days", 1, most)
-        return self._live(self._customers(month, first, days), prices)
+        return self._month(self._customers(month, first, days), prices)
 
-    def true_gain(self, prices: AnyPrices | float, *, months: int = 12) -> float:
+    def true_gain(self, prices: AnyPrices | LiveTariff | float, *, months: int = 12) -> float:
         """Return the share by which prices raise revenue, over the months after month 0."""
         revenues = np.zeros(2)
         first = prices.dates[0] if isinstance(prices, Trial) else _FIRST_MONDAY
         for month in range(1, 1 + checks.whole_number(months, "The number of months", 1, 900)):
             customers = self._customers(month, first, 28)
-            revenues += [self._live(customers, charged).revenue for charged in (prices, None)]
+            revenues += [self._month(customers, charged).revenue for charged in (prices, None)]
         return float(revenues[0] / revenues[1] - 1)
 
     @cached_property
@@ -159,10 +167,12 @@ class CommuterTown:
         )
         return _Customers(wishes, first.astype("datetime64[s]") - settling * DAY, settling, days)
 
-    def _live(self, customers: _Customers, prices: AnyPrices | float | None) -> "TownMonth":
+    def _month(
+        self, customers: _Customers, prices: AnyPrices | LiveTariff | float | None
+    ) -> "TownMonth":
         wishes, midnight, settling, days = customers
         base, size = self._fares[0].unlock, len(self.ids)
-        charged = checked_prices(self._network, prices)
+        charged = checked_prices(self._network, None if isinstance(prices, LiveTariff) else prices)
         hourly, routes = timetable_of(charged, size, midnight, settling + days)
         hourly[: 24 * settling], lived_in = base, wishes.start >= settling * DAY
         by_route = lived_in * (0.0 if routes is None else routes[wishes.origin, wishes.destination])
@@ -174,21 +184,44 @@ class CommuterTown:
         felt = np.where(minds & (own > 0), own, own.mean())
         rest = np.where(minds, own - base + by_route, members)
         worth = felt * self._riders.slack(wishes.reluctance) + minds * (base - by_route)
-        come = worth > minds * hourly.min(axis=1)[wishes.start // 3600]
+        boards, least, most = _NO_BOARDS, np.zeros(len(own)), np.zeros(len(own))
+        if isinstance(prices, LiveTariff):
+            boards = self._boards(prices, midnight + settling * DAY, days)
+            best_offer = min(boards.take.min() + boards.leave.min(), 0)
+            least = np.where(minds & lived_in, np.maximum(-own, best_offer), 0.0)
+            most = np.where(minds & lived_in, self._fares[0].cap - own, 0.0)
+        cheapest = hourly.min(axis=1)
+        come = worth - least > minds * cheapest[wishes.start // 3600]
         wishes, rest = Wishes._make(column[come] for column in wishes), rest[come]
         neighbours = self._operator.neighbours[:, : _WALKED_TO if self._riders.walking else 1]
         efforts = self._riders.efforts(np.take_along_axis(self.plan.distances, neighbours, axis=1))
         bother = felt[come] * self._riders.bother(wishes.legs)
-        choices = Choices(worth[come], bother, minds[come], hourly, efforts)
-        returns = np.argsort(wishes.end, kind="stable")
-        lived = live(wishes, choices, returns, self._operator, self._fleet, settling, days)
+        choices = Choices(
+            worth[come], bother, minds[come], least[come], most[come], hourly, cheapest, efforts
+        )
+        lived = play_month(wishes, choices, boards, self._operator, self._fleet, settling, days)
 
         fares = rest + choices.minds * hourly[wishes.start // 3600, lived.left_from]
         month = slice(int(wishes.start.searchsorted(settling * DAY)), None)
-        by_wish = ("bike", "left_from", "let_down", "docked_at")
+        by_wish = ("bike", "left_from", "made_for", "docked_at", "let_down")
         lived = lived._replace(**{name: getattr(lived, name)[month] for name in by_wish})
         wishes = Wishes._make(column[month] for column in wishes)
-        return TownMonth(self, wishes, lived, fares[month], midnight, days)
+        reading = (wishes.start - settling * DAY) // READING_SECONDS
+        added = lived.take[reading, lived.left_from] + lived.leave[reading, lived.docked_at]
+        fares = fares[month] + np.clip(added, choices.least[month], choices.most[month])
+        first = midnight + settling * DAY
+        posted = None if boards is _NO_BOARDS else posted_prices(lived, first, self.ids)
+        return TownMonth(self, wishes, lived, fares, midnight, days, posted)
+
+    def _boards(self, tariff: LiveTariff, first: np.datetime64, days: int) -> Boards:
+        """Return a live tariff's tables, with a column for every stock that a station can hold."""
+        tariff = tariff.on(self.ids)
+        stocks = np.arange(self.plan.docks.max() + 1)
+        take, leave = (
+            np.ascontiguousarray(table.take(stocks, axis=2, mode="clip"), float)
+            for table in (tariff.take, tariff.leave)
+        )
+        return Boards(take, leave, tariff.periods(first, days).astype(np.int64))
 
     def __repr__(self) -> str:
         return f"<CommuterTown, made up: {len(self.ids):,} stations and {self.bikes:,} bikes>"
@@ -219,8 +252,16 @@ class TownMonth(Reported):
         the bikes that crews delivered.
     lost_share : float
         Those who were lost, as a share of all who came.
-    empty, lost : (N,) arrays
-        The share of the time that each station had no bike, and the rides that it lost.
+    turned_away_rides : int
+        The riders who met a full station, and docked at the nearest with room.
+    empty, full : (N,) arrays
+        The share of the time that each station had no bike, and no free dock.
+    lost, turned_away : (N,) arrays
+        The rides that each station lost, and the riders whom it sent on.
+    posted : DataFrame or None
+        Under a live tariff, its log: ``time``, ``station_id``, ``take`` and ``leave``. A row holds
+        until the station's next. Whoever finds no bike and would have ridden at today's fare is
+        lost, whatever was posted.
     """
 
     def __init__(
@@ -231,20 +272,29 @@ class TownMonth(Reported):
         fares: Vector,
         midnight: np.datetime64,
         days: int,
+        posted: pandas.DataFrame | None,
     ) -> None:
-        self._lived = town.plan, wishes, lived, midnight
+        self._lived, self.posted = (town.plan, wishes, lived, midnight), posted
         rode = lived.bike >= 0
         lost = lived.let_down & ~rode
-        self.revenue, self.moves = float(fares[rode].sum()), int(lived.moved)
+        self.revenue, self.moves = float(fares[rode].sum()), int(lived.delivered.sum())
         self.rides, self.lost_rides = int(rode.sum()), int(lost.sum())
         self.walked_rides = int(np.count_nonzero(lived.let_down & rode))
         self.lost_share = self.lost_rides / max(self.rides + self.lost_rides, 1)
         self.lost = np.bincount(wishes.origin[lost], minlength=len(town.ids))
-        self.empty = lived.empty_seconds / (days * DAY)
+        sent_on = lived.docked_at != lived.made_for
+        self.turned_away = np.bincount(lived.made_for[sent_on], minlength=len(town.ids))
+        self.turned_away_rides = int(sent_on.sum())
+        self.empty, self.full = (
+            s / (days * DAY) for s in (lived.empty_seconds, lived.full_seconds)
+        )
 
     def export(self, folder: PathLike) -> Exports:
-        """Write the ``trips``, ``stations`` and ``status`` files, and return their paths."""
-        return export(folder, *self._lived)
+        """Write the ``trips``, ``stations`` and ``status`` files, and return their paths.
+
+        The log of a live tariff is written beside them, as ``posted.csv``.
+        """
+        return export(folder, *self._lived, self.posted)
 
     def report(self) -> Report:
         rows = [
@@ -252,6 +302,7 @@ class TownMonth(Reported):
             ["Rides", f"{self.rides:,}"],
             ["Walked on from an empty station", f"{self.walked_rides:,}"],
             ["Lost rides", f"{self.lost_rides:,} ({self.lost_share:.1%})"],
+            ["Sent on by a full station", f"{self.turned_away_rides:,}"],
             ["Bikes that crews delivered", f"{self.moves:,}"],
         ]
         return Report("The truth about a month in a made-up town", [Table(["", ""], rows)])
