@@ -26,6 +26,7 @@ EVERYONE = ""
 """The label of a fare that holds for all who have no other."""
 
 LONGEST_CURRENCY = 8
+_FARES_SHOWN = 4
 _PLAN = re.compile(r"(.*\.json|.*system_pricing_plans)(?:#(.*))?", re.IGNORECASE | re.DOTALL)
 _OPTIONS = 'fares={{"{0}": "1+0.20/min"}}, --fare "{0}=1+0.20/min"'
 
@@ -56,6 +57,8 @@ class Bills(NamedTuple):
         The fare that its rider weighs a change against.
     base, lowest
         Today's price, and the lowest at which nobody's unlock fee is below 0.
+    headroom, excess
+        How far each trip's fare lies below its cap, and how far above it would lie without it.
     """
 
     paying: tuple[str, ...] | None
@@ -64,6 +67,8 @@ class Bills(NamedTuple):
     whole: NDArray[np.float32]
     base: float
     lowest: float
+    headroom: NDArray[np.float32]
+    excess: NDArray[np.float32]
 
     @property
     def mean_fare(self) -> float:
@@ -124,11 +129,14 @@ def bills_for(trips: TripLog, fares: Fares | Network, paying: str | Iterable[str
         price = float(as_prices(fares.base_price).values.mean())
         # Free rides have no elasticity, so their riders weigh a price against the limit itself.
         whole = np.full(len(trips), price if price > 0 else fares.limit_price - price, np.float32)
-        return Bills(types, pays, np.zeros(len(trips), np.float32), whole, price, -np.inf)
+        zero = np.zeros(len(trips), np.float32)
+        return Bills(types, pays, zero, whole, price, -np.inf, zero + np.float32("inf"), zero)
     table, which = [*fares.by_label.values(), Fare()], fares.of_trips % (len(fares.by_label) + 1)
-    minutes, whole = (3600 * trips.durations).round() / 60, np.zeros(len(trips), np.float32)
+    minutes, (whole, below_cap) = _minutes(trips), np.zeros((2, len(trips)), np.float32)
     for position, fare in enumerate(table):
-        whole[which == position] = fare.of(minutes[which == position].astype(float))
+        ridden = minutes[which == position].astype(float)
+        whole[which == position] = fare.of(ridden)
+        below_cap[which == position] = fare.below_cap(ridden)
     if types is None:
         # Those who pay nothing to start a ride hold a pass.
         starts = np.array([fare.of(np.ones(1))[0] for fare in table])
@@ -145,7 +153,27 @@ def bills_for(trips: TripLog, fares: Fares | Network, paying: str | Iterable[str
     base = table[uses.argmax()].unlock
     lowest = base - min(table[position].unlock for position in np.flatnonzero(uses))
     weighed = np.where(whole > 0, whole, whole[pays].mean())  # A free ride has no share to lose.
-    return Bills(types, pays, (whole - base * pays).astype(np.float32), weighed, base, lowest)
+    rest = (whole - base * pays).astype(np.float32)
+    return Bills(types, pays, rest, weighed, base, lowest, below_cap.clip(0), (-below_cap).clip(0))
+
+
+def typical_rides(trips: TripLog, fares: Fares, currency: str) -> str:
+    """Say what a ride of the median length costs under each of the fares that are most used."""
+    uses = np.bincount(fares.of_trips[fares.of_trips >= 0], minlength=len(fares.by_label))
+    shown = np.argsort(-uses, kind="stable")[:_FARES_SHOWN]
+    costs, minutes = [], _minutes(trips)
+    for position, (label, fare) in enumerate(fares.by_label.items()):
+        if uses[position] and position in shown:
+            usual = int(np.ceil(np.median(minutes[fares.of_trips == position])))
+            cost = float(fare.of(np.array([usual], float))[0])
+            whose = f' for "{label}"' if label else " for the rest" if len(uses) > 1 else ""
+            price = money(cost, currency) if cost else "nothing"
+            costs.append(f"{price}{whose} ({counted(usual, 'minute')})")
+    return f"A typical ride costs {', and '.join(costs)}."
+
+
+def _minutes(trips: TripLog) -> NDArray[np.float32]:
+    return (3600 * trips.durations).round() / np.float32(60)
 
 
 def mean_fare_note(bills: Bills, currency: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..base.errors import Message
-from ..base.report import Caution, Report, Reported, Table, amount, counted, listed
+from ..base.report import Caution, Report, Reported, Table, amount, counted, listed, money
 from ..core.network import Network, size_of
 from ..core.outcome import evaluate
 from ..core.prices import as_prices
@@ -14,7 +14,7 @@ from ..files.trips.period import DAY_NAMES
 from ..files.trips.reasons import REASONS
 from ..pricing.elasticity import elasticity_of
 from ..tariffs.riders import Elasticity
-from .billing import Fares
+from .billing import Fares, typical_rides
 from .doubts import doubts_about, moment
 from .status import Status
 
@@ -103,6 +103,7 @@ class Calibration(Reported):
             f"{size_of(self.network)}, from {counted(self.trips_used, 'trip')}",
             [
                 self._period(),
+                self.typical_ride(),
                 *map(Caution, self.warnings),
                 *self._cities(),
                 self._rows(),
@@ -111,6 +112,15 @@ class Calibration(Reported):
                 *self.network.notes,
             ],
         )
+
+    def typical_ride(self) -> str:
+        """Say what a typical ride costs today, so that a fare that was misread shows at once."""
+        if self.pricing.fares:
+            return typical_rides(self.trips, self.pricing.fares, self.currency)
+        price = money(float(as_prices(self.network.base_price).values.mean()), self.currency)
+        if self.pricing.is_given:
+            return f"A typical ride costs {price}."
+        return f"A ride is taken to cost {price}, since no fare is given."
 
     def _period(self) -> str:
         trips, days = self.trips, self.trips.weekdays

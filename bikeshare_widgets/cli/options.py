@@ -6,6 +6,7 @@ import click
 
 from ..base.errors import InputError
 from ..core.network import DEFAULT_BASE_PRICE
+from ..tariffs.fares import check_not_thousands
 
 
 class OptionGroup:
@@ -38,6 +39,11 @@ def _columns(_: click.Context, flag: click.Parameter, given: tuple[str, ...]) ->
     return {role.strip(): name for role, name in (text.split("=", 1) for text in given)}
 
 
+def _price(text: str) -> float:
+    check_not_thousands(str(text), "The price")
+    return click.FLOAT(text)
+
+
 def _fares(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     fares: dict[str, str] = {}
     for text in given:
@@ -67,8 +73,13 @@ reading_options = OptionGroup(
 
 calibration_options = OptionGroup(
     option("--bikes", int, "The fleet. By default from the status, or the trips."),
-    option("--base-price", float, f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]"),
-    option("--limit-price", float, "The price at which nobody rides."),
+    option(
+        "--base-price",
+        _price,
+        f"What a ride costs today.  [default: {DEFAULT_BASE_PRICE:g}]",
+        metavar="FLOAT",
+    ),
+    option("--limit-price", _price, "The price at which nobody rides.", metavar="FLOAT"),
     option(
         "--fare fares",
         str,

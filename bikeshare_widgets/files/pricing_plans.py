@@ -1,13 +1,15 @@
 """A fare from a GBFS ``system_pricing_plans`` file, of version 1.x to 3.x."""
 
 import math
+import re
+import unicodedata
 from typing import NamedTuple
 
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.report import listed
-from ..tariffs.fares import EXAMPLES, Fare, Rate
+from ..tariffs.fares import EXAMPLES, Fare, Rate, check_not_thousands
 from .disk import PathLike
-from .feeds import Record, listed_under, parse_feed, text_of
+from .feeds import Record, flag, listed_under, parse_feed, text_of
 from .tables.cells import number
 from .tables.decoding import encoding_of, open_text
 from .tables.sheets import small_file
@@ -49,13 +51,25 @@ def read_plan(path: PathLike, plan_id: str) -> PricingPlan:
         for rate in listed_under(plan, "per_min_pricing")
     ]
     capping = plan.get("fare_capping")
-    cap = _figure(capping, "price", label, math.inf) if isinstance(capping, dict) else math.inf
-    fare = Fare(_figure(plan, "price", label), tuple(rate for rate in rates if rate.amount), cap)
+    capping = capping if isinstance(capping, dict) else {}
+    fare = Fare.from_rates(
+        [Rate(_figure(plan, "price", label), 0), *rates],
+        _figure(capping, "price", label, math.inf),
+        _figure(capping, "duration", label, math.inf) or math.inf,
+    )
     if not fare.is_sound:
         raise InputError(
             f'{label} gives the fare "{fare}", which cannot be. Write it as {EXAMPLES}.'
         )
-    remarks = []
+    remarks: list[str] = []
+    if flag(plan.get("surge_pricing")):
+        remarks.append(
+            Message(
+                f"{label} has surge pricing: its price was raised when the file was saved, and is "
+                "taken for the usual one.",
+                "Use a file from another time, or write the usual fare out.",
+            )
+        )
     if not rates:
         prose = text_of(plan.get("description")).strip()[:_LONGEST_PROSE]
         remarks.append(
@@ -68,7 +82,7 @@ def read_plan(path: PathLike, plan_id: str) -> PricingPlan:
 
 def _chosen(plans: list[Record], wanted: str, name: str) -> Record:
     for key in ("plan_id", "name"):
-        found = [p for p in plans if text_of(p.get(key)).casefold() == wanted.casefold()]
+        found = [p for p in plans if _folded(wanted) in _spellings(p, key)]
         if wanted and len(found) == 1:
             return found[0]
     if not wanted and len(plans) == 1:
@@ -78,9 +92,21 @@ def _chosen(plans: list[Record], wanted: str, name: str) -> Record:
     raise InputError(f'"{name}" {fault}. Choose from {listed(ids, 20)}, as in "{name}#{ids[0]}".')
 
 
+def _spellings(plan: Record, key: str) -> set[str]:
+    """Return a plan's id, or its name in every language."""
+    texts = [plan.get(key), *(translation.get("text") for translation in listed_under(plan, key))]
+    return {_folded(text_of(text)) for text in texts}
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).strip().casefold()
+
+
 def _figure(record: Record, key: str, label: str, default: float | None = None) -> float:
     """Return a number, which real feeds also write as a string, with a currency or a comma."""
     text = text_of(record.get(key)).strip()
+    if not re.fullmatch(r"[\d.]*", text):  # A bare number has the decimal point of JSON.
+        check_not_thousands(text, f"{label}: its {key}")
     figure = number(text, ".") if text else default
     if figure is None:
         raise InputError(

@@ -21,6 +21,7 @@ def report_on(history: "History") -> Report:
         [
             joined(history.evidence, f"It covers {history.scope()}."),
             *history.notes(),
+            history.calibration.typical_ride(),
             history.walkers_in_words(),
             *filter(None, [history.measurement.sentence]),
             *history.worst_stations(),

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,18 +18,24 @@ EXAMPLES = '"3", "1 + 0.20/min", "0.20/min after 45" or "1 + 2/30min after 30, m
 _LARGEST = 1e9
 _NUMBER = r"\d+(?:\.\d*)?|\.\d+"
 _MINUTES = r"(?:minutes?|mins?|m)"
+_PER = rf"(?:\s*(?:/|per\b)\s*(?P<block>{_NUMBER})?\s*(?P<unit>days?|hours?|hrs?|h|{_MINUTES}))?"
+_UNIT_MINUTES = {"m": 1, "h": 60, "d": 1440}
 _TERM = re.compile(
-    rf"""(?P<amount>-?(?:{_NUMBER}))
-    (?:\s*(?:/|per\b)\s*(?P<block>{_NUMBER})?\s*(?:(?P<hours>hours?|hrs?|h)|{_MINUTES}))?
+    rf"""(?P<amount>-?(?:{_NUMBER})){_PER}
     (?:\s*after\s*(?P<start>{_NUMBER})\s*{_MINUTES}?)?
     (?:\s*until\s*(?P<end>{_NUMBER})\s*{_MINUTES}?)?""",
     re.VERBOSE,
 )
-_CAP = re.compile(rf"[,;]?\s*(?:max|cap|at most)\s*({_NUMBER})$")
+_CAP = re.compile(rf"[,;]?\s*(?:max|cap|at most)\s*(?P<amount>{_NUMBER}){_PER}$")
+_CENTS = re.compile(rf"({_NUMBER})\s*(?:¢|cents?|cts?|c|pence|p)(?![a-z])")
+_MAYBE_THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d{0,2})[.,](\d{3})(?!\d)")
 
 
 class Rate(NamedTuple):
-    """An ``amount`` for each ``block`` of minutes begun between two times. A block of 0 is once."""
+    """An ``amount`` for each ``block`` of minutes begun between two times. A block of 0 is once.
+
+    A ride that ends exactly as a block does has not begun the next.
+    """
 
     amount: float
     block: float = 1.0
@@ -42,33 +48,47 @@ class Rate(NamedTuple):
         return self.amount * blocks
 
     def times(self, unit: str) -> str:
-        after = f" after {self.start:g}{unit}" if self.start or not self.block else ""
-        return after + (f" until {self.end:g}{unit}" if self.end < math.inf else "")
+        after = f" after {_exactly(self.start)}{unit}" if self.start or not self.block else ""
+        return after + (f" until {_exactly(self.end)}{unit}" if self.end < math.inf else "")
 
 
 @dataclass(frozen=True)
 class Fare:
-    """``str`` gives the text that `read` takes. No ride costs more than the ``cap``."""
+    """``str`` gives the text that `read` takes.
+
+    No ride costs more than the ``cap``, which starts afresh after each ``period`` of minutes.
+    """
 
     unlock: float = 0.0
     rates: tuple[Rate, ...] = ()
     cap: float = math.inf
+    period: float = math.inf
+
+    @classmethod
+    def from_rates(cls, rates: Iterable[Rate], cap: float, period: float) -> "Fare":
+        """Return a fare whose unlock fee is all that falls due once, at minute 0."""
+        unlock, timed = 0.0, []
+        for rate in rates:
+            if rate.block == rate.start == 0 < rate.end:
+                unlock = round(unlock + rate.amount, 12)
+            elif rate.amount or rate.block < 0:
+                timed.append(rate)
+        return cls(unlock, tuple(timed), cap, period if cap < math.inf else math.inf)
 
     @classmethod
     def read(cls, text: str) -> "Fare":
         """Return the fare that a short text stands for, such as ``1 + 0.20/min after 30``."""
-        plain = "".join(c for c in text if unicodedata.category(c) != "Sc").strip().lower()
-        plain = re.sub(r"(?<=\d),(?=\d\d?\b|\d\d?[a-z])", ".", plain)
+        check_not_thousands(text, "The fare")
+        plain = _in_plain_figures(text)
         cap = _CAP.search(plain)
         plain = "0" if plain == "free" else plain[: cap.start()] if cap else plain
         terms = [_TERM.fullmatch(term.strip()) for term in plain.split("+")]
-        rates = [_rate(term) for term in terms if term]
-        fees = [rate.amount for rate in rates if rate[1:] == (0, 0, math.inf)]
-        fare = cls(
-            sum(fees, 0.0),
-            tuple(rate for rate in rates if rate[1:] != (0, 0, math.inf)),
-            float(cap[1]) if cap else math.inf,
+        fare = cls.from_rates(
+            (_rate(term) for term in terms if term),
+            float(cap["amount"]) if cap else math.inf,
+            _block(cap) if cap and cap["unit"] else math.inf,
         )
+        fees = [term for term in terms if term and term[0] == term["amount"]]
         if not all(terms) or len(fees) > 1 or not fare.is_sound:
             raise InputError(f'The fare "{text[:80]}" cannot be read. Write it as {EXAMPLES}.')
         return fare
@@ -76,15 +96,34 @@ class Fare:
     @property
     def is_sound(self) -> bool:
         """A rate may be negative, which is how GBFS lowers an earlier one."""
-        return 0 <= self.unlock <= min(self.cap, _LARGEST) and all(
-            abs(rate.amount) <= _LARGEST and rate.block >= 0 and 0 <= rate.start < rate.end
-            for rate in self.rates
+        is_capped_soundly = self.unlock <= self.cap and self.period >= 1
+        return (
+            is_capped_soundly
+            and 0 <= self.unlock <= _LARGEST
+            and all(
+                abs(rate.amount) <= _LARGEST and rate.block >= 0 and 0 <= rate.start < rate.end
+                for rate in self.rates
+            )
         )
 
     def of(self, minutes: Vector) -> Vector:
         """Return the whole fare of rides that took so long."""
-        timed = sum((rate.of(minutes) for rate in self.rates), np.zeros(len(minutes)))
-        return np.clip(self.unlock + timed, 0, self.cap)
+        whole = np.clip(self._uncapped(np.minimum(minutes, self.period)), 0, self.cap)
+        begun, still_out = self.period, np.flatnonzero(minutes > self.period)
+        while len(still_out):
+            until = np.minimum(minutes[still_out], begun + self.period)
+            due = self._uncapped(until) - self._uncapped(np.array([begun]))
+            whole[still_out] += np.clip(due, 0, self.cap)
+            begun += self.period
+            still_out = still_out[minutes[still_out] > begun]
+        return whole
+
+    def below_cap(self, minutes: Vector) -> Vector:
+        """Return how far the unlock fee can rise before rides meet the cap: below 0 if past it."""
+        return self.cap - self._uncapped(np.minimum(minutes, self.period))
+
+    def _uncapped(self, minutes: Vector) -> Vector:
+        return sum((rate.of(minutes) for rate in self.rates), np.full(len(minutes), self.unlock))
 
     def in_words(self, currency: str = "") -> str:
         """Return ``$1.00 to unlock, plus $0.20 a minute after 30 minutes``."""
@@ -95,33 +134,64 @@ class Fare:
             each = {0.0: "", 1.0: " a minute"}.get(rate.block, f" for each {rate.block:g} minutes")
             parts.append(f"{money(rate.amount, currency)}{each}{rate.times(' minutes')}")
         most = f", up to {money(self.cap, currency)}" if self.cap < math.inf else ""
+        if self.period < math.inf:
+            most += f" for each {self.period:g} minutes"
         return ", plus ".join(parts) + most
 
     def __str__(self) -> str:
         terms = [_exactly(self.unlock)] if self.unlock or not self.rates else []
         for rate in self.rates:
-            block = "" if rate.block == 1 else _exactly(rate.block)
-            terms.append(_exactly(rate.amount) + f"/{block}min" * bool(rate.block) + rate.times(""))
-        return " + ".join(terms) + (f", max {_exactly(self.cap)}" if self.cap < math.inf else "")
+            terms.append(_exactly(rate.amount) + _per(rate.block) + rate.times(""))
+        cap = f", max {_exactly(self.cap)}{_per(self.period)}" if self.cap < math.inf else ""
+        return " + ".join(terms) + cap
 
 
 def fares_in_words(by_label: Mapping[str, Fare], currency: str) -> str:
     """Return some fares, each with the type that it holds for. An empty label stands for all."""
-    others = " for the rest" * (len(by_label) > 1)
+    others = " for the rest" if len(by_label) > 1 else ""
     return "; ".join(
         fare.in_words(currency) + (f' for "{label}"' if label else others)
         for label, fare in sorted(by_label.items(), key=lambda item: not item[0])
     )
 
 
+def check_not_thousands(text: str, what: str) -> None:
+    """Refuse a sum such as ``1.200``, which is over a thousand in Chile and under two in Kuwait."""
+    if figure := _MAYBE_THOUSANDS.search(text):
+        whole, rest = figure.groups()
+        raise InputError(
+            f'{what} "{text[:80]}" is unclear: {figure[0]} can be read in two ways.',
+            f"Write {whole}{rest} or {_exactly(float(f'{whole}.{rest}'))}.",
+        )
+
+
+def _in_plain_figures(text: str) -> str:
+    """Return a fare in lower case, with decimal points, and without currency signs or cents."""
+    plain = unicodedata.normalize("NFKC", text).strip().lower()
+    plain = "".join("$" if unicodedata.category(c) == "Sc" and c != "¢" else c for c in plain)
+    plain = re.sub(r"(?<=\d)[,$](?=\d\d?(?!\d))", ".", plain)  # 1,50 and 1€50
+    # "0.15¢" is as often meant for 15 cents, so only whole ones and more are read.
+    plain = _CENTS.sub(lambda m: f"{float(m[1]) / 100:.10f}" if float(m[1]) >= 1 else m[0], plain)
+    return re.sub(r"(?<!\d)\$|\$(?!\d)", "", plain).strip()
+
+
 def _rate(term: re.Match[str]) -> Rate:
-    is_timed = re.search("/|per", term[0]) is not None
-    block = float(term["block"] or 1) * (60 if term["hours"] else 1) if is_timed else 0.0
-    if is_timed and not block:
-        block = -1.0  # "/0min" is no fare.
+    block = (_block(term) or -1.0) if term["unit"] else 0.0  # "/0min" is no fare.
     start, end = float(term["start"] or 0), float(term["end"] or math.inf)
     return Rate(float(term["amount"]), block, start, end)
 
 
+def _block(term: re.Match[str]) -> float:
+    return float(term["block"] or 1) * _UNIT_MINUTES[term["unit"][0]]
+
+
+def _per(minutes: float) -> str:
+    if minutes in (0, math.inf):
+        return ""
+    return "/min" if minutes == 1 else f"/{_exactly(minutes)}min"
+
+
 def _exactly(number: float) -> str:
-    return np.format_float_positional(number, trim="-")
+    """Write a number so that it is read back: a fourth decimal shows that 1.1250 is no 1125."""
+    text = np.format_float_positional(number, trim="-")
+    return f"{text}0" if _MAYBE_THOUSANDS.search(text) else text

@@ -1,9 +1,11 @@
 """Which fare each trip pays, against sums made from the trips' own table."""
 
 import numpy as np
+import pandas
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.calibration.billing import bills_for
 from tests.trip_files import lyft_trips
 
 TRIPS = lyft_trips(600, days=3).assign(
@@ -44,3 +46,33 @@ def test_options_that_change_nothing_say_so():
     warnings = " ".join(bw.advise(history, member_value=1).warnings)
     assert "member's ride changes nothing" in warnings
     assert "staff move" in warnings
+
+
+def hourly_rides(minutes=(5, 10, 30), riders=("casual", "member")):
+    """Return 120 hourly rides between two stations, which take these values in turn."""
+    starts = pandas.date_range("2025-03-03 00:07:13", periods=120, freq="h")
+    return pandas.DataFrame(
+        {
+            "started_at": starts,
+            "ended_at": starts + pandas.to_timedelta(np.resize(minutes, 120), "min"),
+            "start_station_id": np.resize(["A", "A", "B", "B"], 120),
+            "end_station_id": np.resize(["B", "B", "A", "A"], 120),
+            "member_casual": np.resize(riders, 120),
+        }
+    )
+
+
+def test_each_trip_has_its_distance_from_the_cap():
+    city = bw.calibrate(hourly_rides(), fares="1+0.20/min, max 3", bikes=4)
+    bills = bills_for(city.trips, city.pricing.fares, None)
+    assert bills.headroom[:3] == pytest.approx([1, 0, 0])
+    assert bills.excess[:3] == pytest.approx([0, 0, 4])
+
+
+def test_the_report_says_what_a_typical_ride_costs():
+    fares = {"casual": "$1 + 15¢/min", "member": 0}
+    report = bw.calibrate(hourly_rides(), fares=fares, currency="$", bikes=4).report()
+    assert report.parts[1] == (
+        'A typical ride costs $2.50 for "casual" (10 minutes), and nothing for "member" '
+        "(10 minutes)."
+    )

@@ -65,3 +65,26 @@ def test_only_a_plan_without_rates_gets_a_remark(tmp_path):
 def test_a_plan_that_cannot_be_used_is_refused(tmp_path, plans, wanted, words):
     with pytest.raises(bw.InputError, match=words):
         read(tmp_path, plans, wanted)
+
+
+def test_a_sum_due_at_minute_0_is_part_of_the_unlock_fee(tmp_path):
+    once = {"start": 0, "rate": 2, "interval": 0}
+    assert str(read(tmp_path, [BY_THE_MINUTE | {"per_min_pricing": [once]}]).fare) == "3"
+
+
+def test_a_cap_starts_afresh(tmp_path):
+    plan = read(tmp_path, [BY_THE_MINUTE | {"fare_capping": {"duration": 240, "price": 12}}])
+    assert plan.fare.of(np.array([240, 269.5, 490])) == pytest.approx([12, 18, 26])
+
+
+def test_a_plan_is_found_in_any_language_and_a_surge_is_remarked_on(tmp_path):
+    names = [{"text": "Aller simple", "language": "fr"}, {"text": "One way", "language": "en"}]
+    surging = BY_THE_MINUTE | {"name": names, "surge_pricing": True}
+    [remark] = read(tmp_path, [BY_THE_BLOCK, surging], "one way").remarks
+    assert "surge" in remark
+
+
+@pytest.mark.parametrize("price", ["$1.200", "15¢"])
+def test_a_price_in_doubt_is_refused(tmp_path, price):
+    with pytest.raises(bw.InputError, match=price.lstrip("$")):
+        read(tmp_path, [BY_THE_MINUTE | {"price": price}])

@@ -14,3 +14,10 @@ def test_every_case_gives_its_result_or_its_message(shared, folder):
     check = subprocess.run(command, capture_output=True, text=True)
     assert check.returncode == 0, check.stdout + check.stderr
     assert "ok " in check.stdout
+
+
+def test_every_fare_costs_what_it_should_or_is_asked_about(shared):
+    command = [sys.executable, shared / "cases" / "check-fares", shared / "cases" / "operators"]
+    check = subprocess.run(command, capture_output=True, text=True)
+    assert check.returncode == 0, check.stdout + check.stderr
+    assert "ok " in check.stdout

@@ -16,6 +16,13 @@ from bikeshare_widgets.tariffs.riders import Elasticity, Walking
         ("1.5/30min", [1.5, 1.5, 3, 6]),
         ("9 + 4 after 30 + 7/30min after 60", [9, 9, 13, 27]),
         ("1 + 0.5/min, max 12", [6, 12, 12, 12]),
+        ("$1 + 15¢/min", [2.5, 5.5, 5.65, 15.25]),
+        ("£1 + 15p per minute", [2.5, 5.5, 5.65, 15.25]),
+        ("1€50 + 12,5 ct/min", [2.75, 5.25, 5.375, 13.375]),
+        ("1.1250", [1.125] * 4),
+        ("1 + 2 after 0 + 0.1/min after 30", [3, 3, 3.1, 9.5]),
+        ("1 + 0.5/min, max 12/30min", [6, 12, 12.5, 38.5]),
+        ("1 + 0.5/min, max 12 per day", [6, 12, 12, 12]),
     ],
 )
 def test_a_fare_is_charged_for_each_minute_or_block_begun(text, fares):
@@ -24,7 +31,16 @@ def test_a_fare_is_charged_for_each_minute_or_block_begun(text, fares):
     assert Fare.read(str(fare)) == fare
 
 
-@pytest.mark.parametrize("text", ["", "cheap", "-1", "1+2", "1/0min", "0.2/km", "1+", "nan"])
+@pytest.mark.parametrize("text", ["$1.200 + $90/min", "1,200", "1 + 90/min, max 1.200"])
+def test_a_sum_that_may_be_in_thousands_is_asked_about(text):
+    with pytest.raises(bw.InputError, match=r"Write 1200 or 1\.2\."):
+        Fare.read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "cheap", "-1", "1+2", "1/0min", "0.2/km", "1+", "nan", "¢500", "0.15¢/min", "1, max 2/0h"],
+)
 def test_a_fare_that_cannot_be_read_shows_an_example(text):
     with pytest.raises(bw.InputError, match=r"1 \+ 0\.20/min"):
         Fare.read(text)

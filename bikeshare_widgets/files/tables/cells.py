@@ -147,6 +147,8 @@ def _bare(text: str) -> str:
     if _NUMBER.fullmatch(text):
         return text
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    if "¢" in text or re.search(r"\d[$€£]\d", text):
+        return text  # Without their signs, 15¢ and 1€50 would be a hundred times too much.
     text = "".join(c for c in text if unicodedata.category(c) not in ("Sc", "Zs") and c not in "'’")
     return re.sub(r"^\((.*)\)$", r"-\1", _CURRENCY.sub("", text))
 

@@ -46,6 +46,7 @@ class FilesHeading(Follower[CityState]):
         calibration = history.calibration
         report, days = calibration.report(), (calibration.first_start, calibration.last_start)
         line = [*history.notes(), " to ".join(f"{day.day} {day:%B %Y}" for day in days) + "."]
+        line.append(calibration.typical_ride())
         if len(calibration.cities) > 1:
             line.append(f"This is one of {len(calibration.cities):,} cities in the files.")
         if calibration.utc:
@@ -54,7 +55,7 @@ class FilesHeading(Follower[CityState]):
         details = [
             part
             for part in report.parts
-            if part not in calibration.network.notes
+            if part not in (*line, *calibration.network.notes)
             and not (isinstance(part, Table) and not any(part.header))
         ]
         self.heading.say(f"{report.title}.", joined(*line), details)
