@@ -19,6 +19,16 @@ def first_lowest(shares: Vector) -> int:
     return int((shares <= shares.min() + 1e-6).argmax())
 
 
+def largest(values: NDArray, count: int) -> NDArray[np.intp]:
+    """Return where the largest few values are, in order. Of equal ones, the first.
+
+    Among equals, the choice of ``argpartition`` depends on the processor.
+    """
+    least = np.partition(values, -count)[-count] if count else np.inf
+    candidates = np.flatnonzero(values >= least)
+    return candidates[np.argsort(-values[candidates], kind="stable")[:count]]
+
+
 def frozen(array: _Array) -> _Array:
     """Make an array read-only, so that results cached beside it stay true."""
     array.flags.writeable = False

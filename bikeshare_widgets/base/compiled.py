@@ -53,7 +53,7 @@ def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]
 
 def compiled_loosely(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function whose sums may be added in any order, and so several terms at a time."""
-    return compiled(function, fastmath={"reassoc", "contract"})
+    return compiled(function, fastmath={"reassoc"})
 
 
 def inner(function: _Function) -> _Function:

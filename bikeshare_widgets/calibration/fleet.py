@@ -100,7 +100,7 @@ def _bikes_in_a_day(log: TripLog) -> int:
     starts = hours[0] + np.arange(-24, np.ptp(hours) // 24 * 24 + 24).reshape(-1, 24)
     ids = np.sort(first).searchsorted(starts + 24) - np.sort(last).searchsorted(starts)
     hour = ids.max(axis=0).argmin()
-    days = starts[np.argsort(-ids[:, hour])[: max(len(starts) // 4, 1)], hour]
+    days = starts[np.argsort(-ids[:, hour], kind="stable")[: max(len(starts) // 4, 1)], hour]
     counts = [np.bincount(rides[(first < day + 24) & (last >= day)], minlength=3) for day in days]
     idle = np.median([n[1] * (n[1] - 1) / (2 * n[2] + 2) for n in counts]) / 2
     return min(int(counts[0].sum() + idle), MAX_BIKES)

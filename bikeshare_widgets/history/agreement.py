@@ -13,7 +13,7 @@ from scipy.ndimage import binary_opening, maximum_filter1d
 from ..base.arrays import Vector
 from ..base.compiled import compiled
 from ..files.trip_log import TripLog
-from .calendar import HOUR, QUARTER, Calendar
+from .calendar import HOUR, QUARTER, Calendar, sum_by_hour
 from .rides import in_succession
 
 _BEYOND_CHANCE = 14.0
@@ -52,7 +52,7 @@ def readings_astray(steps: Steps, *, rough: bool) -> NDArray[np.bool_]:
     city = _doubted(scores.sum(axis=0, keepdims=True))
     frozen = _doubted(scores) | binary_opening(city, np.ones((1, 4), bool))
     frozen[:, 1:] |= frozen[:, :-1]  # The count catches up in the next quarter.
-    ways = np.sign(_by_hour(counted) * _by_hour(ridden))
+    ways = np.sign(sum_by_hour(counted)) * np.sign(sum_by_hour(ridden))
     unrelated = _doubted(np.where(ways > 0, _AGREES, -weight * _OPPOSES * ways))
     return frozen | _widened(unrelated, 1).repeat(4, axis=1)
 
@@ -96,27 +96,28 @@ def ids_astray(trips: TripLog, calendar: Calendar) -> IdFaults:
     return IdFaults(*_widened(np.array([false, anew, missing]), 24))
 
 
-def _by_hour(quarters: NDArray) -> NDArray[np.float32]:
-    return quarters.astype(np.float32).reshape(len(quarters), -1, 4) @ np.ones(4, np.float32)
-
-
 def _widened(marks: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
     return maximum_filter1d(marks, 2 * by + 1, axis=1) if marks.any() else marks
 
 
-@compiled
 def _doubted(scores: NDArray[np.floating]) -> NDArray[np.bool_]:
     """Mark in each row the stretches with the highest total, less a fixed cost for each.
 
-    This is Viterbi's path. A stretch begins with a score above 0, and ends before one below.
+    A stretch begins with a score above 0, and ends before one below.
     """
-    marks, lead = np.zeros(scores.shape, np.bool_), np.empty(scores.shape[1])
+    marks = np.zeros(scores.shape, bool)
+    _viterbi(np.ascontiguousarray(scores, np.float32), np.empty(scores.shape[1]), marks)
+    return marks
+
+
+@compiled
+def _viterbi(scores: NDArray[np.float32], lead: Vector, marks: NDArray[np.bool_]) -> None:
+    """Find the best path through two states, sound and doubted, by Viterbi's algorithm (1967)."""
     for row in range(len(scores)):
         ahead = -_BEYOND_CHANCE  # Of the best path that ends in doubt, over the best that does not.
         for now in range(len(lead)):
-            ahead = lead[now] = min(max(ahead, -_BEYOND_CHANCE), 0) + scores[row, now]
+            ahead = lead[now] = min(max(ahead, -_BEYOND_CHANCE), 0.0) + scores[row, now]
         doubt = False
         for now in range(len(lead) - 1, -1, -1):
             doubt = lead[now] > -_BEYOND_CHANCE if doubt else lead[now] >= 0
             marks[row, now] = doubt
-    return marks

@@ -19,6 +19,11 @@ Grid: TypeAlias = NDArray[np.float32]
 _SECOND = np.timedelta64(1, "s")
 
 
+def sum_by_hour(quarters: NDArray) -> NDArray:
+    """Add up each four of the last axis, in an order that is the same on every processor."""
+    return quarters[..., 0::4] + quarters[..., 1::4] + quarters[..., 2::4] + quarters[..., 3::4]
+
+
 @dataclass(frozen=True, eq=False)
 class Calendar:
     """``covered`` marks the quarters of each day in which trips were looked for."""

@@ -58,7 +58,7 @@ class Detours(NamedTuple):
 
     def walkers(self, walking: Walking) -> Vector:
         """Return the share of each piece's customers who walk on."""
-        return walking.share(self.metres)
+        return walking.share(self.metres.astype(float))
 
 
 def paths_of(network: Network, trips: TripLog) -> Paths:
@@ -75,27 +75,41 @@ def paths_of(network: Network, trips: TripLog) -> Paths:
 
 def detours_of(stock: Stock, paths: Paths, calendar: Calendar, trips: int) -> Detours:
     kinds = np.int16, np.int32, float, float, np.int16, np.int8, np.float32, np.int32, np.int32
-    count = 0
+    count, latest = 0, np.zeros(paths.stations.shape[1], np.int64)
+    reach = np.isfinite(paths.metres).sum(axis=1)
     for _ in ("count them", "note them"):
         detours = Detours._make(np.empty(count, kind) for kind in kinds)
-        count = _cut(stock, paths, calendar.covered.size, trips, detours)
+        count = _cut(stock, paths, reach, latest, calendar.covered.size, QUARTER, trips, detours)
     return detours
 
 
 @compiled
-def _cut(stock: Stock, paths: Paths, quarters: int, trips: int, detours: Detours) -> int:
+def _cut(
+    stock: Stock,
+    paths: Paths,
+    reach: NDArray[np.int64],
+    latest: NDArray[np.int64],
+    quarters: int,
+    width: int,
+    trips: int,
+    detours: Detours,
+) -> int:
+    """Return the number of pieces, and note them if there is room.
+
+    ``latest`` keeps the last change at each of the stations within a home's ``reach``.
+    """
     firsts, time, level, ride = stock
-    count, end = 0, float(quarters * QUARTER)
+    count, end = 0, 1.0 * quarters * width
     for home in range(len(firsts) - 1):
-        near = paths.stations[home, : np.count_nonzero(np.isfinite(paths.metres[home]))]
-        latest = firsts[near]
+        for rank in range(reach[home]):
+            latest[rank] = firsts[paths.stations[home, rank]]
         for change in range(firsts[home], firsts[home + 1]):
             now, ends = time[change], time[change + 1] if change + 1 < firsts[home + 1] else end
             while level[change] == 0 and now < ends:
-                quarter = int(now / QUARTER)
-                until, found, taken = min(ends, (quarter + 1.0) * QUARTER), -1, -1
-                for rank in range(len(near)):
-                    at, stop = latest[rank], firsts[near[rank] + 1]
+                quarter = int(now / width)
+                until, found, taken = min(ends, (quarter + 1.0) * width), -1, -1
+                for rank in range(reach[home]):
+                    at, stop = latest[rank], firsts[paths.stations[home, rank] + 1]
                     while at + 1 < stop and time[at + 1] <= now:
                         at += 1
                     latest[rank] = at
@@ -108,9 +122,9 @@ def _cut(stock: Stock, paths: Paths, quarters: int, trips: int, detours: Detours
                 if len(detours.home):
                     detours.home[count], detours.cell[count] = home, home * quarters + quarter
                     detours.since[count], detours.until[count] = now, until
-                    detours.target[count] = near[found] if found >= 0 else -1
+                    detours.target[count] = paths.stations[home, found] if found >= 0 else -1
                     detours.metres[count] = paths.metres[home, found] if found >= 0 else np.inf
-                    detours.rank[count], detours.taken[count] = max(found, 0), taken
+                    detours.rank[count], detours.taken[count] = found if found >= 0 else 0, taken
                     detours.emptier[count] = ride[change] if ride[change] < trips else -1
                 count, now = count + 1, until
     return count

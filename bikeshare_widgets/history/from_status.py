@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Vector
-from ..base.compiled import compiled
+from ..base.compiled import compiled, inner
 from ..base.parallel import in_threads, shares_of
 from ..base.progress import Monitor
 from ..files.status.log import StatusLog
@@ -39,6 +39,14 @@ class Coverage(NamedTuple):
     read: NDArray[np.bool_]
     astray: NDArray[np.bool_]
     missed: NDArray[np.bool_]
+
+
+class _Readings(NamedTuple):
+    """One station's counts. The time from a ``trusted`` one to the next is known."""
+
+    times: Vector
+    bikes: NDArray[np.int16]
+    trusted: NDArray[np.bool_]
 
 
 def jumps_from_status(
@@ -106,15 +114,20 @@ def _one_station(
     # A closed station's count says nothing, and what it changed belongs to the unknown time.
     trusted[:-1] &= renting[1:]
     times, bikes, trusted = times[renting], bikes[renting], trusted[renting]
-    _note_steps(time, step, times, bikes, status.on_change, *(grid[station] for grid in steps))
+    if len(times):
+        found = _steps(
+            time, step, _Readings(times, bikes, trusted), status.on_change, heard.shape[1]
+        )
+        steps.counted[station], steps.ridden[station] = found
     inside = slice(max(times.searchsorted(0, "right") - 1, 0), times.searchsorted(calendar.end))
     slack = status.interval / 2 if status.averaged else _SLACK
-    readings = np.maximum(times[inside], 0), bikes[inside], trusted[inside]
-    when, size = _jumps(time, step, *readings, slack, status.on_change, random)
+    readings = _Readings(np.maximum(times[inside], 0), bikes[inside], trusted[inside])
+    shares = random.uniform(0.01, 0.99, len(readings.times) + 1)
+    when, size = _jumps(time, step, readings, slack, status.on_change, shares)
     # A count that is late by an uneven time makes up small jumps, which soon undo each other.
     for lag in _LAGS:
         if lag > slack and np.count_nonzero(abs(size) < VISIT) > _MANY_SMALL * len(time):
-            patient = _jumps(time, step, *readings, lag, status.on_change, random)
+            patient = _jumps(time, step, readings, lag, status.on_change, shares)
             if abs(patient[1]).sum() < _FEWER * abs(size).sum():
                 when, size = patient
     return Jumps(np.full(len(size), station), when, size)
@@ -138,87 +151,83 @@ def _silences(heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return ~heard & (np.bincount(run)[run] > _SILENT_CITY / QUARTER)
 
 
-@compiled
-def _note_steps(
-    time: Vector,
-    step: NDArray[np.int8],
-    readings: Vector,
-    bikes: NDArray[np.int16],
-    on_change: bool,
-    counted: NDArray[np.int16],
-    ridden: NDArray[np.int16],
-) -> None:
-    """Fill in by how much the count changed in each quarter, and the trips between its readings."""
-    latest = event = 0
-    for edge in range(len(counted) + 1 if len(readings) else 0):
-        before, net = bikes[latest], 0
-        while latest + 1 < len(readings) and readings[latest + 1] <= edge * QUARTER:
-            latest += 1
-        moment = max(edge * QUARTER, readings[0]) if on_change else readings[latest]
-        while event < len(time) and time[event] < moment:
-            net, event = net + step[event], event + 1
-        if edge:
-            counted[edge - 1], ridden[edge - 1] = bikes[latest] - before, net
+def _steps(
+    time: Vector, step: NDArray[np.int8], readings: _Readings, on_change: bool, quarters: int
+) -> Steps:
+    """Return by how much the count changed in each quarter, and the trips between its readings."""
+    edges = QUARTER * np.arange(quarters + 1.0)
+    latest = np.maximum(readings.times.searchsorted(edges, "right") - 1, 0)
+    moments = np.maximum(edges, readings.times[0]) if on_change else readings.times[latest]
+    ridden = np.append(0, step.cumsum())[time.searchsorted(moments)]
+    return Steps(np.diff(readings.bikes[latest]), np.diff(ridden))
 
 
-@compiled
 def _jumps(
     time: Vector,
     step: NDArray[np.int8],
-    readings: Vector,
-    bikes: NDArray[np.int16],
-    trusted: NDArray[np.bool_],
+    readings: _Readings,
     slack: float,
     on_change: bool,
-    random: np.random.Generator,
+    shares: Vector,
 ) -> tuple[Vector, NDArray[np.int64]]:
-    """Return when one station's stock jumped, and by how much."""
-    when, size = [0.0], [0]
+    """Return when one station's stock jumped, and by how much.
+
+    ``shares`` has a chance number for each gap between readings, to say how far into it.
+    """
+    when, size = np.empty(2 * len(shares) + 1), np.empty(2 * len(shares) + 1, np.int64)
+    count = _find_jumps(time, step, readings, float(slack), on_change, shares, when, size)
+    return when[:count].copy(), size[:count].copy()
+
+
+@compiled
+def _find_jumps(
+    time: Vector,
+    step: NDArray[np.int8],
+    readings: _Readings,
+    slack: float,
+    on_change: bool,
+    shares: Vector,
+    when: Vector,
+    size: NDArray[np.int64],
+) -> int:
+    times, bikes, trusted = readings
+    when[0], size[0], count = 0.0, 0, 1
     level, since, event = 0, 0.0, 0
-    for reading in range(len(readings) + 1):
-        is_read = reading < len(readings)
-        now = readings[reading] if is_read else np.inf
-        stop, net, lowest = event, 0, 0
+    for reading in range(len(times) + 1):
+        is_read = reading < len(times)
+        now = times[reading] if is_read else np.inf
+        stop, net, lack, deadline = event, 0, 0, now
         while stop < len(time) and time[stop] < now:
             net += step[stop]
-            lowest = min(lowest, net)
+            if level + net + lack < 0:  # A departure found no bike, so staff brought one before.
+                lack, deadline = lack + 1, min(deadline, time[stop])
             stop += 1
         surplus = bikes[reading] - level - net if is_read else 0
         if is_read and reading and surplus and _is_a_clock(time, step, stop, now, slack, surplus):
             continue
 
-        # What the departures lacked must have come before them, and the rest where it fits.
-        lack = max(-level - lowest, 0)
-        brought = max(surplus, lack)
+        is_watched = reading > 0 and trusted[reading - 1]
+        share = 0.99 if on_change or not is_watched else shares[reading]
+        brought = surplus if surplus > lack else lack
         if brought:
-            deadline, running = now, level
-            for index in range(event, stop):
-                running += step[index]
-                if running < 0:
-                    deadline = time[index]
-                    break
-            share = 0.99 if on_change else random.uniform(0.01, 0.99)
-            if reading == 0 or not trusted[reading - 1]:
-                share = min(1e-3 / max(deadline - since, 1e-9), 0.5)
-            when.append(since + share * (deadline - since) if reading else 0.0)
-            size.append(brought)
+            wait = share * (deadline - since) if is_watched else min(1e-3, (deadline - since) / 2)
+            when[count], size[count] = since + wait if reading else 0.0, brought
+            count += 1
         if is_read and brought > surplus:
-            earliest, running = max(since, when[-1]), bikes[reading]
+            earliest, running = max(since, when[count - 1]), bikes[reading]
             for index in range(stop - 1, event - 1, -1):
                 running -= step[index]
                 if running < 0:
                     earliest = max(earliest, time[index])
                     break
-            late = on_change or reading == 0 or not trusted[reading - 1]
-            share = 0.99 if late else random.uniform(0.01, 0.99)
-            when.append(earliest + share * (now - earliest))
-            size.append(surplus - brought)
+            when[count], size[count] = earliest + share * (now - earliest), surplus - brought
+            count += 1
         if is_read:
             level, since, event = bikes[reading], now, stop
-    return np.array(when), np.array(size)
+    return count
 
 
-@compiled
+@inner
 def _is_a_clock(
     time: Vector, step: NDArray[np.int8], stop: int, now: float, slack: float, surplus: int
 ) -> bool:

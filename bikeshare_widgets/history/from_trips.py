@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .calendar import DAY, HOUR, QUARTER, Calendar
 from .crews import Crews
-from .hidden_stock import Floats, Stretches, draw_path
+from .hidden_stock import Floats, Stretches, backward_sample
 from .parties import Parties
 from .rates import RateFit
 from .rides import Rides
@@ -41,7 +41,7 @@ class TripSampler:
         stations = [district.part(own) for own in self._stations]
         sizes, filtered = np.zeros_like(self.levels), self._service.redraw(stations, random)
         for own, stretches, found in zip(self._stations, stations, filtered, strict=True):
-            draw_path(stretches, *found, self.levels[own], sizes[own], random)
+            backward_sample(stretches, *found, self.levels[own], sizes[own], random)
         self._visits = np.flatnonzero((sizes != 0) & (self._crews.lengths > 0))
         return sizes
 

@@ -1,8 +1,10 @@
-"""One station's stock as a hidden Markov chain on 0 … docks: filter forwards, draw backwards.
+"""One station's stock as a hidden Markov chain on 0 … docks, and paths drawn from it.
 
 Departures stop when a station is empty, and arrivals when it is full. A stretch in which Λ parties
 were expected to leave, and none did, is exp(Λ) times as likely at an empty station as at any other.
 A lull in arrivals speaks for a full one in the same way. A stretch has at most one crew's visit.
+
+The method is forward filtering, backward sampling (Carter and Kohn 1994, Frühwirth-Schnatter 1994).
 """
 
 from typing import NamedTuple
@@ -10,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.compiled import compiled, compiled_loosely
+from ..base.arrays import Matrix, Vector
+from ..base.compiled import compiled, compiled_loosely, inner
 
 Floats = NDArray[np.float32]
+
+_ONE = np.float32(1)
 
 
 class Stretches(NamedTuple):
@@ -47,94 +52,133 @@ class Habits(NamedTuple):
     aims: Floats
 
 
-class Beliefs(NamedTuple):
+class Filtered(NamedTuple):
     """The odds of each stock as each stretch begins, of a visit in it, and of the whole log.
 
-    A step shifts a row of ``stock``, which has a spare column on either side for that.
+    A step shifts a row of ``stock``, which has a spare column on either side for that. ``chance``
+    is that of a visit at an eagerness of 1: never quite 0, and below 1 for the most eager crew.
     """
 
     stock: Floats
     visited: Floats
+    chance: Floats
     log_likelihood: float
 
 
-@compiled_loosely
-def believe(stretches: Stretches, habits: Habits) -> Beliefs:
-    """Carry the belief about one station's stock forwards through its stretches."""
-    steps, _, empty, empty_at_first, full, full_at_first = stretches
-    (eagerness, aims), one = habits, np.float32(1)
-    count, states, top = len(steps), len(aims), len(aims) - 1
-    chance = _chance_of_a_visit(stretches, habits)
-    beliefs = np.zeros((count, states + 2), np.float32)
-    beliefs[0, 1:-1] = aims + 0.5 / states
-    visited, totals = np.empty(count, np.float32), np.empty(count, np.float32)
-    for stretch in range(count - 1):
-        now, then = beliefs[stretch, 1:], beliefs[stretch + 1, 1 + steps[stretch + 1] :]
-        total = wanting = np.float32(0)
-        for stock in range(states):
-            total += now[stock]
-            wanting += now[stock] * eagerness[stock]
-        wanting += now[0] * eagerness[0] * (empty_at_first[stretch] - one)
-        wanting += now[top] * eagerness[top] * (full_at_first[stretch] - one)
-        rate, scale = chance[stretch], one / total
-        visited[stretch], totals[stretch] = rate * wanting, total
-        for stock in range(states):
-            then[stock] = now[stock] * scale * (one - rate * eagerness[stock])
-        then[0] *= empty[stretch]
-        then[top] *= full[stretch]
-        comes = visited[stretch] * scale
-        for stock in range(states):
-            then[stock] += comes * aims[stock]
-    totals[-1] = beliefs[-1, 1:-1].sum()
-    return Beliefs(beliefs, visited, np.log(totals).astype(np.float64).sum())
+def forward_filter(stretches: Stretches, habits: Habits) -> Filtered:
+    """Carry the distribution of one station's stock forwards through its stretches."""
+    count, states = len(stretches.steps), len(habits.aims)
+    days = stretches.days + np.float32(1e-9)
+    chance = days / (_ONE + days * habits.eagerness.max())
+    odds = np.zeros((count, states + 2), np.float32)
+    odds[0, 1:-1] = habits.aims + 0.5 / states
+    visited, totals = np.empty(count, np.float32), np.empty(count)
+    _filter(stretches, habits, chance, odds, visited, totals)
+    return Filtered(odds, visited, chance, float(np.log(totals).sum()))
 
 
 @compiled
-def draw_path(
+def _filter(
     stretches: Stretches,
     habits: Habits,
-    beliefs: Beliefs,
+    chance: Floats,
+    odds: Floats,
+    visited: Floats,
+    totals: Vector,
+) -> None:
+    steps, _, empty, empty_at_first, full, full_at_first = stretches
+    (eagerness, aims), top = habits, len(habits.aims) - 1
+    for stretch in range(len(steps)):
+        now = odds[stretch]
+        total, wanting = _sums(now, eagerness)
+        totals[stretch] = total
+        if stretch + 1 == len(steps):
+            break
+        wanting += now[1] * eagerness[0] * (empty_at_first[stretch] - _ONE)
+        wanting += now[top + 1] * eagerness[top] * (full_at_first[stretch] - _ONE)
+        rate, scale = chance[stretch], _ONE / total
+        visited[stretch] = rate * wanting
+        # An index that cannot be negative lets the compiler take several stocks at a time.
+        then, shift = odds[stretch + 1], (1 + steps[stretch + 1]) & 3
+        for stock in range(len(aims)):
+            then[stock + shift] = now[stock + 1] * scale * (_ONE - rate * eagerness[stock])
+        then[shift] *= empty[stretch]
+        then[top + shift] *= full[stretch]
+        comes = visited[stretch] * scale
+        for stock in range(len(aims)):
+            then[stock + shift] += comes * aims[stock]
+
+
+@compiled_loosely
+def _sums(odds: Floats, eagerness: Floats) -> tuple[np.float32, np.float32]:
+    """Add in 64 bits and round to 32, so that the processor's order of adding does not show."""
+    total = wanting = 0.0
+    for stock in range(len(eagerness)):
+        total += odds[stock + 1]
+        wanting += odds[stock + 1] * eagerness[stock]
+    return np.float32(total), np.float32(wanting)
+
+
+def backward_sample(
+    stretches: Stretches,
+    habits: Habits,
+    filtered: Filtered,
     levels: NDArray[np.int16],
     sizes: NDArray[np.int16],
     random: np.random.Generator,
 ) -> None:
     """Draw one station's stock at the end of each stretch, and the size of the jump in it."""
+    uniform, weights = random.random((len(levels), 2)), np.empty(len(habits.aims))
+    _sample(stretches, habits, filtered, uniform, weights, levels, sizes)
+
+
+@compiled
+def _sample(
+    stretches: Stretches,
+    habits: Habits,
+    filtered: Filtered,
+    uniform: Matrix,
+    weights: Vector,
+    levels: NDArray[np.int16],
+    sizes: NDArray[np.int16],
+) -> None:
     steps, days, empty, empty_at_first, full, full_at_first = stretches
     (eagerness, aims), top = habits, len(habits.aims) - 1
-    chance = _chance_of_a_visit(stretches, habits)
-    level = levels[-1] = _pick(beliefs.stock[-1, 1:-1], random.random())
+    odds, visited, chance, _ = filtered
+    for stock in range(len(aims)):
+        weights[stock] = odds[-1, stock + 1]
+    level = levels[-1] = _pick(weights, uniform[-1, 0])
     for stretch in range(len(levels) - 2, -1, -1):
         level -= steps[stretch + 1]
         levels[stretch] = level
-        came = float(beliefs.visited[stretch]) * aims[level]
-        stayed = beliefs.stock[stretch, level + 1] * (1.0 - chance[stretch] * eagerness[level])
+        came = 1.0 * visited[stretch] * aims[level]
+        stayed = odds[stretch, level + 1] * (1.0 - chance[stretch] * eagerness[level])
         if level == 0:
             stayed *= empty[stretch]
         elif level == top:
             stayed *= full[stretch]
-        if days[stretch] > 0 and random.random() * (came + stayed) < came:
-            odds = beliefs.stock[stretch, 1:-1] * eagerness
-            odds[0] *= empty_at_first[stretch]
-            odds[top] *= full_at_first[stretch]
-            before = _pick(odds, random.random())
+        if days[stretch] > 0 and uniform[stretch, 0] * (came + stayed) < came:
+            for stock in range(len(aims)):
+                weights[stock] = odds[stretch, stock + 1] * eagerness[stock]
+            weights[0] *= empty_at_first[stretch]
+            weights[top] *= full_at_first[stretch]
+            before = _pick(weights, uniform[stretch, 1])
             sizes[stretch], level = level - before, before
     sizes[0] = levels[0]
 
 
-@compiled
-def _chance_of_a_visit(stretches: Stretches, habits: Habits) -> Floats:
-    """Return it at an eagerness of 1: never quite 0, and below 1 for the most eager crew."""
-    days = stretches.days + np.float32(1e-9)
-    return days / (np.float32(1) + days * habits.eagerness.max())
-
-
-@compiled
-def _pick(odds: Floats, uniform: float) -> int:
-    totals = odds.astype(np.float64).cumsum()
-    return np.searchsorted(totals, uniform * totals[-1], side="right")
+@inner
+def _pick(weights: Vector, uniform: float) -> int:
+    """Draw an index by inversion. The weights are left as their running sums."""
+    for index in range(1, len(weights)):
+        weights[index] += weights[index - 1]
+    picked = 0
+    while picked + 1 < len(weights) and weights[picked] <= uniform * weights[-1]:
+        picked += 1
+    return picked
 
 
 def _odds_of_lulls(expected: Floats) -> tuple[Floats, Floats]:
-    mass = np.minimum(expected, np.float32(25)) + np.float32(1e-3)
-    excess = np.expm1(mass)
-    return excess + np.float32(1), np.divide(excess, mass, dtype=np.float32)
+    mass = np.minimum(expected, 25, dtype=float) + 1e-3
+    excess = np.expm1(mass)  # In 32 bits its last digit would depend on the processor.
+    return (excess + 1).astype(np.float32), (excess / mass).astype(np.float32)

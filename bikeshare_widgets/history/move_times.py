@@ -9,13 +9,14 @@
   where they always take the newest bike.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Vector
-from ..base.compiled import compiled
+from ..base.compiled import compiled, inner
 
 BROUGHT, TAKEN = 0, 1
 _NEGLIGIBLE = 1e-4
@@ -49,7 +50,6 @@ class Evidence(NamedTuple):
     widths: NDArray[np.float32]
 
 
-@compiled
 def sweep(
     moves: Moves,
     levels: NDArray[np.int16],
@@ -59,27 +59,45 @@ def sweep(
     random: np.random.Generator,
 ) -> None:
     """Draw a new slot for each bike, and then for each visit as a whole."""
-    side, anchor, limit, slot, docks = moves
-    totals, widths = np.empty(len(levels)), evidence.widths
-    for move in range(len(side)):
-        bike = side[move], anchor[move], limit[move], slot[move], 1, docks[move], widths[move]
-        slot[move] = _shift(bike, levels, batches, evidence, again, totals, random.random())
-
-    order, begin = np.argsort(2 * slot + side, kind="mergesort"), 0
-    while begin < len(order):
-        lead = order[begin]
-        members = order[begin : begin + batches[side[lead], slot[lead]]]
-        begin += len(members)
-        if len(members) > 1 and evidence.chances[slot[lead]] > 0:
-            way = 2 * side[lead] - 1
-            near, far = way * (way * anchor[members]).max(), way * (way * limit[members]).min()
-            visit = side[lead], near, far, slot[lead], len(members), docks[lead], widths[lead]
-            new = _shift(visit, levels, batches, evidence, 0.0, totals, random.random())
-            for move in members:
-                slot[move] = new
+    count, totals = len(moves.side), np.empty(len(levels))
+    _shift_all(
+        moves, np.arange(count), levels, batches, evidence, again, totals, random.random(count)
+    )
+    order = np.argsort(2 * moves.slot + moves.side, kind="stable")
+    _shift_all(moves, order, levels, batches, evidence, 0.0, totals, random.random(count))
 
 
 @compiled
+def _shift_all(
+    moves: Moves,
+    order: NDArray[np.int64],
+    levels: NDArray[np.int16],
+    batches: NDArray[np.int16],
+    evidence: Evidence,
+    again: float,
+    totals: Vector,
+    uniform: Vector,
+) -> None:
+    """Shift the moves in some order: singly, or if ``again`` is 0 by whole visits of several."""
+    side, anchor, limit, slot, docks = moves
+    end = 0
+    while end < len(order):
+        begin, lead = end, order[end]
+        count = 1 if again else batches[side[lead], slot[lead]]
+        end = min(begin + count, len(order))
+        if not again and (end - begin == 1 or evidence.chances[slot[lead]] <= 0):
+            continue
+        near, far, way = anchor[lead], limit[lead], 2 * side[lead] - 1
+        for member in range(begin + 1, end):
+            near = way * max(way * near, way * anchor[order[member]])
+            far = way * min(way * far, way * limit[order[member]])
+        bikes = side[lead], near, far, slot[lead], end - begin, docks[lead], evidence.widths[lead]
+        new = _shift(bikes, levels, batches, evidence, again, totals, uniform[begin])
+        for member in range(begin, end):
+            slot[order[member]] = new
+
+
+@inner
 def _shift(
     bikes: tuple[int, int, int, int, int, int, float],
     levels: NDArray[np.int16],
@@ -106,7 +124,7 @@ def _shift(
         high = min(int(max(before + count, 0) / width), top)
         seen = 1.0  # How much likelier what crews did in this stretch is with them.
         if low != high and chances[stretch] > 0:
-            seen = np.exp(chances[stretch] * (visits[low] - visits[high]))
+            seen = math.exp(1.0 * chances[stretch] * (visits[low] - visits[high]))
             for kind in (BROUGHT, TAKEN):
                 if batches[kind, stretch]:
                     seen *= eagerness[kind, high] / eagerness[kind, low]
@@ -130,18 +148,21 @@ def _shift(
             break
 
     if total > 0:
-        slot = anchor + way * int(np.searchsorted(totals[:tried], uniform * total, side="right"))
+        picked = 0
+        while picked + 1 < tried and totals[picked] <= uniform * total:
+            picked += 1
+        slot = anchor + way * picked
     batches[side, slot] += count
     for stretch in range(min(slot, anchor), max(slot, anchor) + 1 - side):
         levels[stretch] += count
     return slot
 
 
-@compiled
+@inner
 def _quiet(before: int, after: int, expected: float) -> float:
     """Return the chance of no departure in a stretch that begins and ends with these stocks."""
     if before > 0 and after > 0:
-        return np.exp(-min(expected, 200.0))
+        return math.exp(-min(expected, 200.0))
     if before > 0 or after > 0:
-        return -np.expm1(-expected - 1e-9) / (expected + 1e-9)
+        return -math.expm1(-expected - 1e-9) / (expected + 1e-9)
     return 1.0

@@ -60,7 +60,8 @@ def find_parties(rides: Rides, timeline: Timeline) -> Parties:
     and at each station that share of the matches is passed over.
     """
     count, trips = rides.trips, (rides.end - rides.start, rides.destination)
-    near, far = in_threads(partial(_matches, timeline, *trips, count), (0, _TOGETHER))
+    near, far = np.full((2, count), -1, np.int32)
+    in_threads(partial(_match, timeline, *trips), (0, _TOGETHER), (near, far))
     origins, stations = rides.origin[:count], len(timeline.firsts) - 1
     found, by_chance = (
         np.bincount(origins[match >= 0], minlength=stations) for match in (near, far)
@@ -76,12 +77,16 @@ def find_parties(rides: Rides, timeline: Timeline) -> Parties:
 
 
 @compiled
-def _matches(
-    timeline: Timeline, length: Vector, destination: NDArray[np.int16], trips: int, lag: int
-) -> NDArray[np.int32]:
-    """Return for each trip a like one that left just before it, or ``lag`` seconds before that."""
+def _match(
+    timeline: Timeline,
+    length: Vector,
+    destination: NDArray[np.int16],
+    lag: int,
+    matches: NDArray[np.int32],
+) -> None:
+    """Note for each trip a like one that left just before it, or ``lag`` seconds before that."""
     time, step, rides = timeline.time, timeline.step, timeline.ride
-    matches = np.full(trips, -1, np.int32)
+    trips = len(matches)
     for station in range(len(timeline.firsts) - 1):
         first = timeline.firsts[station]
         for event in range(first, timeline.firsts[station + 1]):
@@ -101,7 +106,6 @@ def _matches(
                 ):
                     matches[ride] = other
                     break
-    return matches
 
 
 @compiled

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import gammaln
 
-from .calendar import QUARTERS_PER_DAY, Calendar, Grid
+from .calendar import QUARTERS_PER_DAY, Calendar, Grid, sum_by_hour
 
 _STRENGTHS = (0.5, 500.0)
 _STEPS = np.array([0.6, 1.0, 1 / 0.6])
@@ -49,7 +49,7 @@ class RateFit:
 
     def count(self, departures: Grid) -> None:
         """Take the latest guess at the departures, which may be in parts."""
-        self._by_hour = departures.reshape(*departures.shape[:2], 24, 4) @ np.ones(4, np.float32)
+        self._by_hour = sum_by_hour(departures)
         self._by_time_of_day = self._fold(departures)
 
     def refit(self, stocked: Grid, random: np.random.Generator | None = None) -> Grid:
@@ -61,7 +61,7 @@ class RateFit:
         passing = self._weather * self._mood * self._burst
         self._fit_pattern(self._fold(exposure * passing[..., None]))
         pattern = self._pattern[:, self._kinds]
-        expected, seen = np.einsum("sdhq,sdhq->sdh", exposure, pattern), self._by_hour
+        expected, seen = sum_by_hour(exposure * pattern)[..., 0], self._by_hour
 
         city_seen, city = seen.sum(axis=0), (expected * self._mood * self._burst).sum(axis=0)
         daily = (city_seen.sum(axis=1, keepdims=True) + 1) / (city.sum(axis=1, keepdims=True) + 1)
@@ -101,8 +101,10 @@ class RateFit:
     def _fold(self, grid: NDArray[np.float32]) -> NDArray[np.float64]:
         """Add up the weekdays, and the days of the weekends: (N, 2 · 96)."""
         by_day = grid.reshape(len(grid), len(self._kinds), QUARTERS_PER_DAY)
-        which = np.eye(2, dtype=np.float32)[:, self._kinds]
-        return (which @ by_day).reshape(len(grid), -1).astype(float)
+        totals = np.zeros((2, len(grid), QUARTERS_PER_DAY), np.float32)
+        for day, kind in enumerate(self._kinds):  # A matrix product's order goes by the processor.
+            totals[kind] += by_day[:, day]
+        return np.hstack(tuple(totals)).astype(float)
 
 
 def kinds_by_tide(by_hour: NDArray, kinds: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -135,24 +135,44 @@ def _walking_terms(
     return [sent, sent * price, term(costs, True) - sent, far]
 
 
-@compiled
 def _walkers(
     paths: Paths, costs: NDArray, shares: NDArray, usual: NDArray, stocked: NDArray, shops: bool
 ) -> NDArray[np.float32]:
     """Return the rate at which those who are willing to walk take a bike, while there is one."""
+    stations = np.column_stack([np.arange(len(usual)), paths.stations])
+    metres = np.column_stack([np.zeros(len(usual)), paths.metres])
     rates, left = np.zeros(usual.shape, np.float32), np.zeros(24, np.float32)
-    surplus = np.zeros(1 + paths.metres.shape[1])
+    surplus = np.zeros(stations.shape[1])
+    _walk(stations, metres, costs, shares, usual, stocked, shops, left, surplus, rates)
+    return rates
+
+
+@compiled
+def _walk(
+    stations: NDArray,
+    metres: NDArray,
+    costs: NDArray,
+    shares: NDArray,
+    usual: NDArray,
+    stocked: NDArray,
+    shops: bool,
+    left: NDArray[np.float32],
+    surplus: NDArray,
+    rates: NDArray[np.float32],
+) -> None:
+    """Send each home's riders to its ``stations`` in turn: the nearest first, or the best buy."""
     for home in range(len(usual)):
-        stations, metres = np.append(home, paths.stations[home]), np.append(0.0, paths.metres[home])
         for day in range(usual.shape[1]):
             for cost in costs:
                 for way in range(len(surplus)):
-                    surplus[way] = shares[stations[way], day] - cost * metres[way]
+                    surplus[way] = shares[stations[home, way], day] - cost * metres[home, way]
                 for hour in range(24):
                     left[hour] = usual[home, day, hour] / len(costs)
                 for nearest in range(len(surplus)):
-                    way, searching = int(surplus.argmax()) if shops else nearest, False
-                    station, share = stations[way], np.float32(max(surplus[way], 0))
+                    way, searching = 0 if shops else nearest, False
+                    for other in range(len(surplus) if shops else 0):
+                        way = other if surplus[other] > surplus[way] else way
+                    station, share = stations[home, way], np.float32(max(surplus[way], 0))
                     for hour in range(24):
                         rates[station, day, hour] += left[hour] * share
                         left[hour] *= 1 - stocked[station, day, hour]
@@ -160,4 +180,3 @@ def _walkers(
                     surplus[way] = 0
                     if not searching or (shops and not share):
                         break
-    return rates

@@ -277,4 +277,8 @@ def _rider_shares(calibration: Calibration) -> dict[str, float]:
         return {}
     names = ("(blank)", *trips.rider_types)
     shares = np.bincount(trips.riders.astype(np.int16) + 1, minlength=len(names)) / len(trips)
-    return {names[kind]: float(shares[kind]) for kind in np.argsort(-shares) if shares[kind]}
+    return {
+        names[kind]: float(shares[kind])
+        for kind in np.argsort(-shares, kind="stable")
+        if shares[kind]
+    }

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Matrix
-from .hidden_stock import Beliefs, Floats, Habits, Stretches, believe
+from .hidden_stock import Filtered, Floats, Habits, Stretches, forward_filter
 
 _PACES = (0.3, 0.8, 2.0, 5.0, 12.0)
 _VALUES = (_PACES, _PACES, (0.05, 0.3, 1.2), (0.04, 0.12, 0.25))
@@ -46,19 +46,19 @@ class Service:
 
     def redraw(
         self, stations: Sequence[Stretches], random: np.random.Generator
-    ) -> Iterator[tuple[Habits, Beliefs]]:
+    ) -> Iterator[tuple[Habits, Filtered]]:
         """Take a Metropolis step in each trait, and yield what each station's traits lead to."""
         rows = zip(stations, self.traits, *self._offers(random), strict=True)
         for stretches, traits, offers, hurdles in rows:
-            beliefs = believe(stretches, self._habits(traits))
+            filtered = forward_filter(stretches, self._habits(traits))
             for trait in np.flatnonzero(offers != traits):
                 before, traits[trait] = traits[trait], offers[trait]
-                rival = believe(stretches, self._habits(traits))
-                if rival.log_likelihood - beliefs.log_likelihood > hurdles[trait]:
-                    beliefs = rival
+                rival = forward_filter(stretches, self._habits(traits))
+                if rival.log_likelihood - filtered.log_likelihood > hurdles[trait]:
+                    filtered = rival
                 else:
                     traits[trait] = before
-            yield self._habits(traits), beliefs
+            yield self._habits(traits), filtered
 
     def _offers(self, random: np.random.Generator) -> tuple[Matrix, Matrix]:
         """Draw other traits, and the gain in log likelihood at which each is taken.

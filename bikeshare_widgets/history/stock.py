@@ -99,15 +99,24 @@ def jumps_within(
     return Jumps(stations_of(timeline, stretches), time, size)
 
 
-@compiled
 def follow(timeline: Timeline, jumps: Jumps) -> Stock:
     """Return the stock that the rides and the jumps lead to."""
-    stations = len(timeline.firsts) - 1
-    room = np.count_nonzero(timeline.step) + len(jumps.time) + stations
-    firsts = np.zeros(stations + 1, np.int64)
-    time, level, ride = np.zeros(room), np.zeros(room, np.int16), np.full(room, JUMP, np.int32)
+    room = np.count_nonzero(timeline.step) + len(jumps.time) + len(timeline.firsts)
+    firsts, time, level, ride = stock = Stock(
+        np.zeros_like(timeline.firsts),
+        np.zeros(room),
+        np.zeros(room, np.int16),
+        np.full(room, JUMP, np.int32),
+    )
+    _add_up(timeline, jumps, stock)
+    return Stock(firsts, time[: firsts[-1]], level[: firsts[-1]], ride[: firsts[-1]])
+
+
+@compiled
+def _add_up(timeline: Timeline, jumps: Jumps, stock: Stock) -> None:
+    firsts, time, level, ride = stock
     last, jump = -1, 0
-    for station in range(stations):
+    for station in range(len(firsts) - 1):
         last += 1
         for event in range(timeline.firsts[station], timeline.firsts[station + 1]):
             now = timeline.time[event]
@@ -126,24 +135,29 @@ def follow(timeline: Timeline, jumps: Jumps) -> Stock:
                 time[last], ride[last] = now, timeline.ride[event]
                 level[last] = level[last - 1] + timeline.step[event]
         firsts[station + 1] = last + 1
-    return Stock(firsts, time[: last + 1], level[: last + 1], ride[: last + 1])
+
+
+def mean_by_quarter(stock: Stock, values: NDArray, days: int) -> Grid:
+    """Average over each quarter of an hour a whole number that has a value after each change."""
+    means = np.zeros((len(stock.firsts) - 1, days * QUARTERS_PER_DAY), np.float32)
+    _average(stock.firsts, stock.time, values.astype(np.int16, copy=False), QUARTER, means)
+    return means.reshape(-1, days, QUARTERS_PER_DAY)
 
 
 @compiled
-def mean_by_quarter(stock: Stock, values: NDArray, days: int) -> Grid:
-    """Average over each quarter of an hour something that has a value after each change."""
-    stations, quarters = len(stock.firsts) - 1, days * QUARTERS_PER_DAY
-    means, time = np.zeros((stations, quarters), np.float32), stock.time
-    for station in range(stations):
-        stop = stock.firsts[station + 1]
-        for change in range(stock.firsts[station], stop):
-            now, end = time[change], time[change + 1] if change + 1 < stop else quarters * QUARTER
+def _average(
+    firsts: NDArray[np.int64], time: Vector, values: NDArray[np.int16], width: int, means: Grid
+) -> None:
+    for station in range(len(means)):
+        stop = firsts[station + 1]
+        for change in range(firsts[station], stop):
+            now = time[change]
+            end = time[change + 1] if change + 1 < stop else 1.0 * width * means.shape[1]
             while values[change] and now < end:
-                quarter = int(now / QUARTER)
-                until = min(end, (quarter + 1.0) * QUARTER)
-                means[station, quarter] += values[change] * (until - now) / QUARTER
+                quarter = int(now / width)
+                until = min(end, (quarter + 1.0) * width)
+                means[station, quarter] += values[change] * (until - now) / width
                 now = until
-    return means.reshape(stations, days, QUARTERS_PER_DAY)
 
 
 def took_the_last_bike(stock: Stock, trips: int) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Vector
 from ..base.parallel import in_threads
-from .calendar import Grid
+from .calendar import Grid, sum_by_hour
 from .detours import Detours
 from .parties import still_to_come
 from .rebuilt import Reconstruction
@@ -45,7 +45,7 @@ def tally(rebuilt: Reconstruction) -> Totals:
     shape, ways = (*known.shape[:2], 24), rebuilt.paths.stations
 
     def hourly(grid: Grid) -> Grid:
-        return (grid * known).reshape(*shape, 4) @ np.ones(4, np.float32)
+        return sum_by_hour(grid * known)
 
     means, moves = np.zeros((5, *shape), np.float32), np.zeros((2, len(known)))
     walks = np.zeros(ways.size)

@@ -51,13 +51,18 @@ def timeline_of(rides: Rides, stations: int, calendar: Calendar) -> Timeline:
         np.zeros(size, np.int8),
         np.full(size, -1, np.int32),
     )
-    _deal(timeline, ticks, leaving, rides.start, rides.origin, coming, rides.end, rides.destination)
+    departures, arrivals = (
+        (leaving, rides.start, rides.origin),
+        (coming, rides.end, rides.destination),
+    )
+    _deal(timeline, timeline.firsts[:-1].copy(), ticks, *departures, *arrivals)
     return timeline
 
 
 @compiled
 def _deal(
     timeline: Timeline,
+    free: NDArray[np.int64],
     ticks: Vector,
     leaving: NDArray[np.int64],
     start: Vector,
@@ -66,14 +71,13 @@ def _deal(
     end: Vector,
     destination: NDArray[np.int16],
 ) -> None:
-    """Merge the three sorted streams, and hand each event to its station."""
-    free = timeline.firsts[:-1].copy()
+    """Merge the three sorted streams, and put each event in the ``free`` place of its station."""
     left = came = 0
     for tick in ticks:
         while True:
             leaves = start[leaving[left]] if left < len(leaving) else np.inf
             comes = end[coming[came]] if came < len(coming) else np.inf
-            if min(leaves, comes) >= tick:
+            if leaves >= tick and comes >= tick:
                 break
             if comes <= leaves:
                 ride, station, step = coming[came], destination[coming[came]], 1
@@ -82,11 +86,12 @@ def _deal(
                 ride, station, step = leaving[left], origin[leaving[left]], -1
                 left += 1
             event = free[station]
-            timeline.time[event] = min(leaves, comes)
+            timeline.time[event] = comes if step > 0 else leaves
             timeline.step[event], timeline.ride[event] = step, ride
             free[station] += 1
-        timeline.time[free] = tick
-        free += 1
+        for each in range(len(free)):
+            timeline.time[free[each]] = tick
+            free[each] += 1
 
 
 def stations_of(timeline: Timeline, events: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -94,17 +99,22 @@ def stations_of(timeline: Timeline, events: NDArray[np.int64]) -> NDArray[np.int
     return timeline.firsts.searchsorted(events, side="right") - 1
 
 
-@compiled
 def expected_in_stretches(timeline: Timeline, rates: Grid) -> NDArray[np.float32]:
     """Add up, over each stretch, what is expected in each quarter of an hour."""
-    time, expected = timeline.time, np.zeros(len(timeline.time), np.float32)
-    for station in range(len(rates)):
-        rate = rates[station].ravel()
-        for stretch in range(timeline.firsts[station], timeline.firsts[station + 1] - 1):
-            now = time[stretch]
-            while now < time[stretch + 1]:
-                quarter = int(now / QUARTER)
-                until = min(time[stretch + 1], (quarter + 1.0) * QUARTER)
-                expected[stretch] += rate[quarter] * (until - now) / QUARTER
-                now = until
+    expected = np.zeros(len(timeline.time), np.float32)
+    _integrate(timeline.firsts, timeline.time, rates.reshape(len(rates), -1), QUARTER, expected)
     return expected
+
+
+@compiled
+def _integrate(
+    firsts: NDArray[np.int64], time: Vector, rates: Grid, width: int, totals: NDArray[np.float32]
+) -> None:
+    for station in range(len(rates)):
+        for stretch in range(firsts[station], firsts[station + 1] - 1):
+            now, end = time[stretch], time[stretch + 1]
+            while now < end:
+                quarter = int(now / width)
+                until = min(end, (quarter + 1.0) * width)
+                totals[stretch] += rates[station, quarter] * (until - now) / width
+                now = until

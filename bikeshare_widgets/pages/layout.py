@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ..base.arrays import Vector, frozen
+from ..base.arrays import Vector, frozen, largest
 from ..core.network import Network, once_per_network
 from ..core.outcome import Outcome, rides_by_route
 
@@ -47,7 +47,7 @@ def strongest_flows(outcome: Outcome, most: int) -> tuple[NDArray[np.intp], ...]
     np.fill_diagonal(rides, 0)
     flat = rides.ravel()
     most = min(most, int(np.count_nonzero(flat)))
-    routes = np.argpartition(-flat, most)[:most]
+    routes = largest(flat, most)
     widths = np.digitize(flat[routes] / (flat.max() or 1), (0.35, 0.7))
     return *np.divmod(routes, len(rides)), widths
 

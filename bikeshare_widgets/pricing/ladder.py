@@ -6,7 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Vector
+from ..base.arrays import Vector, largest
 from .problem import Problem, Values
 from .search import Attempt, Search, best_of
 
@@ -68,7 +68,7 @@ def improve(search: Search, best: Attempt, ladder: Vector) -> Attempt:
         if search.stopped or not open_moves.size:
             break
         batch = min(batch, open_moves.size)
-        chosen = open_moves[np.argpartition(-gains[open_moves], batch - 1)[:batch]]
+        chosen = open_moves[largest(gains[open_moves], batch)]
         values = best.values.copy()
         values.flat[chosen % values.size] = rungs[chosen]
         attempt = search.attempt(values, best.moves)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Vector
-from ..base.compiled import compiled
-from .records import STAFF_MOVE, Draws, Integers, Records, Riders, Snapshots
+from ..base.compiled import compiled, inner
+from .records import Draws, Integers, Records, Riders, Snapshots
 
 
 def advance(
@@ -30,7 +30,8 @@ def advance(
     due = np.concatenate([drawn.time + drawn.stretch * asked["ride_time"], riders.due])
     ends = np.concatenate([asked["destination"], riders.destination])
     riding = np.arange(len(due)) >= len(asked)
-    _merge(drawn, asked, due, ends, riding, due.argsort(), neighbours, stations, snapshots)
+    returns = due.argsort(kind="stable")
+    _merge(drawn, asked, due, ends, riding, returns, neighbours, stations, snapshots)
     still_out = np.flatnonzero(riding)
     return Riders(due[still_out], ends[still_out])
 
@@ -68,7 +69,7 @@ def _merge(
         elif request < len(asked):
             route = asked[request]
             if drawn.mark[request] < route["share"]:
-                origin, by_staff = stations[route["origin"]], route["ride_time"] == STAFF_MOVE
+                origin, by_staff = stations[route["origin"]], route["ride_time"] < 0
                 origin["requests"] += not by_staff
                 if origin["stock"] > 0:
                     origin["stock"] -= 1
@@ -85,7 +86,7 @@ def _merge(
             break
 
 
-@compiled
+@inner
 def _dock(stations: Records, neighbours: Integers, wanted: int, time: float) -> None:
     """Park a bike at a station, or else at the nearest with room: there is a dock for each bike."""
     station, rank = stations[wanted], 0

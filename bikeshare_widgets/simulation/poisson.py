@@ -87,37 +87,56 @@ def _arrive(
     return count, clock
 
 
-@compiled
 def _draw(table: AliasTable, distributions: Integers, uniform: Vector) -> Integers:
     """Return a cell of each of the distributions named."""
     drawn = np.empty_like(distributions)
+    _look_up(table, distributions, uniform, drawn)
+    return drawn
+
+
+@compiled
+def _look_up(table: AliasTable, distributions: Integers, uniform: Vector, drawn: Integers) -> None:
     for index, distribution in enumerate(distributions):
         first = table.bounds[distribution]
         spot = uniform[index] * (table.bounds[distribution + 1] - first)
         cell = first + int(spot)
         keep, alias = table.cells[cell]["keep"], table.cells[cell]["alias"]
         drawn[index] = cell if spot - int(spot) < keep else alias
-    return drawn
 
 
 def _alias_table(weights: Vector, bounds: Integers) -> AliasTable:
     cells = np.empty(len(weights), _CELL)
     cells["keep"], cells["alias"] = weights, np.arange(len(weights))
-    _pair_cells(cells["keep"], cells["alias"], bounds)
+    _pair_cells(
+        cells["keep"], cells["alias"], bounds, *np.empty((2, np.diff(bounds).max()), np.int64)
+    )
     return AliasTable(bounds, cells)
 
 
 @compiled
-def _pair_cells(keep: Vector, alias: Integers, bounds: Integers) -> None:
-    """Scale each distribution's weights to a mean of 1, and top up light cells from heavy ones."""
+def _pair_cells(
+    keep: Vector, alias: Integers, bounds: Integers, light: Integers, heavy: Integers
+) -> None:
+    """Scale each distribution's weights to a mean of 1, and top up light cells from heavy ones.
+
+    This is Vose's alias method (1991). ``light`` and ``heavy`` are room for its two stacks.
+    """
     for distribution in range(len(bounds) - 1):
         first, last = bounds[distribution], bounds[distribution + 1]
-        keep[first:last] *= (last - first) / keep[first:last].sum()
-        light = [cell for cell in range(first, last) if keep[cell] < _FULL]
-        heavy = [cell for cell in range(first, last) if keep[cell] >= _FULL]
-        while light and heavy:
-            cell = light.pop()
-            alias[cell] = heavy[-1]
-            keep[heavy[-1]] -= 1 - keep[cell]
-            if keep[heavy[-1]] < _FULL:
-                light.append(heavy.pop())
+        total, lights, heavies = 0.0, 0, 0
+        for cell in range(first, last):
+            total += keep[cell]
+        for cell in range(first, last):
+            keep[cell] *= (last - first) / total
+            if keep[cell] < _FULL:
+                light[lights], lights = cell, lights + 1
+            else:
+                heavy[heavies], heavies = cell, heavies + 1
+        while lights and heavies:
+            cell, giver = light[lights - 1], heavy[heavies - 1]
+            alias[cell] = giver
+            keep[giver] -= 1 - keep[cell]
+            if keep[giver] < _FULL:
+                light[lights - 1], heavies = giver, heavies - 1
+            else:
+                lights -= 1

@@ -14,7 +14,7 @@ ROUTE = np.dtype(
     [
         ("origin", np.int32),
         ("destination", np.int32),
-        ("ride_time", np.float64),  # The mean, or STAFF_MOVE.
+        ("ride_time", np.float64),  # The mean, or below 0 for a move of the staff.
         ("fare", np.float64),
         ("share", np.float64),  # How many of the drawn requests this price list leaves.
     ]

@@ -44,7 +44,7 @@ def draw_parked(outcome: Outcome, uniform: Matrix, monitor: Monitor) -> Integers
     tables = _last_first(np.exp(on_the_road - on_the_road.max()), availability)
     for station, weights in zip(reversed(range(len(availability))), tables, strict=True):
         monitor.tick(1 - station / len(availability))
-        parked[:, station] = _invert(weights, availability[station], left, uniform[:, station])
+        _invert(weights, availability[station], left, uniform[:, station], parked[:, station])
         left -= parked[:, station]
     return parked
 
@@ -59,10 +59,16 @@ def _last_first(before: Vector, availability: Vector) -> Iterator[Vector]:
     yield from _last_first(before, early)
 
 
-@compiled
 def _with_stations(before: Vector, availability: Vector) -> Vector:
     """Return G after some more stations, scaled to a peak of 1."""
     weights = before.copy()
+    _convolve(weights, availability)
+    return weights
+
+
+@compiled
+def _convolve(weights: Vector, availability: Vector) -> None:
+    """Buzen's convolution algorithm (1973), in place."""
     for load in availability:
         total = peak = 0.0
         for bikes in range(len(weights)):
@@ -70,17 +76,18 @@ def _with_stations(before: Vector, availability: Vector) -> Vector:
             if total < _NEGLIGIBLE:  # Arithmetic on the very smallest numbers is slow.
                 total = 0.0
             weights[bikes], peak = total, max(peak, total)
-        weights *= 1 / peak
-    return weights
+        scale = 1 / peak
+        for bikes in range(len(weights)):
+            weights[bikes] *= scale
 
 
 @compiled
-def _invert(weights: Vector, load: float, left: Integers, uniform: Vector) -> Integers:
-    """Return, for each draw, the largest n at which P(q ≥ n) exceeds its uniform number."""
-    parked = np.zeros_like(left)
+def _invert(
+    weights: Vector, load: float, left: Integers, uniform: Vector, parked: Integers
+) -> None:
+    """Note, for each draw, the largest n at which P(q ≥ n) exceeds its uniform number."""
     for draw, bikes in enumerate(left):
         count, power, level = 0, load, uniform[draw] * weights[bikes]
         while count < bikes and power * weights[bikes - count - 1] > level:
             count, power = count + 1, power * load
         parked[draw] = count
-    return parked

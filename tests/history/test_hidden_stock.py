@@ -5,7 +5,12 @@ from itertools import product
 import numpy as np
 import pytest
 
-from bikeshare_widgets.history.hidden_stock import Habits, Stretches, believe, draw_path
+from bikeshare_widgets.history.hidden_stock import (
+    Habits,
+    Stretches,
+    backward_sample,
+    forward_filter,
+)
 
 DOCKS = 3
 HABITS = Habits(np.float32([4, 1, 1, 3]), np.float32([0, 0.3, 0.5, 0.2]))
@@ -40,15 +45,15 @@ def paths():
 
 
 def test_the_likelihood_is_the_sum_over_all_paths(paths):
-    likelihood = np.exp(believe(STRETCHES, HABITS).log_likelihood)
+    likelihood = np.exp(forward_filter(STRETCHES, HABITS).log_likelihood)
     assert likelihood == pytest.approx(paths[1].sum(), rel=0.01)
 
 
 @pytest.mark.parametrize("stock", [0, DOCKS])
 def test_drawn_paths_are_empty_and_full_as_often_as_they_should_be(paths, stock):
-    beliefs, random = believe(STRETCHES, HABITS), np.random.default_rng(1)
+    filtered, random = forward_filter(STRETCHES, HABITS), np.random.default_rng(1)
     drawn = np.zeros((2, 4000, len(STRETCHES.steps)), np.int16)
     for levels, sizes in zip(*drawn, strict=True):
-        draw_path(STRETCHES, HABITS, beliefs, levels, sizes, random)
+        backward_sample(STRETCHES, HABITS, filtered, levels, sizes, random)
     expected = np.average(paths[0] == stock, axis=0, weights=paths[1])
     assert (drawn[0, :, :-1] == stock).mean(axis=0) == pytest.approx(expected, abs=0.025)

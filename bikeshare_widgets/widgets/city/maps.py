@@ -39,7 +39,9 @@ class MapView(Follower[CityState]):
         with self.map.hold_sync():
             if self.changed("history"):
                 days = np.unique(history.rebuilt.calendar.kinds).tolist()
-                self.map.show_city(history.network, np.argsort(-history.lost), days=days)
+                self.map.show_city(
+                    history.network, np.argsort(-history.lost, kind="stable"), days=days
+                )
                 self.attempt(lambda: self.map.set_trait("streets", streets_of(history.network)))
             if self.changed(*(set(self.follows) - set(_SHARED))):
                 self.draw_figures(scene)

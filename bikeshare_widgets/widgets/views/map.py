@@ -35,7 +35,9 @@ class MapView(View):
     def draw(self, scene: Scene) -> None:
         with self.map.hold_sync():
             if self.changed("network"):
-                self.map.show_city(scene.network, np.argsort(-scene.network.request_rates))
+                self.map.show_city(
+                    scene.network, np.argsort(-scene.network.request_rates, kind="stable")
+                )
                 self.map.streets = {}
                 self.attempt(lambda: self.map.set_trait("streets", streets_of(scene.network)))
             if self.changed("outcome"):

@@ -68,6 +68,8 @@ def test_binders_steps_lead_to_both_of_the_readmes_links(visit, clone, programs,
     shell = {"cwd": clone, "env": os.environ | {"PATH": f"{programs}:{os.environ['PATH']}"}}
     call("pip", "install", "--quiet", "-r", "binder/requirements.txt", **shell)
     call("./binder/postBuild", **shell)
+    installed = next(programs.parent.glob("lib/*/site-packages/bikeshare_widgets"))
+    assert list(installed.glob("history/__pycache__/*.nbi"))  # Voilà's kernels import this copy.
 
     readme = (clone / "README.md").read_text("utf-8")
     lab, voila = sorted(map(unquote, re.findall(r"mybinder\.org/\S+\?urlpath=(\S+)", readme)))
