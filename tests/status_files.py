@@ -82,7 +82,7 @@ def named(trips):
 
 def cleaned_trips(trips, timezone=None):
     rows = read_rows(trips, None, None, timezone and zone_named(timezone), [], Monitor())
-    return clean_trips(rows, Period.of(None, None, None), [], None, Monitor())
+    return clean_trips(rows, Period.of(None, None, None), [], None, None, Monitor())
 
 
 def status_of(given, stations=None, timezone=None, trips=None, monitor=None, **options):

@@ -58,6 +58,7 @@ def calibrate(
     weekdays: Weekdays | None = None,
     leave_out: Iterable[str | int] = (),
     city: str | int | None = None,
+    staff: str | Iterable[str] | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Calibration:
@@ -106,6 +107,9 @@ def calibrate(
     city : id or name
         Any station of the city to use, where the files hold several. By default the largest
         connected group of stations is used.
+    staff : text or list
+        The rider types or roles whose rows are bikes that staff moved, or ``"none"``. By default
+        those with a name such as "Maintenance".
     progress, cancel
         As in `optimize`, but ``cancel`` raises `Cancelled`.
     """
@@ -130,6 +134,9 @@ def calibrate(
     period = Period.of(first_day, last_day, weekdays)
     several = [leave_out] if isinstance(leave_out, str | Integral) else leave_out
     leave_out = texts(several, "Stations left out")
+    if staff is not None:
+        named = texts([staff] if isinstance(staff, str) else staff, "The types that are staff")
+        staff = [name for name in named if name.strip().lower() != "none"]
     if made_up := town_files(trips):
         trips, stations, status = made_up
     station_files = read_station_files(stations)
@@ -140,7 +147,7 @@ def calibrate(
     on_trips = monitor.part(0, halfway)
     rows = read_rows(trips, columns, dayfirst, zone, station_files, on_trips.part(0, 0.85))
     chosen = None if city is None else str(city)
-    clean = clean_trips(rows, period, leave_out, chosen, on_trips.part(0.85, 1))
+    clean = clean_trips(rows, period, leave_out, chosen, staff, on_trips.part(0.85, 1))
     if not len(clean.log):
         raise _nothing_left(clean)
     log, labels, history = clean.log, clean.labels, None

@@ -13,7 +13,7 @@ from ..core.network import Network
 from ..files.tables.cells import as_spreadsheet_saves
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
-from ..files.trips.reasons import ON_REQUEST, REASONS
+from ..files.trips.reasons import NO_FAULTS, REASONS
 from ..files.trips.stand_ins import sounds_like_a_depot
 
 MUCH_DROPPED = 0.05
@@ -32,7 +32,7 @@ _CHANCE = 0.01
 def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
     """Yield what a reader should know before trusting the network."""
     log = clean.log
-    faults = Counter({why: rows for why, rows in clean.dropped.items() if why not in ON_REQUEST})
+    faults = Counter({why: rows for why, rows in clean.dropped.items() if why not in NO_FAULTS})
     faulty = faults.total()
     if (share := faulty / (faulty + len(log))) > MUCH_DROPPED:
         [(reason, rows)] = faults.most_common(1)

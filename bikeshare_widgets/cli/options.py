@@ -127,6 +127,14 @@ calibration_options = OptionGroup(
         metavar="STATION",
         multiple=True,
     ),
+    option(
+        "--staff",
+        str,
+        'A rider type or role that marks bikes moved by staff, or "none". May be repeated.  '
+        "[default: by its name]",
+        metavar="TYPE",
+        multiple=True,
+    ),
     *reading_options.options,
 )
 """All of `calibrate`'s. ``calibrate(trips, **calibration_options.take(flags))`` passes them on."""

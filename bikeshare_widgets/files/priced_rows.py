@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ..base.arrays import Matrix
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.report import counted, listed
 from ..core.network import Network
 from .spreadsheet import unguarded
@@ -14,6 +14,7 @@ from .station_files import ID_COLUMNS, NAME_COLUMNS
 from .tables.cells import (
     Station,
     decimal_mark,
+    heading,
     match_stations,
     number,
     renamed,
@@ -102,7 +103,7 @@ def match_rows(
             f"network has {listed(network.ids, 3)}. Use a table made for this system."
         )
     names = [(network.names[mine], theirs[other][1]) for mine, other in sorted(pairs.items())]
-    remarks = renamed(names, f'"{name}"')
+    remarks = _contradictions(name, ours, theirs, pairs) or renamed(names, f'"{name}"')
     if new := [label for station, label in enumerate(network.names) if station not in pairs]:
         remarks.append(
             f'The base price stays at {counted(len(new), "station")} that "{name}" lacks: '
@@ -114,6 +115,28 @@ def match_rows(
             f"{listed(unknown, 30)}."
         )
     return pairs, remarks
+
+
+def _contradictions(
+    name: str, ours: Sequence[Station], theirs: Sequence[Station], pairs: Mapping[int, int]
+) -> list[str]:
+    """Return a warning if some rows have one station's id and another's name."""
+    known = {heading(label) for station, label in ours if label != station}
+    rows = [
+        (*theirs[other], ours[mine][1])
+        for mine, other in sorted(pairs.items())
+        if heading(theirs[other][1]) in known
+        and heading(theirs[other][1]) != heading(ours[mine][1])
+        and theirs[other][0] != theirs[other][1]
+    ]
+    if not rows:
+        return []
+    station, given, label = rows[0]
+    fact = (
+        f'The names in "{name}" contradict the ids in {counted(len(rows), "row")}, which are '
+        f'applied by id: "{given}" stands beside the id "{station}", which is "{label}".'
+    )
+    return [Message(fact, "If one column was sorted alone, undo that.")]
 
 
 def _plain(label: str) -> str:

@@ -30,6 +30,8 @@ class DroppedRides:
         Positions in the log's ``ids``, or -1 for a blank or a station outside the network.
     bikes
         The codes of the log's ``bikes``, or -1 where the bike is not known.
+    by_staff
+        Whether the files mark the row as a move of the staff.
     """
 
     starts: NDArray[np.datetime64]
@@ -37,6 +39,7 @@ class DroppedRides:
     origins: NDArray[np.int16]
     destinations: NDArray[np.int16]
     bikes: NDArray[np.int32]
+    by_staff: NDArray[np.bool_]
 
     def __len__(self) -> int:
         return len(self.starts)

@@ -40,6 +40,8 @@ def zones_in(sheet: Sheet, network: Network) -> tuple[list[str], list[str]]:
     check_headings(sheet.name, sheet.header, columns.values())
     key = columns.get("id", columns.get("name", 0))
     rows = [row for row in sheet.fitting_rows() if row[1][key].strip()]
+    if not rows:
+        raise InputError(f'"{sheet.name}" has a header but no zones.', "Give each station a row.")
     stations = stations_in(sheet, rows, {"id": key} | columns, network)
     if "id" not in columns:
         ids = dict(zip(network.names, network.ids, strict=True))

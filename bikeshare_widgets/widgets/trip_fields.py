@@ -19,5 +19,6 @@ WHICH_TRIPS = {
     ),
     "dayfirst": Field("Dates like 01/02", options=_DATE_ORDERS),
     "leave_out": Field("Stations to leave out", "such as Depot; Workshop", typed_list),
+    "staff": Field("Rider types that are staff", "by their names, or none", typed_list),
     "bikes": Field("Bikes", "from the files", typed_number),
 }

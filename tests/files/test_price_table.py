@@ -192,3 +192,11 @@ def test_another_citys_table_brings_a_warning_though_its_ids_match(tmp_path):
     other = city.replace(names=[f"Katu {number}" for number in range(75)])
     with pytest.warns(UserWarning, match='another name in "prices.csv", such as "George Square"'):
         bw.load_prices(tmp_path / "prices.csv", other)
+
+
+def test_a_table_whose_names_were_sorted_apart_from_its_ids_brings_a_warning(tmp_path):
+    city, path = bw.example("edinburgh"), tmp_path / "prices.csv"
+    rows = zip(city.ids, (*city.names[1::-1], *city.names[2:]), strict=True)
+    path.write_text("station_id,name,price\n" + "".join(f'{i},"{n}",4\n' for i, n in rows))
+    with pytest.warns(UserWarning, match="contradict the ids in 2 rows"):
+        bw.load_prices(path, city)

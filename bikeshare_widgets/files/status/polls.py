@@ -15,7 +15,10 @@ from ..tables.sources import Source
 _SEAM = re.compile(rb'[}\]]\s*([{\[]\s*["{])')
 """Where one poll ends and the next begins. JSON itself would have a comma there."""
 
-_FILLED = re.compile(r"[^\s\ufeff]")
+_FILLED = re.compile(r"[^\s,\ufeff]")
+_LIST_OPENS = re.compile(r"\s*(\{[^\[\]]*)?\[")
+_LIST_CLOSES = re.compile(r"\]\s*\}?\s*$")
+_LISTS_STATIONS = re.compile(r'\[\{[^\[\]]*?"(station_?)?(u?id|name|number|code)":', re.IGNORECASE)
 _MOST_FAULTS = 1000
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 
@@ -60,13 +63,15 @@ def parsed(piece: Piece) -> Iterator[Any]:
         text = "\0"
     if "\0" in text:
         text = piece.content.decode(encoding_of(piece.source.content, head_only=True), "replace")
+    position, faults, in_fault = _start_in_open_list(text), 0, False
     # A poll that was cut short may be followed by the next on the same line.
-    opening = re.match(r'\s*\[?\s*\{\s*"[^"]*"', text)
+    opening = re.compile(r'\s*\[?\s*\{\s*"[^"]*"').match(text, position)
     restart = re.compile(
-        r"(?<=[\n>])[{\[]" + (f"|{re.escape(opening[0].strip())}" if opening else "")
+        r"(?:(?<=[\n>])|(?<=\n,))[{\[]" + (f"|{re.escape(opening[0].strip())}" if opening else "")
     )
-    position, faults, in_fault = 0, 0, False
     while faults < _MOST_FAULTS and (filled := _FILLED.search(text, position)):
+        if _LIST_CLOSES.match(text, filled.start()):
+            return
         try:
             value, position = _DECODER.raw_decode(text, filled.start())
         except (ValueError, RecursionError):
@@ -78,6 +83,23 @@ def parsed(piece: Piece) -> Iterator[Any]:
         if in_fault:
             found = restart.search(text, filled.start() + 1)
             position, faults = found.start() if found else len(text), faults + 1
+
+
+def _start_in_open_list(text: str) -> int:
+    """Return where the polls begin in a list of them that a logger never closed, or else 0."""
+    if not (head := _LIST_OPENS.match(text)) or not (filled := _FILLED.search(text, head.end())):
+        return 0
+    try:
+        first, _ = _DECODER.raw_decode(text, filled.start())
+    except (ValueError, RecursionError):
+        return 0
+    if not _LISTS_STATIONS.search(json.dumps(first)):
+        return 0  # It is a station, so the list is one poll's.
+    try:
+        _DECODER.raw_decode(text, head.end() - len(head[0].lstrip()))
+    except (ValueError, RecursionError):
+        return filled.start()
+    return 0
 
 
 def mend(piece: Piece) -> Iterator[Piece | None]:

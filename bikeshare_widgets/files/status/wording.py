@@ -11,13 +11,14 @@ _GLOSSARY = Glossary(
     WORDS,
     {
         "bikes": "bikes bicycles cycles vehicles bicis bicicletas vehiculos velos vehicules "
-        "fahrrader fahrraeder rader raeder leihrader fahrzeuge",
+        "fahrrader fahrraeder rader raeder leihrader fahrzeuge parked",
         "docks": "docks stands slots racks spaces locks anclajes bases puestos espacios huecos "
         "plazas bornes bornettes places emplacements attaches socles platze plaetze stellplatze "
         "stellplaetze standplatze boxen stander capacity capacidad capacite kapazitat kapazitaet",
+        "rent": "rent renting",
         "free": "free available avail avl availability empty vacant open libre libres disponible "
         "disponibles dispo dispos vacios vides frei freie freier freien verfugbar verfugbare "
-        "verfugbarer verfugbaren verfuegbar verfuegbare verfuegbarer",
+        "verfugbarer verfugbaren verfuegbar verfuegbare verfuegbarer rentable ready",
         "classic": "classic mechanical mech standard regular normal manual conventional pedal "
         "acoustic mecanica mecanicas convencionales normales mecanique mecaniques classique "
         "classiques mechanisch mechanische klassisch klassische normale",
@@ -25,7 +26,8 @@ _GLOSSARY = Glossary(
         "electriques vae elektro elektrisch elektrische pedelec pedelecs",
         "scooters": "scooter scooters escooters patinetes trottinettes roller",
         "number": "number no nr num numero nummer",
-        "count": "count nb n qty quantity cantidad anzahl",
+        "id": "uid sno",
+        "count": "count cnt nb n qty quantity cantidad anzahl",
         "total": "total all totales gesamt insgesamt",
         "time": "datetime ts epoch unix fechahora zeitstempel",
         "poll": "poll polled polling fetch fetched scrape scraped crawl crawled query queried "
@@ -36,7 +38,7 @@ _GLOSSARY = Glossary(
         "derniere mise maj actualisation letzte aktualisierung aktualisiert meldung",
         "state": "status state estado etat statut zustand service servicio fonctionnement betrieb "
         "active activa activo aktiv operative operativa operational ouverte abierta geoffnet",
-        "": "is a an on current des im zur donnee donnees data system",
+        "": "is a an on for now currently current des im zur donnee donnees data system",
     },
 )
 _COUNTING = {"bike", "bikes", "free", "number", "count", "total", "name", "station"}
@@ -71,6 +73,10 @@ def reword(text: str, loosely: bool) -> str:
         return "polltime" if "poll" in meanings else "time"
     if meanings - {"station", "ride"} == {"state"}:
         return "status"
+    if "free" in meanings:
+        meanings -= {"rent", "ride", "destination"}  # "available to rent"
+        if "end" in meanings and meanings <= {"end", "docks", *_COUNTING}:
+            return "freedocks"  # "available_return_bikes" counts the room for them.
     for kind in ("scooters", "electric", "classic"):
         if kind in meanings and meanings <= {kind, "electric", *_COUNTING}:
             return kind

@@ -52,7 +52,12 @@ def dropped_rides(
     moved = np.flatnonzero((origins >= 0) | (destinations >= 0) | (ridden >= 0))
     order = moved[np.argsort(starts[moved], kind="stable")]
     return DroppedRides(
-        starts[order], ends[order], origins[order], destinations[order], ridden[order]
+        starts[order],
+        ends[order],
+        origins[order],
+        destinations[order],
+        ridden[order],
+        reasons[found[order]] == CODES["staff"],
     )
 
 

@@ -21,6 +21,7 @@ from .period import Period
 from .reading import TripRows
 from .reasons import CODES, judge
 from .riders import bike_codes, types_of
+from .staff import find_staff
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,12 @@ class CleanTrips:
 
 
 def clean_trips(
-    read: TripRows, period: Period, leave_out: Collection[str], city: str | None, monitor: Monitor
+    read: TripRows,
+    period: Period,
+    leave_out: Collection[str],
+    city: str | None,
+    staff: Collection[str] | None,
+    monitor: Monitor,
 ) -> CleanTrips:
     """Judge each row. The rows' columns are used up, to make room."""
     rows, labels = read.rows, read.labels
@@ -50,7 +56,8 @@ def clean_trips(
     if (kept := len(ids) - len(left_out)) > MAX_STATIONS:
         raise too_many_stations(f"{kept:,}")
     stations = _positions(labels, ids)
-    reasons, hours = judge(rows, stations, kept, period, monitor.part(0, 0.6))
+    by_staff, on_staff = find_staff(rows, staff)
+    reasons, hours = judge(rows, stations, kept, by_staff, period, monitor.part(0, 0.6))
     order, starts = in_order(rows.columns["start"], reasons == 0)
     monitor.tick(0.8)
     bikes = bike_codes(rows.columns.pop("bike"), reasons == 0)
@@ -86,7 +93,7 @@ def clean_trips(
         examples,
         (*outside, *ids[kept:]),
         cities,
-        read.remarks,
+        [*on_staff, *read.remarks],
     )
 
 

@@ -11,7 +11,7 @@ from .wording import reword
 ENDS = {"start": "origin", "end": "destination"}
 """The role of each end's time, and of its station."""
 
-TYPES = ("rider", "bike_type")
+TYPES = ("rider", "role", "bike_type")
 """The roles that sort trips into a few kinds."""
 
 UNITS = {"seconds": 1.0, "minutes": 60.0, "milliseconds": 0.001, "hours": 3600.0}
@@ -19,6 +19,10 @@ UNITS = {"seconds": 1.0, "minutes": 60.0, "milliseconds": 0.001, "hours": 3600.0
 
 _LEAVING = "start from departure origin checkout rental begin"
 _ARRIVING = "end to return destination stop arrival checkin"
+_RIDER_TYPES = (
+    "membercasual usertype subscriptiontype subscribertype passholdertype membertype "
+    "membershiptype ridertype customertype accounttype passtype"
+)
 
 
 def _names(*patterns: str, words: str = "") -> list[str]:
@@ -53,9 +57,10 @@ def _one_end(time: str, station: str, words: str, past: str, spanish: str) -> di
 SYNONYMS = {
     "ride": _names("rideid tripid rentalid"),
     "bike": _names("bikeid bikenumber bikeno bicycleid vehicleid bike bici"),
-    "rider": _names(
-        "membercasual usertype subscriptiontype subscribertype passholdertype membertype",
-        "membershiptype ridertype customertype accounttype passtype",
+    "rider": _names(_RIDER_TYPES),
+    "role": _names(
+        "userrole role riderrole accountrole isstaff staff ismaintenance maintenance",
+        f"isrebalancing isrebalance rebalancing triptype usergroup {_RIDER_TYPES}",
     ),
     "bike_type": _names("rideabletype biketype bikemodel vehicletype vehicletypeid"),
     **_one_end("start", "origin", _LEAVING, "started", "retiro"),

@@ -14,6 +14,7 @@ from .repeats import repeats
 REASONS = {
     "repeated": "Repeats of an earlier row",
     "malformed": "More cells than the header has",
+    "staff": "Bikes that staff moved",
     "incomplete": "Without both stations and both times",
     "too_short_or_long": "Under 1 minute or over 24 hours",
     "outside_period": "Outside the period chosen",
@@ -23,12 +24,17 @@ REASONS = {
 }
 """A row is dropped for the first reason that holds."""
 
-ON_REQUEST = ("outside_period", "left_out", "outside_city")
+NO_FAULTS = ("staff", "outside_period", "left_out", "outside_city")
 CODES = {reason: code for code, reason in enumerate(REASONS, start=1)}
 
 
 def judge(
-    rows: Rows, stations: NDArray[np.int16], kept: int, period: Period, monitor: Monitor
+    rows: Rows,
+    stations: NDArray[np.int16],
+    kept: int,
+    by_staff: NDArray[np.bool_],
+    period: Period,
+    monitor: Monitor,
 ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
     """Return each row's code, which is 0 for a trip, and its hours. No city is looked at yet.
 
@@ -42,6 +48,7 @@ def judge(
         length = end - start
         faults = {
             "malformed": malformed[block],
+            "staff": by_staff[block],
             "incomplete": (np.minimum(leaves, arrives) < 0) | (np.minimum(start, end) < EARLIEST),
             "too_short_or_long": (length < MINUTE) | (length > DAY),
             "outside_period": period.excludes(start.view("datetime64[us]")),

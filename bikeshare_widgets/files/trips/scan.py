@@ -2,8 +2,10 @@
 
 import re
 
+from ..feeds import flag
 from ..tables import clocks
 from ..tables.cells import heading
+from ..tables.database import literal
 from ..tables.naming import Layout
 from ..tables.rows import text_columns
 from .columns import ENDS, TYPES, duration_role, has_end
@@ -49,7 +51,7 @@ def select(relation: str, layout: Layout) -> str:
     columns = [
         *map(clocks.time_columns, ENDS),
         *(_station(layout, role) for role in ENDS.values()),
-        *(text_columns(role, cells.get(role, _NULL)) for role in TYPES),
+        *(text_columns(role, _type(layout, role)) for role in TYPES),
         _duration(layout),
     ]
     return f"""
@@ -96,6 +98,16 @@ def _date_for(layout: Layout, end: str) -> str | None:
 
 def _holds_times_of_day(layout: Layout, role: str) -> bool:
     return any(map(_TIME_OF_DAY.fullmatch, layout.samples(role)))
+
+
+def _type(layout: Layout, role: str) -> str:
+    """Return a type's text. In a column of flags such as ``is_staff``, a yes is its heading."""
+    if (cell := layout.cells.get(role)) is None:
+        return _NULL
+    if role != "role" or not all(flag(text) is not None for text in layout.samples(role)):
+        return cell
+    name = literal(layout.header[layout.columns[role]])
+    return f"if(lower(trim({cell})) IN ('1', '1.0', 'true', 't', 'yes', 'y'), {name}, {cell})"
 
 
 def _duration(layout: Layout) -> str:
