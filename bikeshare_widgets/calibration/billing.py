@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..base import checks
 from ..base.errors import InputError, joined
 from ..base.report import counted, listed, money
-from ..core.network import Network
+from ..core.network import UNEVEN_FARES, Network, uneven_fares
 from ..core.prices import as_prices
 from ..core.station_checks import texts
 from ..files.pricing_plans import read_plan
@@ -73,6 +73,11 @@ class Bills(NamedTuple):
     @property
     def mean_fare(self) -> float:
         return float(self.whole[self.pays if self.pays.any() else slice(None)].mean(dtype=float))
+
+    @property
+    def mean_paid(self) -> float:
+        """What a ride brought in, on average over all riders."""
+        return float(self.rest.mean(dtype=float) + self.base * self.pays.mean())
 
     @property
     def felt_fare(self) -> float:
@@ -176,12 +181,25 @@ def _minutes(trips: TripLog) -> NDArray[np.float32]:
     return (3600 * trips.durations).round() / np.float32(60)
 
 
-def mean_fare_note(bills: Bills, currency: str) -> str:
-    """Say how a network's steady state, which knows no minutes, stands to the fares."""
-    rest = bills.mean_fare - bills.base
-    return (
-        f"Prices are unlock fees. The formulas leave out the {money(rest, currency)} that a paying "
-        "ride brings besides, unless that is given as the value of a ride."
+def uneven_fares_note(bills: Bills, currency: str) -> list[str]:
+    """Return the note that keeps the formulas from a revenue that is not today's."""
+    if np.isclose(bills.mean_paid, bills.base, rtol=0.005):
+        return []
+    return [
+        f"{UNEVEN_FARES}: the unlock fee is {money(bills.base, currency)}, and the mean ride paid "
+        f"{money(float(f'{bills.mean_paid:.3g}'), currency)}."
+    ]
+
+
+def at_mean_fare(network: Network, bills: Bills, elasticity: float) -> Network:
+    """Return a network whose price is what the mean ride paid, so that it earns what trips did."""
+    if not (reason := uneven_fares(network)):
+        return network
+    note = "A price here is the mean fare of all rides, pass holders' too, and not an unlock fee."
+    return network.replace(
+        base_price=bills.mean_paid,
+        limit_price=bills.mean_paid * (1 + 1 / elasticity),
+        notes=[note if old == reason else old for old in network.notes],
     )
 
 

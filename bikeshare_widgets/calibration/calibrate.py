@@ -21,7 +21,8 @@ from ..files.trips.period import Day, Period, Weekdays
 from ..files.trips.reading import read_rows
 from ..files.trips.reasons import REASONS
 from ..tariffs.riders import Elasticity
-from .billing import bills_for, checked_currency, fares_for, mean_fare_note
+from .billing import at_mean_fare, bills_for, checked_currency, fares_for, uneven_fares_note
+from .doubts import readings_note
 from .fitting import fit
 from .fleet import Fleet, find_fleet
 from .made_up import labelled, town_files
@@ -77,7 +78,8 @@ def calibrate(
     fares : text or dict
         Instead of that, a fare such as ``"1+0.20/min after 30"`` or
         ``"system_pricing_plans.json#PLAN_ID"``: one for all, or one for each rider type, bike type
-        or pair such as ``"casual/electric_bike"``. Prices and tariffs are then unlock fees.
+        or pair such as ``"casual/electric_bike"``. Prices and tariffs are then unlock fees,
+        which `evaluate`, `optimize` and `simulate` refuse unless every ride pays just that.
     currency : text
         A sign or a code for the reports.
     limit_price, elasticity : number
@@ -155,7 +157,7 @@ def calibrate(
     if billed is not None:
         bills, currency = bills_for(log, billed, None), currency or billed.currency
         price, limit = bills.base, bills.base + bills.mean_fare / known.mean
-        notes.append(mean_fare_note(bills, currency))
+        notes += uneven_fares_note(bills, currency)
     if status is not None:
         on_status = monitor.part(halfway, 0.95)
         history = read_status(status, clean, station_files, dayfirst, on_status, status_naming)
@@ -171,12 +173,17 @@ def calibrate(
         move_cost=move_cost,
         **described.arguments,
     )
+    if history is not None:
+        network = network.replace(
+            notes=[*network.notes, *readings_note(history.log, network.names)]
+        )
     if made_up:
         network = labelled(network)
     monitor.tick(1)
     remarks = [*fleet.warnings, *described.remarks, *(billed.remarks if billed else ())]
     pricing = Pricing(billed, currency, known, base_price is not None or fares is not None)
-    return Calibration(network, clean, described, history, remarks, pricing)
+    steady = network if billed is None else at_mean_fare(network, bills, known.mean)
+    return Calibration(network, steady, clean, described, history, remarks, pricing)
 
 
 def _limit_price(

@@ -10,6 +10,7 @@ from ..base.errors import Message
 from ..base.report import counted, listed
 from ..base.week import HOURS_PER_WEEK
 from ..core.network import Network
+from ..files.status.log import StatusLog
 from ..files.tables.cells import as_spreadsheet_saves
 from ..files.trip_log import TripLog
 from ..files.trips.cleaning import CleanTrips
@@ -69,6 +70,28 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
         )
     yield from _twins(clean.labels.names)
     yield from _comings_and_goings(log, network.names)
+
+
+def readings_note(log: StatusLog, names: Sequence[str]) -> list[str]:
+    """Say how often stations really stood empty, which the formulas assume is alike everywhere."""
+    shares = {}
+    for station, name in enumerate(names):
+        read = log.readings_of(station)
+        lasts = np.diff(log.times[read]) / np.timedelta64(1, "s")
+        if not log.on_change:
+            lasts = np.minimum(lasts, 2 * log.interval)
+        bikes = log.bikes[read][:-1]
+        lasts *= log.open[read][:-1] & (bikes >= 0)
+        if lasts.any():
+            shares[name] = lasts[bikes == 0].sum() / lasts.sum()
+    if not shares or log.averaged:
+        return []
+    worst = max(shares, key=shares.__getitem__)
+    return [
+        "Go by the history for lost rides, since the formulas do not use the readings. Those show "
+        f"stations empty {np.mean(list(shares.values())):.1%} of the time, and "
+        f'"{worst}" most, at {shares[worst]:.1%}.'
+    ]
 
 
 def moment(time: np.datetime64) -> str:

@@ -37,6 +37,9 @@ class Calibration(Reported):
     ----------
     network : Network
         With rates per hour.
+    steady_network : Network
+        The same for `evaluate`, `optimize` and `simulate`. Where fares differ from ride to ride,
+        its price is their mean, and not the unlock fee.
     files : tuple of str
         The tables that held trips.
     rows_read, trips_used : int
@@ -73,6 +76,7 @@ class Calibration(Reported):
     def __init__(
         self,
         network: Network,
+        steady: Network,
         clean: CleanTrips,
         described: Description,
         history: Status | None,
@@ -90,7 +94,7 @@ class Calibration(Reported):
         self.stations_left_out = clean.stations_left_out
         self.first_start, self.last_start = clean.log.starts[[0, -1]].tolist()
         self.hours = clean.log.hours
-        outcome = evaluate(network)
+        self.steady_network, outcome = steady, evaluate(steady)
         self.rides_per_day = 24 * self.trips_used / self.hours
         self.modelled_rides_per_day, self.moves_per_day = 24 * outcome.accepted, 24 * outcome.moves
         self.availability = float(outcome.availability.mean())
@@ -109,7 +113,7 @@ class Calibration(Reported):
                 self._rows(),
                 *self._what_was_dropped(),
                 self._figures(),
-                *self.network.notes,
+                *self.steady_network.notes,
             ],
         )
 
@@ -183,14 +187,14 @@ class Calibration(Reported):
         return sentences
 
     def _figures(self) -> Table:
-        base = as_prices(self.network.base_price).values.mean()
-        limit, known = self.network.limit_price, self.pricing.elasticity
-        elasticity = known.mean if self.pricing.fares else elasticity_of(self.network)
+        network, known = self.steady_network, self.pricing.elasticity
+        base, limit = as_prices(network.base_price).values.mean(), network.limit_price
+        elasticity = known.mean if self.pricing.fares else elasticity_of(network)
         rows = [
             ["Rides per day, observed", amount(self.rides_per_day)],
             ["Rides per day, modelled", amount(self.modelled_rides_per_day)],
             ["Staff moves per day", amount(self.moves_per_day)],
-            ["Customers who find a bike", f"{self.availability:.1%}"],
+            ["Customers who find a bike (assumed)", f"{self.availability:.1%}"],
             ["Base price and limit price", f"{amount(base)} and {amount(limit)}"],
             ["Elasticity (assumed)", f"{elasticity:.3g}"],
         ]

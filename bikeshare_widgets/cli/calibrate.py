@@ -33,7 +33,7 @@ def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: 
     with progress_bar("Reading trips") as progress:
         result = calibrate(trips, progress=progress, **options)
     if output is not None:
-        save(result.network, output)
+        save(result.steady_network, output)
     if as_json:
         times = {name: getattr(result, name).isoformat() for name in ("first_start", "last_start")}
         network = {name: getattr(result.network, name) for name in _NETWORK}

@@ -207,6 +207,22 @@ def is_calibrated(network: Network) -> bool:
     return network.trip_counts is not None
 
 
+UNEVEN_FARES = "The formulas charge every ride one price, and these fares do not"
+"""Opens the note of a network whose price is an unlock fee, and not what a ride brings in."""
+
+
+def uneven_fares(network: Network) -> str:
+    """Return why the formulas cannot tell a network's revenue, or nothing if they can."""
+    return next((note for note in network.notes if note.startswith(UNEVEN_FARES)), "")
+
+
+def check_one_fare(network: Network) -> None:
+    check_network(network)
+    if reason := uneven_fares(network):
+        way_out = "Use advise or replay, or the calibration's steady_network, which has that mean."
+        raise InputError(reason, way_out)
+
+
 def check_network(network: object) -> None:
     """Refuse anything else where a network is wanted."""
     if not isinstance(network, Network):

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, change
 from .gradient import Gradient
 from .mva import throughputs
-from .network import Network, check_network, is_calibrated, size_of
+from .network import Network, check_network, check_one_fare, is_calibrated, size_of
 from .prices import Prices, as_prices, check_prices
 from .solver import solve
 from .steady_state import SteadyState
@@ -24,6 +24,7 @@ _STATIONS_SHOWN = 10
 
 def evaluate(network: Network, prices: Prices | float | None = None) -> "Outcome":
     """Return the exact long-run outcome of a price list, or of the base price without one."""
+    check_one_fare(network)
     return Outcome(SteadyState(network, prices_for(network, prices)))
 
 
@@ -94,7 +95,9 @@ class Outcome(Reported):
 
     @property
     def worst_served(self) -> str:
-        """The name of the station that is most often empty."""
+        """The name of the station that is most often empty. A calibration assumes that none is."""
+        if is_calibrated(self.network) and np.ptp(self.availability) < 1e-6:
+            return ""
         return self.network.names[first_lowest(self.availability)]
 
     def distribution(self, station: int | str) -> Vector:
@@ -184,6 +187,8 @@ def totals_table(outcome: Outcome, base: Outcome | None) -> Table:
     if staffed and outcome.network.move_cost:
         labels["profit"] = "Profit per hour"
     labels |= {"accepted": "Rides per hour", "rejected": "Lost customers per hour"}
+    if is_calibrated(outcome.network):
+        labels["rejected"] += ", assumed"
     if staffed:
         labels["moves"] = "Staff moves per hour"
     labels["imbalance"] = "Imbalance (0 is even)"
@@ -200,10 +205,17 @@ def station_parts(outcome: Outcome) -> list[str | Table]:
     """Return a report's part on single stations: the worst served, and the dearest and cheapest."""
     price, names = shown_prices(outcome), outcome.network.names
     heading = PRICE_HEADINGS.get(outcome.prices.allocation, "Price")
+    served = f"{outcome.availability.min():.0%} of customers find a bike"
+    if not outcome.worst_served:
+        served = f"The model assumes that at every station {served}"
+    elif is_calibrated(outcome.network):
+        served = (
+            f'In the model, the worst-served station is "{outcome.worst_served}", where {served}'
+        )
+    else:
+        served = f'The worst-served station is "{outcome.worst_served}", where {served}'
     parts: list[str | Table] = [
-        f'The worst-served station is "{outcome.worst_served}", where '
-        f"{outcome.availability.min():.0%} of customers find a bike. One more bike in the fleet "
-        f"would earn {amount(outcome.extra_bike)} per hour."
+        f"{served}. One more bike in the fleet would earn {amount(outcome.extra_bike)} per hour."
     ]
     shown = np.arange(len(names))
     if len(names) > _STATIONS_SHOWN:

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import InputError
-from ..core.network import Network, check_network, is_calibrated
+from ..core.network import Network, check_network, is_calibrated, uneven_fares
 from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
 from ..pricing.carrying import carry
@@ -148,10 +148,10 @@ def _known_headings(cells: Sequence[str]) -> int:
 
 
 def _rows(network: Network, prices: Prices) -> Iterator[list]:
-    figures = station_figures(evaluate(network, prices))
+    figures = {} if uneven_fares(network) else station_figures(evaluate(network, prices))
     figures = {"mean_fare" if key == "price" else key: v.round(6) for key, v in figures.items()}
     if is_calibrated(network):
-        del figures["bike_value"]  # It is the model's long run, and no fact about a real station.
+        figures.pop("bike_value", None)  # The model's long run is no fact about a real station.
     size = len(network.ids)
     if prices.allocation == "route":
         columns = figures | {

@@ -13,7 +13,7 @@ from ..base.arrays import first_lowest, frozen
 from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount
 from ..core.mva import throughputs
-from ..core.network import MAX_BIKES, Network
+from ..core.network import MAX_BIKES, Network, check_one_fare
 from ..core.outcome import prices_for
 from ..core.prices import Prices
 from ..core.solver import solve
@@ -24,6 +24,7 @@ def fleet_curve(
     network: Network, prices: Prices | float | None = None, *, up_to: int | None = None
 ) -> "FleetCurve":
     """Return the figures for every fleet from 1 to ``up_to``, by default the network's own."""
+    check_one_fare(network)
     state = SteadyState(network, prices_for(network, prices))
     largest = network.bikes if up_to is None else up_to
     return FleetCurve(state, checks.whole_number(largest, "The largest fleet", 1, MAX_BIKES))

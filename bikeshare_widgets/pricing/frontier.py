@@ -63,7 +63,7 @@ class Frontier(Reported):
         self.revenue, self.profit, self.accepted, self.imbalance = np.transpose(
             [(o.revenue, o.profit, o.accepted, o.imbalance) for o in outcomes]
         )
-        self._worst = [f"{o.worst_served}, {o.availability.min():.0%}" for o in outcomes]
+        self._worst = [f"{o.worst_served or 'Any'}, {o.availability.min():.0%}" for o in outcomes]
         self._notes = outcomes[0].network.notes
 
     def report(self) -> Report:

@@ -76,3 +76,21 @@ def test_the_report_says_what_a_typical_ride_costs():
         'A typical ride costs $2.50 for "casual" (10 minutes), and nothing for "member" '
         "(10 minutes)."
     )
+
+
+def test_the_steady_state_earns_what_the_trips_paid_or_is_refused():
+    fares = {"casual": "12 + 4/15min after 15", "member": "2.50/15min after 15"}
+    city = bw.calibrate(hourly_rides(), fares=fares, bikes=4)
+    paid = 60 * 12 + 20 * 4 + 20 * 2.5
+    assert bw.evaluate(city.steady_network).revenue * city.hours == pytest.approx(paid)
+    for formulas in (bw.evaluate, bw.optimize, bw.simulate):
+        with pytest.raises(bw.InputError, match=r"mean ride paid 7\.08"):
+            formulas(city.network)
+    flat = bw.calibrate(hourly_rides(), fares=3, bikes=4)
+    assert bw.evaluate(flat.network).revenue * flat.hours == pytest.approx(360)
+
+
+def test_no_station_is_called_worst_served_where_all_are_assumed_alike():
+    outcome = bw.evaluate(bw.example("edinburgh"))
+    assert outcome.worst_served == ""
+    assert "assumes that at every station" in str(outcome.report())

@@ -55,7 +55,7 @@ class FilesHeading(Follower[CityState]):
         details = [
             part
             for part in report.parts
-            if part not in (*line, *calibration.network.notes)
+            if part not in (*line, *calibration.steady_network.notes)
             and not (isinstance(part, Table) and not any(part.header))
         ]
         self.heading.say(f"{report.title}.", joined(*line), details)

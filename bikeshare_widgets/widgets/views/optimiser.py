@@ -118,7 +118,8 @@ def _details(scene: Scene) -> list[str | Caution]:
     outcome = best.outcome
     parts: list[str | Caution] = [
         f"{gain_sentence(best)} That is a ceiling, not a forecast. {certificate(best)}",
-        f"Worst served: {outcome.worst_served}, where {outcome.availability.min():.0%} find a "
+        f"Worst served: {outcome.worst_served or 'any'}, where "
+        f"{outcome.availability.min():.0%} find a "
         "bike.",
         *map(Caution, best.warnings),
     ]
