@@ -18,7 +18,7 @@ from bikeshare_widgets.advice.learning import Method
 from bikeshare_widgets.advice.playing import FARES
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.history.grounds import SOURCES
+from bikeshare_widgets.history.evidence import SOURCES
 from bikeshare_widgets.history.result import History
 
 from .truth import crowded_towns, mixed_towns

@@ -14,7 +14,7 @@ from scipy.stats import spearmanr
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.history.grounds import SOURCES
+from bikeshare_widgets.history.evidence import SOURCES
 
 from .truth import Town, mixed_towns
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.history.grounds import SOURCES
+from bikeshare_widgets.history.evidence import SOURCES
 
 from .truth import Town
 

@@ -23,7 +23,7 @@ import simpy
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
-from bikeshare_widgets.history.grounds import SOURCES
+from bikeshare_widgets.history.evidence import SOURCES
 from bikeshare_widgets.town.exports import Exports
 
 RUNS = 3

@@ -14,7 +14,7 @@ import bikeshare_widgets as bw
 from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.estimate import Estimate
 from bikeshare_widgets.base.report import Table, counted
-from bikeshare_widgets.history.grounds import SOURCES
+from bikeshare_widgets.history.evidence import SOURCES
 
 from .truth import Town, crowded_towns, mixed_towns
 

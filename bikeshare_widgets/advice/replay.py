@@ -14,7 +14,6 @@ from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
 from ..history.calendar import DAY
-from ..history.doubts import mismatches
 from ..history.result import History
 from ..tariffs.applying import AnyPrices, checked_prices
 from ..tariffs.trial import Trial
@@ -269,4 +268,4 @@ def replay_in(
     )
     judgement = judge(setting, schedule, (), executor, monitor, spanning=spanning)
     is_a_number = np.isscalar(prices)
-    return Replay(judgement, () if is_a_number else tuple(mismatches(history, charged)))
+    return Replay(judgement, () if is_a_number else history.mismatches(charged))

@@ -13,7 +13,7 @@ from .targets import check_target
 
 _FIGURES = (
     *("summary", *EVIDENCE, "evidence", "empty", "full", "rides", "lost", "walked", "brought"),
-    *("taken", "paying", "rider_shares", "warnings"),
+    *("taken", "turned_away_rides", "turned_away", "paying", "rider_shares", "warnings"),
 )
 
 

@@ -100,7 +100,7 @@ def _widened(marks: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
     return maximum_filter1d(marks, 2 * by + 1, axis=1) if marks.any() else marks
 
 
-def _doubted(scores: NDArray[np.floating]) -> NDArray[np.bool_]:
+def _doubted(scores: NDArray) -> NDArray[np.bool_]:
     """Mark in each row the stretches with the highest total, less a fixed cost for each.
 
     A stretch begins with a score above 0, and ends before one below.

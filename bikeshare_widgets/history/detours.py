@@ -1,4 +1,7 @@
-"""Where the customers of an empty station could go: to the nearest other one that has a bike."""
+"""Where the customers of an empty station could go: to the nearest other one that has a bike.
+
+Given free docks in place of bikes, the same goes for the riders who reach a full station.
+"""
 
 from typing import NamedTuple
 

@@ -1,22 +1,22 @@
 """How far each kind of evidence can be trusted, and reasons to doubt one history."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.errors import Message
 from ..base.report import counted, listed
+from ..calibration.billing import Bills
+from ..calibration.result import Calibration
 from ..tariffs.applying import AnyPrices
 from ..tariffs.fares import Fare, fares_in_words
+from ..tariffs.riders import Elasticity
 from ..tariffs.trial import Trial
 from .calendar import QUARTER
-from .grounds import Grounds
+from .evidence import Evidence
+from .rebuilt import Reconstruction
 from .tally import Hours
-
-if TYPE_CHECKING:
-    from .result import History
 
 _EVIDENCE = {
     "status": "rests on status readings, the best evidence: expect it within a quarter of the "
@@ -51,19 +51,21 @@ def evidence_in_words(shares: dict[str, float], *, averaged: bool) -> str:
     return Message(fact, "Status readings would settle it.", "--status, from the record command")
 
 
-def unclear_stations(hours: Hours, grounds: Grounds) -> NDArray[np.bool_]:
+def unclear_stations(hours: Hours, evidence: Evidence) -> NDArray[np.bool_]:
     """Mark the stations that seem all but always empty, where no readings show that they were."""
     met, rides = (figure.sum(axis=(1, 2)) for figure in (hours.lost + hours.walked, hours.rides))
-    read = grounds.by_source.get("status", np.zeros((1, 1, 1), bool)).sum(axis=(1, 2))
-    return (met > _MOST_UNSEEN * (rides + 1)) & (2 * read <= grounds.known.sum(axis=(1, 2)))
+    read = evidence.by_source.get("status", np.zeros((1, 1, 1), bool)).sum(axis=(1, 2))
+    return (met > _MOST_UNSEEN * (rides + 1)) & (2 * read <= evidence.known.sum(axis=(1, 2)))
 
 
-def doubts_about_prices(history: "History") -> Iterator[str]:
+def doubts_about_prices(
+    calibration: Calibration, rebuilt: Reconstruction, found: Elasticity | None, belief: Elasticity
+) -> Iterator[str]:
     """Yield what does not fit between the prices charged and what else was given."""
-    charges, found, belief = history.rebuilt.charges, history.measurement.usable, history.belief
-    yield from charges.remarks
-    yield from dict.fromkeys(m for _, p in charges.entries for m in mismatches(history, p))
-    if history.network.move_cost:
+    yield from rebuilt.charges.remarks
+    charged = (prices for _, prices in rebuilt.charges.entries)
+    yield from dict.fromkeys(m for p in charged for m in mismatches(calibration, rebuilt.bills, p))
+    if calibration.network.move_cost:
         yield "The cost of a staff move changes nothing here: crews are taken to work as they did."
     if found and belief is not found and not found.low <= belief.mean <= found.high:
         yield (
@@ -72,10 +74,10 @@ def doubts_about_prices(history: "History") -> Iterator[str]:
         )
 
 
-def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
+def mismatches(calibration: Calibration, bills: Bills, prices: AnyPrices) -> Iterator[str]:
     """Say so if some prices were made for another fare than the history's."""
-    pricing, bills = history.calibration.pricing, history.rebuilt.bills
-    terms, currency = getattr(prices, "terms", None), history.currency
+    pricing, currency = calibration.pricing, calibration.currency
+    terms = getattr(prices, "terms", None)
     options = "base_price=, fares=, --base-price, --fare"
     if terms is None:
         typical = float(np.mean((prices.base if isinstance(prices, Trial) else prices).values))
@@ -84,7 +86,7 @@ def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
                 f"No fare was given, so a ride is taken to cost {bills.base:g} today, and these "
                 f"prices average {typical:.3g}.",
                 "If that is not meant, give today's fare.",
-                f"{options}",
+                options,
             )
         return
     ours = pricing.fares.by_label if pricing.fares else {}
@@ -99,17 +101,18 @@ def mismatches(history: "History", prices: AnyPrices) -> Iterator[str]:
             f"These prices were made for a fare of {then}, but today's is taken to be {now}. The "
             "figures are wrong unless the fare has changed.",
             "Check it.",
-            f"{options}",
+            options,
         )
-    elif set(terms.paying or ()) != set(history.paying or ()):
-        then, now = (listed(p) if p else "all riders" for p in (terms.paying, history.paying))
+    elif set(terms.paying or ()) != set(bills.paying or ()):
+        then, now = (listed(p) if p else "all riders" for p in (terms.paying, bills.paying))
         fact = f"These prices were made for {then}, but {now} are taken to pay."
         yield Message(fact, options="paying=, --paying")
 
 
-def doubts_about(history: "History") -> Iterator[str]:
+def doubts_about(
+    calibration: Calibration, rebuilt: Reconstruction, source: str, unclear: NDArray[np.bool_]
+) -> Iterator[str]:
     """Yield what a reader should know before trusting a history."""
-    calibration, source, rebuilt = history.calibration, history.source, history.rebuilt
     if (step := calibration.time_step) >= QUARTER:
         yield (
             f"The trips' times are rounded to {step // 60} minutes, which is too coarse to tell "
@@ -124,13 +127,13 @@ def doubts_about(history: "History") -> Iterator[str]:
                 f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
                 f"the staff's visits are uncertain."
             )
-    if history.unclear.any():
-        names = listed([calibration.network.names[s] for s in np.flatnonzero(history.unclear)], 3)
+    if unclear.any():
+        names = listed([calibration.network.names[s] for s in np.flatnonzero(unclear)], 3)
         yield (
-            f"No figures are given for {counted(history.unclear.sum(), 'station')} with few rides "
+            f"No figures are given for {counted(unclear.sum(), 'station')} with few rides "
             f"({names}): without readings, a closed or seasonal one looks like an empty one."
         )
-    unknown = (1 - rebuilt.known.sum(axis=(1, 2)) / covered.sum()) * ~history.unclear
+    unknown = (1 - rebuilt.known.sum(axis=(1, 2)) / covered.sum()) * ~unclear
     if unknown.max() > _MUCH_UNKNOWN:
         worst = np.argsort(-unknown, kind="stable")[: np.count_nonzero(unknown > _MUCH_UNKNOWN)]
         names = listed([calibration.network.names[station] for station in worst], 3)
@@ -146,7 +149,7 @@ def doubts_about(history: "History") -> Iterator[str]:
         )
     if calibration.network.docks is None:
         yield Message(
-            "The numbers of docks are not known, so the time that stations stood full is a guess.",
+            "The numbers of docks are not known, so the figures on full stations are a guess.",
             "Give a station file.",
             "stations=, --stations",
         )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .crews import Crews, Reaction
-from .move_times import BROUGHT, TAKEN, Evidence, Moves, sweep
+from .move_times import BROUGHT, TAKEN, Moves, Weights, sweep
 from .rides import NO_ID, Rides
 from .timeline import Timeline, stations_of
 
@@ -44,13 +44,13 @@ class BikeSampler:
     def draw(self, expected: NDArray[np.float32], random: np.random.Generator) -> NDArray[np.int16]:
         """Draw the moves again, and return the jump in each stretch."""
         for _ in range(_SWEEPS):
-            evidence, again = self._fit(expected)
-            sweep(self._moves, self.levels, self._batches, evidence, again, random)
+            weights, again = self._fit(expected)
+            sweep(self._moves, self.levels, self._batches, weights, again, random)
         sizes = self._batches[BROUGHT] - self._batches[TAKEN]
         sizes[self._lasts] = 0  # These bikes stayed to the end.
         return sizes
 
-    def _fit(self, expected: NDArray[np.float32]) -> tuple[Evidence, float]:
+    def _fit(self, expected: NDArray[np.float32]) -> tuple[Weights, float]:
         """Fit the crews to the latest guess. Also return q, the chance of one more in a batch."""
         visited = (self._batches > 0) & self._seen
         visits = np.flatnonzero(visited) % len(self.levels)
@@ -59,7 +59,7 @@ class BikeSampler:
         chances = self._crews.chances(visits) * np.float32((1 - again) / 2)
         eagerness, chances = self._reaction.fit(before, visited, chances, self._seen)
         by_band = eagerness, eagerness.sum(axis=0) / np.float32(1 - again)
-        return Evidence(self._picks, expected, chances, *by_band, self._widths), again
+        return Weights(self._picks, expected, chances, *by_band, self._widths), again
 
 
 def _between_ids(timeline: Timeline, rides: Rides) -> NDArray[np.bool_]:

@@ -57,7 +57,7 @@ def jumps_from_status(
     random: np.random.Generator,
     monitor: Monitor,
 ) -> tuple[Jumps, Coverage]:
-    """Return the jumps that the readings imply, and where those can be believed."""
+    """Return the jumps that the readings imply, and where those can be trusted."""
     shape = len(timeline.firsts) - 1, calendar.covered.size
     heard, steps = np.zeros(shape, np.int8), Steps(*np.zeros((2, *shape), np.int16))
     districts, parts = shares_of(shape[0], _STATIONS_AT_A_TIME), []

@@ -35,7 +35,7 @@ class Moves(NamedTuple):
     docks: NDArray[np.int64]
 
 
-class Evidence(NamedTuple):
+class Weights(NamedTuple):
     """For each stretch: the weight of a rider's pick, the parties to expect, and a visit's chance.
 
     ``eagerness`` scales that chance, by side and band of stock, and ``visits`` scales it to all the
@@ -54,17 +54,17 @@ def sweep(
     moves: Moves,
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
-    evidence: Evidence,
+    weights: Weights,
     again: float,
     random: np.random.Generator,
 ) -> None:
     """Draw a new slot for each bike, and then for each visit as a whole."""
     count, totals = len(moves.side), np.empty(len(levels))
     _shift_all(
-        moves, np.arange(count), levels, batches, evidence, again, totals, random.random(count)
+        moves, np.arange(count), levels, batches, weights, again, totals, random.random(count)
     )
     order = np.argsort(2 * moves.slot + moves.side, kind="stable")
-    _shift_all(moves, order, levels, batches, evidence, 0.0, totals, random.random(count))
+    _shift_all(moves, order, levels, batches, weights, 0.0, totals, random.random(count))
 
 
 @compiled
@@ -73,7 +73,7 @@ def _shift_all(
     order: NDArray[np.int64],
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
-    evidence: Evidence,
+    weights: Weights,
     again: float,
     totals: Vector,
     uniform: Vector,
@@ -85,14 +85,14 @@ def _shift_all(
         begin, lead = end, order[end]
         count = 1 if again else batches[side[lead], slot[lead]]
         end = min(begin + count, len(order))
-        if not again and (end - begin == 1 or evidence.chances[slot[lead]] <= 0):
+        if not again and (end - begin == 1 or weights.chances[slot[lead]] <= 0):
             continue
         near, far, way = anchor[lead], limit[lead], 2 * side[lead] - 1
         for member in range(begin + 1, end):
             near = way * max(way * near, way * anchor[order[member]])
             far = way * min(way * far, way * limit[order[member]])
-        bikes = side[lead], near, far, slot[lead], end - begin, docks[lead], evidence.widths[lead]
-        new = _shift(bikes, levels, batches, evidence, again, totals, uniform[begin])
+        bikes = side[lead], near, far, slot[lead], end - begin, docks[lead], weights.widths[lead]
+        new = _shift(bikes, levels, batches, weights, again, totals, uniform[begin])
         for member in range(begin, end):
             slot[order[member]] = new
 
@@ -102,14 +102,14 @@ def _shift(
     bikes: tuple[int, int, int, int, int, int, float],
     levels: NDArray[np.int16],
     batches: NDArray[np.int16],
-    evidence: Evidence,
+    weights: Weights,
     again: float,
     totals: Vector,
     uniform: float,
 ) -> int:
     """Draw a new slot for ``count`` bikes. Unless ``again`` is 0, they may join another visit."""
     side, anchor, limit, slot, count, docks, width = bikes
-    picks, expected, chances, eagerness, visits, _ = evidence
+    picks, expected, chances, eagerness, visits, _ = weights
     way, top = 2 * side - 1, len(visits) - 1
     batches[side, slot] -= count
     for stretch in range(min(slot, anchor), max(slot, anchor) + 1 - side):

@@ -53,6 +53,18 @@ def left_behind(
     )
 
 
+def rode_together(
+    rides: Rides, trips: NDArray[np.int32], before: NDArray[np.int32]
+) -> NDArray[np.bool_]:
+    """Tell for pairs of trips, or −1, whether they left together and ended at much one time."""
+    return (
+        (np.minimum(trips, before) >= 0)
+        & (rides.origin[trips] == rides.origin[before])
+        & (np.abs(rides.start[trips] - rides.start[before]) < _TOGETHER)
+        & (rides.end[trips] - rides.end[before] < _TOGETHER + _AS_LONG)
+    )
+
+
 def find_parties(rides: Rides, timeline: Timeline) -> Parties:
     """Join the trips that leave one station together, for the same other one, and take as long.
 

@@ -81,7 +81,10 @@ class RateFit:
         return pattern.reshape(stocked.shape)
 
     def _fit_pattern(self, exposure: NDArray[np.float64]) -> None:
-        """Fit the shapes and mixes by multiplicative updates, and then each station's quirks."""
+        """Fit the shapes and mixes, and then each station's quirks.
+
+        The first is a non-negative matrix factorisation, by Lee and Seung's updates (2001).
+        """
         seen, mix, shapes = self._by_time_of_day, self._mix, self._shapes
         for _ in range(4):
             ratio = seen / (mix @ shapes + _TINY)

@@ -15,23 +15,24 @@ from ..calibration.billing import bills_for
 from ..calibration.result import Calibration
 from ..files.snapshot import UNLIMITED_DOCKS
 from ..files.trip_log import TripLog
-from ..tariffs.riders import MOST_WALKERS, NOBODY
+from ..tariffs.riders import FARTHEST_WALK, MOST_WALKERS, NOBODY
 from .calendar import QUARTER, Calendar
 from .charges import charges_for
 from .detours import paths_of
+from .docks import working_docks
+from .evidence import SOURCES, Evidence, choose_evidence
 from .from_bikes import BikeSampler
 from .from_trips import Returns, TripSampler
-from .grounds import SOURCES, Grounds, weigh
 from .parties import Parties, find_parties
 from .rates import RateFit
 from .rebuilt import Reconstruction
 from .result import History
 from .rides import Rides
-from .sampling import Sampler, SamplerFor, draw_accounts
+from .sampling import Sampler, SamplerFor, draw_samples
 from .service import Service
 from .stock import follow, took_the_last_bike
 from .timeline import Timeline
-from .walkers import Walkers, assumed, measured, stated
+from .walking import WalkingEstimate, assumed, measured, stated
 
 MAX_TRIPS = 10_000_000
 MAX_STATION_DAYS = 400_000
@@ -91,29 +92,51 @@ def reconstruct(
     calendar = Calendar.of(trips)
     _check_size(trips, calendar)
     charges = charges_for(charged, network, calendar)
-    grounds, rides, timeline, accounts = weigh(
+    evidence, rides, timeline, samples = choose_evidence(
         calibration, source, calendar, random, monitor.part(0, 0.2)
     )
-    parties, known = find_parties(rides, timeline), np.zeros_like(grounds.known)
-    for (kind, where), part in monitor.part(0.2, 0.7).each([*grounds.by_source.items()]):
+    parties, known = find_parties(rides, timeline), np.zeros_like(evidence.known)
+    for (kind, where), part in monitor.part(0.2, 0.7).each([*evidence.by_source.items()]):
         known |= where
         if kind != "status":
             departures = np.bincount(rides.cells(calendar)[parties.rank == 0], minlength=known.size)
             fit = RateFit(departures.reshape(known.shape).astype(np.float32) * known, calendar)
             del departures
             samplers = _samplers(calibration, kind, rides, parties, calendar, known)
-            accounts = draw_accounts(timeline, samplers, fit, accounts, where, known, random, part)
+            samples = draw_samples(timeline, samplers, fit, samples, where, known, random, part)
             del fit
 
-    stock, docks = follow(timeline, accounts[0]), network.docks
+    stock, docks = follow(timeline, samples[0]), network.docks
     if docks is None:
         docks = np.maximum(np.maximum.reduceat(stock.level, stock.firsts[:-1]), ASSUMED_DOCKS)
     another = parties.chance_of_another(took_the_last_bike(stock, len(trips)))
-    found = tuple(accounts), known, another, docks.astype(np.int64), paths_of(network, trips)
-    unfitted = np.empty((0, 0, 0), np.float32), NOBODY
-    rebuilt = Reconstruction(calendar, rides, parties, timeline, *found, bills, charges, *unfitted)
-    rebuilt, walkers = _with_demand(rebuilt, calibration, grounds, walking, monitor.part(0.7, 0.95))
-    history = History(calibration, network, grounds, rebuilt, walkers)
+    read = evidence.by_source.get("status", np.zeros_like(known))
+    paths = onward = paths_of(network, trips)
+    if network.coordinates is not None:  # A rider must dock, however far away.
+        onward = paths._replace(metres=np.nan_to_num(paths.metres, posinf=FARTHEST_WALK))
+    unfitted = np.empty((0, 0, 0), np.float32)
+    rebuilt = Reconstruction(
+        calendar=calendar,
+        rides=rides,
+        parties=parties,
+        timeline=timeline,
+        samples=tuple(samples),
+        known=known,
+        chance_of_another=another,
+        docks=docks.astype(np.int64),
+        working=working_docks(docks.astype(np.int64), calibration.status, read, calendar),
+        paths=paths,
+        onward=onward,
+        bills=bills,
+        charges=charges,
+        rates=unfitted,
+        walking=NOBODY,
+        arrivals=unfitted,
+    ).with_arrivals(monitor.part(0.7, 0.77))
+    rebuilt, walkers = _with_demand(
+        rebuilt, calibration, evidence, walking, monitor.part(0.77, 0.95)
+    )
+    history = History(calibration, network, evidence, rebuilt, walkers)
     monitor.tick(1)
     return history
 
@@ -121,12 +144,12 @@ def reconstruct(
 def _with_demand(
     rebuilt: Reconstruction,
     calibration: Calibration,
-    grounds: Grounds,
+    evidence: Evidence,
     share: float | None,
     monitor: Monitor,
-) -> tuple[Reconstruction, Walkers]:
+) -> tuple[Reconstruction, WalkingEstimate]:
     """Fit the rates, and measure the walking if it is not given and the evidence can show it."""
-    status, sources = calibration.status, list(grounds.by_source)
+    status, sources = calibration.status, list(evidence.by_source)
     if not rebuilt.rides.are_linked():
         sources = [source for source in sources if source != "trips"]
     if share is not None:
@@ -145,7 +168,7 @@ def _with_demand(
     else:
         seen = np.zeros_like(rebuilt.known)
         for source, part in monitor.part(0, 0.7).each(sources):
-            seen |= grounds.by_source[source]
+            seen |= evidence.by_source[source]
             found = replace(rebuilt, known=seen).demand(None, part)
             if (walkers := measured(found, source)).is_measured:
                 break

@@ -1,44 +1,55 @@
-"""A history's report."""
-
-from typing import TYPE_CHECKING
+"""The tables and sentences of a history's report."""
 
 import numpy as np
+import pandas
+from numpy.typing import NDArray
 
-from ..base.errors import Message, joined
-from ..base.report import Caution, Report, Table, listed, rounded
+from ..base.errors import Message
+from ..base.report import Table, listed, rounded
 from ..base.week import DAY_KINDS
-
-if TYPE_CHECKING:
-    from .result import History
+from .tally import Hours
 
 _PARTS_OF_DAY = (0, 6, 10, 16, 20, 24)
+_STATIONS_SHOWN = 8
 
 
-def report_on(history: "History") -> Report:
-    daily = 24 * history.brought.sum() / history.calibration.hours
-    return Report(
-        history.summary,
+def most_lost(stations: pandas.DataFrame) -> Table:
+    worst = stations.dropna().sort_values("lost", ascending=False, kind="stable")
+    rows = [
         [
-            joined(history.evidence, f"It covers {history.scope()}."),
-            *history.notes(),
-            history.calibration.typical_ride(),
-            history.walkers_in_words(),
-            *filter(None, [history.measurement.sentence]),
-            *history.worst_stations(),
-            _by_time_of_day(history),
-            joined(f"Staff brought about {rounded(daily)} bikes a day.", _riders(history)),
-            *map(Caution, history.warnings),
-        ],
-    )
+            row.name,
+            f"{row.lost:,.0f}",
+            f"{row.lost_share:.0%}",
+            f"{row.walked:,.0f}",
+            f"{row.empty:.0%}",
+            f"{row.full:.0%}",
+        ]
+        for row in worst.head(_STATIONS_SHOWN).itertuples()
+    ]
+    header = ["Most rides lost at", "Lost", "Of its demand", "Walked on", "Empty", "Full"]
+    return Table(header, rows)
 
 
-def _by_time_of_day(history: "History") -> Table:
-    kinds, starts = history.rebuilt.calendar.kinds, _PARTS_OF_DAY[:-1]
-    rows = []
+def turned_away_in_words(stations: pandas.DataFrame, *, is_read: bool) -> str:
+    """Say how many met a full station, and where most did."""
+    riders = stations.turned_away.sum()
+    if riders < 1:
+        fact = "Hardly anyone seems to have met a full station."
+    else:
+        worst = stations.loc[stations.turned_away.idxmax()]
+        fact = (
+            f"About {rounded(riders)} riders met a full station and rode on to another, most of "
+            f"all at {listed([worst['name']])} ({worst.turned_away:,.0f})."
+        )
+    return fact if is_read else f"{fact} Without status readings, that may be far too few."
+
+
+def by_time_of_day(hours: Hours, kinds: NDArray[np.int64]) -> Table:
+    starts, rows = _PARTS_OF_DAY[:-1], []
     for kind, name in enumerate(DAY_KINDS):
         lost, rides = (
             np.add.reduceat(figure[:, kinds == kind].sum(axis=(0, 1)), starts)
-            for figure in (history.hours.lost, history.hours.rides)
+            for figure in (hours.lost, hours.rides)
         )
         if rides.any():
             cells = (
@@ -49,11 +60,11 @@ def _by_time_of_day(history: "History") -> Table:
     return Table(["Rides lost on", *spans], rows)
 
 
-def _riders(history: "History") -> str:
-    if not history.rider_shares:
+def riders_in_words(by_type: dict[str, float], paying: tuple[str, ...] | None) -> str:
+    if not by_type:
         return ""
-    shares = ", ".join(f'"{name}" {share:.0%}' for name, share in history.rider_shares.items())
-    if history.paying is None:
+    shares = ", ".join(f'"{name}" {share:.0%}' for name, share in by_type.items())
+    if paying is None:
         fact = f"The riders are {shares}. All are taken to pay for each ride."
         return Message(fact, options="paying=, --paying")
-    return f"The riders are {shares}. Only {listed(history.paying, 12)} pay for each ride."
+    return f"The riders are {shares}. Only {listed(paying, 12)} pay for each ride."

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Matrix, Vector, frozen
 from ..base.errors import joined
-from ..base.report import Report, Reported, Table, counted, rounded
+from ..base.report import Caution, Report, Reported, Table, counted, rounded
 from ..calibration.result import Calibration
 from ..core.network import Network
 from ..core.outcome import position_of
+from ..tariffs.applying import AnyPrices
 from ..tariffs.riders import Elasticity
 from ..town import MADE_UP
 from .calendar import QUARTER
@@ -22,17 +23,16 @@ from .doubts import (
     doubts_about,
     doubts_about_prices,
     evidence_in_words,
+    mismatches,
     unclear_stations,
 )
-from .grounds import SOURCES, Grounds
+from .evidence import SOURCES, Evidence
 from .measurement import measure
 from .rebuilt import Reconstruction
-from .report import report_on
+from .report import by_time_of_day, most_lost, riders_in_words, turned_away_in_words
 from .stock import JUMP, VISIT, Stock
 from .tally import Hours, tally
-from .walkers import Walkers
-
-_STATIONS_SHOWN = 8
+from .walking import WalkingEstimate
 
 
 class TypicalDay(NamedTuple):
@@ -46,6 +46,7 @@ class TypicalDay(NamedTuple):
     full: Matrix
     rides: Matrix
     lost: Matrix
+    turned_away: Matrix
 
 
 class History(Reported):
@@ -63,6 +64,8 @@ class History(Reported):
         The answer in one sentence, and what it rests on.
     walked_rides, lost_rides : float
         The requests that met an empty station and rode from another, and those that gave up.
+    turned_away_rides : float
+        The riders who met a full station, and rode on to another.
     lost_share : float
         The lost rides' share of all requests.
     walking : Estimate
@@ -70,7 +73,9 @@ class History(Reported):
     elasticity : Estimate or None
         The paying riders', if the trips were made under a trial.
     empty, full : (N,) arrays
-        The share of the time without a bike, and without a free dock. NaN if none is known.
+        The share of the time without a bike, and without a working free dock. NaN if none is known.
+    turned_away : (N,) array
+        The riders who met a full station, by the station that they wanted.
     walked, lost, brought, taken : (N,) arrays
         Riders who walked on from each station, lost rides, and bikes that staff brought and took.
     paying : tuple of str or None
@@ -84,32 +89,33 @@ class History(Reported):
         self,
         calibration: Calibration,
         network: Network,
-        grounds: Grounds,
+        evidence: Evidence,
         rebuilt: Reconstruction,
-        walkers: Walkers,
+        walkers: WalkingEstimate,
     ) -> None:
         self.calibration, self.walkers = calibration, walkers
-        self.sources = grounds.shares(rebuilt.rides, rebuilt.calendar)
+        self.sources = evidence.shares(rebuilt.rides, rebuilt.calendar)
         self.source = next(iter(self.sources))
         totals, self.paying, self.walking = tally(rebuilt), rebuilt.bills.paying, walkers.share
-        self.unclear = unclear_stations(totals.hours, grounds)
+        self.unclear = unclear_stations(totals.hours, evidence)
         if self.unclear.any():
             keep = ~self.unclear[:, None, None]
             rebuilt = replace(rebuilt, known=rebuilt.known & keep, rates=rebuilt.rates * keep)
             totals = totals._replace(hours=Hours._make(h * keep for h in totals.hours))
         self.rebuilt, (self.hours, self.brought, self.taken, self._walks) = rebuilt, totals
-        known, empty, full, _, rides, lost, walked = (
+        known, empty, full, _, rides, lost, walked, turned_away = (
             hours.sum(axis=(1, 2), dtype=float) for hours in self.hours
         )
         self.empty, self.full = frozen(_per(empty, known)), frozen(_per(full, known))
         self.rides, self.lost, self.walked = frozen(rides), frozen(lost), frozen(walked)
         self.lost_rides, self.walked_rides = float(lost.sum()), float(walked.sum())
+        self.turned_away, self.turned_away_rides = frozen(turned_away), float(turned_away.sum())
         self.lost_share = self.lost_rides / max(self.lost_rides + float(rides.sum()), 1)
         self.rider_shares, self.currency = _rider_shares(calibration), calibration.currency
         self.measurement = measure(rebuilt, self.hours)
         self.elasticity = self.measurement.elasticity
         given = calibration.pricing.elasticity
-        self.belief = (given.is_range and self.measurement.usable) or given
+        self.belief = (self.measurement.usable or given) if given.is_range else given
         self.network = network
         self.network = self.network_at(self.belief)
         is_rough = self.sources.get("trips", 0) > 0.5
@@ -120,10 +126,10 @@ class History(Reported):
         averaged = calibration.status is not None and calibration.status.averaged
         self.evidence = evidence_in_words(self.sources, averaged=averaged)
         self.warnings = (
-            *grounds.warnings(network.names, rebuilt.calendar),
+            *evidence.warnings(network.names, rebuilt.calendar),
             *self.measurement.warnings,
-            *doubts_about_prices(self),
-            *doubts_about(self),
+            *doubts_about_prices(calibration, rebuilt, self.measurement.usable, self.belief),
+            *doubts_about(calibration, rebuilt, self.source, self.unclear),
             *calibration.warnings,
         )
 
@@ -167,10 +173,11 @@ class History(Reported):
     def by_hour(self, weekend: bool = False) -> TypicalDay:
         """Return each station's mean figures in each hour of a weekday, or of a weekend day."""
         days = self.rebuilt.calendar.kinds == bool(weekend)
-        known, empty, full, stock, rides, lost, _ = (
+        known, empty, full, stock, rides, lost, _, turned_away = (
             h[:, days].sum(axis=1, dtype=float) for h in self.hours
         )
-        return TypicalDay(*(_per(total, known) for total in (stock, empty, full, rides, lost)))
+        totals = stock, empty, full, rides, lost, turned_away
+        return TypicalDay(*(_per(total, known) for total in totals))
 
     def to_frame(self) -> pandas.DataFrame:
         """Return a row for each station, indexed by id."""
@@ -182,9 +189,10 @@ class History(Reported):
             **{figure: getattr(self, figure) for figure in ("empty", "full", "brought", "taken")},
             "known_hours": self.hours.known.sum(axis=(1, 2), dtype=float),
             "walked": self.walked,
+            "turned_away": self.turned_away,
         }
         frame = pandas.DataFrame(columns, index=pandas.Index(self.network.ids, name="id"))
-        frame.loc[frame.known_hours == 0, ["lost", "walked"]] = np.nan
+        frame.loc[frame.known_hours == 0, ["lost", "walked", "turned_away"]] = np.nan
         return frame
 
     def network_at(
@@ -208,7 +216,23 @@ class History(Reported):
         return f"{trips} at {counted(len(self.lost), 'station')}, from {first} to {last}"
 
     def report(self) -> Report:
-        return report_on(self)
+        daily = 24 * self.brought.sum() / self.calibration.hours
+        staff = f"Staff brought about {rounded(daily)} bikes a day."
+        return Report(
+            self.summary,
+            [
+                joined(self.evidence, f"It covers {self.scope()}."),
+                *self.notes(),
+                self.calibration.typical_ride(),
+                self.walkers_in_words(),
+                turned_away_in_words(self.to_frame(), is_read=self.sources.get("status", 0) > 0.5),
+                *filter(None, [self.measurement.sentence]),
+                *self.worst_stations(),
+                by_time_of_day(self.hours, self.rebuilt.calendar.kinds),
+                joined(staff, riders_in_words(self.rider_shares, self.paying)),
+                *map(Caution, self.warnings),
+            ],
+        )
 
     def notes(self) -> list[str]:
         """Return what every report on this history repeats, such as that its town is made up."""
@@ -229,20 +253,11 @@ class History(Reported):
 
     def worst_stations(self) -> list[str | Table]:
         """Return the stations that lost most rides."""
-        frame = self.to_frame().dropna().sort_values("lost", ascending=False, kind="stable")
-        rows = [
-            [
-                row.name,
-                f"{row.lost:,.0f}",
-                f"{row.lost_share:.0%}",
-                f"{row.walked:,.0f}",
-                f"{row.empty:.0%}",
-                f"{row.full:.0%}",
-            ]
-            for row in frame.head(_STATIONS_SHOWN).itertuples()
-        ]
-        header = ["Most rides lost at", "Lost", "Of its demand", "Walked on", "Empty", "Full"]
-        return [Table(header, rows), *self.ranking_caveat()]
+        return [most_lost(self.to_frame()), *self.ranking_caveat()]
+
+    def mismatches(self, prices: AnyPrices) -> tuple[str, ...]:
+        """Return a warning if some prices were made for another fare than this history's."""
+        return tuple(mismatches(self.calibration, self.rebuilt.bills, prices))
 
     @cached_property
     def _stock(self) -> Stock:

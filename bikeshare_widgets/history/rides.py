@@ -39,9 +39,9 @@ class Rides(NamedTuple):
 
 
 def rides_of(
-    trips: TripLog, dropped: DroppedRides, calendar: Calendar, believed: NDArray[np.bool_] | None
+    trips: TripLog, dropped: DroppedRides, calendar: Calendar, trusted: NDArray[np.bool_] | None
 ) -> Rides:
-    """Return the rides. Bike ids are used in the hours in which they are ``believed``, if any."""
+    """Return the rides. Bike ids are used in the hours in which they are ``trusted``, if any."""
     left, came = calendar.seconds(dropped.starts), calendar.seconds(dropped.ends)
     left = np.where(np.isnan(left), came, left)
     timed = ~np.isnan(left)
@@ -50,9 +50,9 @@ def rides_of(
     origin = np.concatenate([trips.origins, dropped.origins[timed]])
     destination = np.concatenate([trips.destinations, dropped.destinations[timed]])
     bike = same_bike = None
-    if believed is not None and trips.bikes is not None:
+    if trusted is not None and trips.bikes is not None:
         bike = np.concatenate([trips.bikes, dropped.bikes[timed]])
-        bike[~believed.take((start / HOUR).astype(np.int64), mode="clip")] = -1
+        bike[~trusted.take((start / HOUR).astype(np.int64), mode="clip")] = -1
     if (step := trips.time_step) >= QUARTER:
         # Rounded starts are spread over their step, in a way that keeps each bike's in order.
         start += np.floor((np.arange(len(start)) if bike is None else bike) * 0.618034 % 1 * step)

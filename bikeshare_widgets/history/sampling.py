@@ -1,4 +1,7 @@
-"""The staff's jumps and the demand, where each is needed to find the other: draw them by turns."""
+"""The staff's jumps and the demand, where each is needed to find the other: draw them by turns.
+
+This is Gibbs sampling (Geman and Geman 1984). After the burn-in, each round leaves one sample.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import cycle
@@ -14,10 +17,10 @@ from .rates import RateFit
 from .stock import Jumps, follow, jumps_within, mean_by_quarter
 from .timeline import Timeline, expected_in_stretches
 
-_SETTLING_ROUNDS = 6
-_FEWEST_ACCOUNTS, _MOST_ACCOUNTS = 3, 60
-_EVENTS_IN_ACCOUNTS = 4_500_000
-"""Each later round leaves an account of the jumps. A small city's chance needs more of them."""
+_BURN_IN = 6
+_FEWEST_SAMPLES, _MOST_SAMPLES = 3, 60
+_EVENTS_IN_SAMPLES = 4_500_000
+"""A small city's chance needs more samples."""
 
 _STATIONS_PER_DISTRICT = 40
 
@@ -33,7 +36,7 @@ class Sampler(Protocol):
 SamplerFor: TypeAlias = Callable[[Timeline, range], Sampler]
 
 
-def draw_accounts(
+def draw_samples(
     timeline: Timeline,
     sampler_for: SamplerFor,
     demand: RateFit,
@@ -43,13 +46,13 @@ def draw_accounts(
     random: np.random.Generator,
     monitor: Monitor,
 ) -> list[Jumps]:
-    """Return a few equally likely accounts of the jumps.
+    """Return a few equally likely samples of the jumps.
 
     They are drawn where ``needed``. Elsewhere they are the ``earlier`` ones, if there are any.
     """
-    most = min(_EVENTS_IN_ACCOUNTS // len(timeline.time), _MOST_ACCOUNTS)
-    wanted = max(round(most * needed.sum() / max(known.sum(), 1)), _FEWEST_ACCOUNTS, len(earlier))
-    rounds = _SETTLING_ROUNDS + wanted
+    most = min(_EVENTS_IN_SAMPLES // len(timeline.time), _MOST_SAMPLES)
+    wanted = max(round(most * needed.sum() / max(known.sum(), 1)), _FEWEST_SAMPLES, len(earlier))
+    rounds = _BURN_IN + wanted
     districts = [
         stations
         for stations in shares_of(len(known), _STATIONS_PER_DISTRICT)
@@ -71,7 +74,8 @@ def draw_accounts(
         np.copyto(stocked[rows], stocked_in(part, jumps), where=needed[rows])
         return jumps._replace(station=jumps.station + stations.start)
 
-    samplers, accounts, stocked = in_threads(sampler_for, parts, districts), [], known.astype("f4")
+    samplers, stocked = in_threads(sampler_for, parts, districts), known.astype(np.float32)
+    samples = []
     if earlier:
         np.copyto(stocked, stocked_in(timeline, earlier[0]), where=known & ~needed)
     demand.refit(stocked)
@@ -79,10 +83,12 @@ def draw_accounts(
         monitor.tick(done / rounds)
         rates = demand.refit(stocked, random)
         drawn = in_threads(draw, range(len(districts)))
-        if done >= _SETTLING_ROUNDS:
-            accounts.append(Jumps.joined(drawn))
+        if done >= _BURN_IN:
+            samples.append(Jumps.joined(drawn))
     # Neighbouring rounds are alike, and a replay takes only the first few.
-    accounts = [accounts[n] for n in random.permutation(wanted)]
+    samples = [samples[n] for n in random.permutation(wanted)]
     # Unknown time goes with these too, as each seam looks like a move of the staff.
     ours = needed | (~known & needed.any(axis=(1, 2), keepdims=True))
-    return [old.patched(new, ours) for old, new in zip(cycle(earlier), accounts)] or accounts
+    if not earlier:
+        return samples
+    return [old.patched(new, ours) for old, new in zip(cycle(earlier), samples)]

@@ -37,7 +37,7 @@ class Jumps(NamedTuple):
         return totals[last] - totals[first]
 
     def patched(self, other: "Jumps", where: NDArray[np.bool_]) -> "Jumps":
-        """Return the jumps that give another account's stock in some quarters, and else ours."""
+        """Return the jumps that give another sample's stock in some quarters, and else ours."""
         marks, parts = where.reshape(len(where), -1), []
         stations, quarters = np.nonzero(marks[:, 1:] != marks[:, :-1])
         seams = stations, QUARTER * (quarters + 1.0)

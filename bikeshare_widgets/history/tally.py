@@ -19,7 +19,7 @@ class Hours(NamedTuple):
     """Totals for each station, day and hour, over the time that is ``known``: (N, days, 24).
 
     ``known``, ``empty`` and ``full`` are in hours, and ``stock`` in bike-hours. Those who met an
-    empty station either ``walked`` or were ``lost``.
+    empty station either ``walked`` or were ``lost``, and at a full one were ``turned_away``.
     """
 
     known: NDArray[np.float32]
@@ -29,10 +29,11 @@ class Hours(NamedTuple):
     rides: NDArray[np.float32]
     lost: NDArray[np.float32]
     walked: NDArray[np.float32]
+    turned_away: NDArray[np.float32]
 
 
 class Totals(NamedTuple):
-    """Means over the accounts. ``walks`` has the riders who took each of a station's paths."""
+    """Means over the samples. ``walks`` has the riders who took each of a station's paths."""
 
     hours: Hours
     brought: Vector
@@ -41,35 +42,39 @@ class Totals(NamedTuple):
 
 
 def tally(rebuilt: Reconstruction) -> Totals:
-    known, days, count = rebuilt.known, rebuilt.calendar.days, len(rebuilt.accounts)
+    known, days, count = rebuilt.known, rebuilt.calendar.days, len(rebuilt.samples)
     shape, ways = (*known.shape[:2], 24), rebuilt.paths.stations
 
     def hourly(grid: Grid) -> Grid:
         return sum_by_hour(grid * known)
 
-    means, moves = np.zeros((5, *shape), np.float32), np.zeros((2, len(known)))
+    means, moves = np.zeros((6, *shape), np.float32), np.zeros((2, len(known)))
     walks = np.zeros(ways.size)
-    for account in range(count):
-        stock = rebuilt.stock(account)
+    for sample in range(count):
+        stock = rebuilt.stock(sample)
         station = np.arange(len(known), dtype=np.int16).repeat(np.diff(stock.firsts))
-        figures = stock.level == 0, stock.level >= rebuilt.docks[station], stock.level
-        grids = in_threads(mean_by_quarter, repeat(stock), figures, repeat(days))
+        free = rebuilt.free_docks(stock)
+        figures = stock.level == 0, free.level == 0, stock.level
+        grids = in_threads(mean_by_quarter, (stock, free, stock), figures, repeat(days))
         means[:3] += np.divide(in_threads(hourly, grids), 4)
         detours = rebuilt.detours(stock)
         met = _customers(rebuilt, detours)
         walked = met * detours.walkers(rebuilt.walking)
-        for mean, riders in zip(means[3:], (met - walked, walked), strict=True):
+        for mean, riders in zip(means[3:5], (met - walked, walked), strict=True):
             mean += np.bincount(detours.cell // 4, riders, mean.size).reshape(shape)
         walks += np.bincount(detours.paths(rebuilt.paths), walked, ways.size)
+        sent = rebuilt.sent_on(free)
+        means[5] += np.bincount(sent.cell // 4, sent.chance, means[5].size).reshape(shape)
         jumps = stock.ride == JUMP
         sizes = stock.changes()[jumps]
         moves += [
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)
         ]
-    empty, full, parked, lost, walked = means / count
+    empty, full, parked, lost, walked, turned_away = means / count
     trips = np.bincount(rebuilt.rides.cells(rebuilt.calendar), minlength=known.size)
     rides = hourly(trips.astype(np.float32).reshape(known.shape))
-    hours = Hours(hourly(np.full(1, 0.25, np.float32)), empty, full, parked, rides, lost, walked)
+    watched = hourly(np.full(1, 0.25, np.float32))
+    hours = Hours(watched, empty, full, parked, rides, lost, walked, turned_away)
     brought, taken = moves / count
     return Totals(hours, brought, taken, walks.reshape(ways.shape) / count)
 

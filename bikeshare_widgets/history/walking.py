@@ -4,9 +4,10 @@ While station j has a bike, parties leave it at the rate
 
     λ_j + Σ λ_i q(d_ij)
 
-summed over the empty stations i whose nearest bike is at j. Each round splits every departure among
-its possible homes in proportion to those terms, and then fits the rates λ, and q by maximum
-likelihood. Times are exact, since a bike that comes to an empty station may leave within seconds.
+summed over the empty stations i whose nearest bike is at j. The fit is by the EM algorithm
+(Dempster, Laird and Rubin 1977): each round splits every departure among its possible homes in
+proportion to those terms, and then fits the rates λ, and q by maximum likelihood. Times are exact,
+since a bike that comes to an empty station may leave within seconds.
 """
 
 from collections.abc import Sequence
@@ -15,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base.estimate import Estimate
 from ..base.progress import Monitor
-from ..tariffs.riders import SAN_FRANCISCO, Walking
+from ..tariffs.riders import MOST, MOST_WALKERS, NOBODY, SAN_FRANCISCO, USUAL_WALK, Walking
 from .calendar import Calendar, Grid
 from .detours import Detours
 from .parties import Parties, left_behind
@@ -32,6 +34,16 @@ _DOUBT_IN_REACH = 0.5
 _METRES_IN_A_BIN = 10
 _METRES = np.append(np.arange(0.5, 100) * _METRES_IN_A_BIN, np.inf)
 _SHAPES = np.array([Walking(1, reach).share(_METRES[:-1]) for reach in _REACHES])
+
+_ERRORS = 2.6
+"""Standard errors in a half-width. The rates are fitted too, which the error leaves out."""
+
+_OF_THE_METHOD = 0.06
+_TOO_UNSURE = 0.25
+_FOUND_BY_IDS = 0.87
+"""Bike ids blur the empty spells, and find this much of the walking in made-up towns."""
+
+_WALK = f"would walk {USUAL_WALK} m for a bike"
 
 
 class OwnDemand(NamedTuple):
@@ -52,10 +64,10 @@ class Departures(NamedTuple):
 
 
 def fit_demand(
-    seen: Departures, accounts: Sequence[Detours], given: Walking | None, monitor: Monitor
+    seen: Departures, samples: Sequence[Detours], given: Walking | None, monitor: Monitor
 ) -> OwnDemand:
-    """Fit the rates to the empty spells of a few accounts, and the walking unless it is given."""
-    split, known = _Split(seen, accounts), seen.known
+    """Fit the rates to the empty spells of a few samples, and the walking unless it is given."""
+    split, known = _Split(seen, samples), seen.known
     walking, error = given or SAN_FRANCISCO, 0.0
     fit = RateFit(split.departures(), seen.calendar)
     rounds = _ROUNDS if given is None else _ROUNDS_IF_GIVEN
@@ -71,14 +83,14 @@ def fit_demand(
 class _Split:
     """The departures that may have been walks, in pairs with the homes that they may have had."""
 
-    def __init__(self, seen: Departures, accounts: Sequence[Detours]) -> None:
+    def __init__(self, seen: Departures, samples: Sequence[Detours]) -> None:
         rides, parties, calendar, known = seen
-        self._known, self._weight = known, 1 / len(accounts)
+        self._known, self._weight = known, 1 / len(samples)
         cells, flat, quarters = rides.cells(calendar), known.ravel(), calendar.covered.size
         leads = (parties.rank == 0) & flat[cells]
         self._plain = np.bincount(cells[leads], minlength=known.size).astype(np.float32)
-        pieces = Detours._make(map(np.concatenate, zip(*accounts, strict=True)))
-        account = np.arange(len(accounts)).repeat([len(each.home) for each in accounts])
+        pieces = Detours._make(map(np.concatenate, zip(*samples, strict=True)))
+        sample = np.arange(len(samples)).repeat([len(each.home) for each in samples])
 
         # A walk can be seen only where both stations are known.
         there = pieces.cell + (pieces.target.astype(np.int64) - pieces.home) * quarters
@@ -88,7 +100,7 @@ class _Split:
         self._bin = np.where(visible, pieces.metres / _METRES_IN_A_BIN, 100).astype(np.int8)
 
         # The rest of a party that took the last bike are no parties of their own.
-        trip = account * rides.trips + pieces.taken
+        trip = sample * rides.trips + pieces.taken
         paired = visible & (pieces.taken >= 0) & leads[pieces.taken]
         behind = np.unique(trip[paired & left_behind(rides, pieces.taken, pieces.emptier)])
         np.subtract.at(self._plain, cells[behind % rides.trips], self._weight)
@@ -135,3 +147,51 @@ def _likeliest(walks: NDArray, asked: NDArray) -> Walking:
     prior = np.log(_REACHES / SAN_FRANCISCO.reach) ** 2 / (2 * _DOUBT_IN_REACH**2)
     best = (np.log(shares) @ walks - shares @ asked - prior).argmax()
     return Walking(float(willing[best]), float(_REACHES[best]))
+
+
+class WalkingEstimate(NamedTuple):
+    """The riders to go by, the ``share`` who walk, and ``others`` under which advice must gain."""
+
+    walking: Walking
+    share: Estimate
+    sentence: str
+    is_measured: bool = False
+    others: tuple[Walking, ...] = ()
+
+
+def stated(share: float) -> WalkingEstimate:
+    who = f"{share:.0%} of riders" if share else "nobody"
+    sentence = f"As given, {who} {_WALK}."
+    return WalkingEstimate(
+        Walking.of(share, SAN_FRANCISCO.reach), Estimate(share, share, share), sentence
+    )
+
+
+def assumed(because: str) -> WalkingEstimate:
+    usual, fewest, most = (round(float(w.share()), 6) for w in (SAN_FRANCISCO, NOBODY, MOST))
+    sentence = f"{because}, so it is assumed that {usual:.0%} {_WALK}, as in San Francisco."
+    return WalkingEstimate(
+        SAN_FRANCISCO, Estimate(usual, fewest, most), sentence, False, (NOBODY, MOST)
+    )
+
+
+def measured(found: OwnDemand, source: str) -> WalkingEstimate:
+    """Return what readings or bike ids show, if that is anything."""
+    half = float(np.hypot(_ERRORS * found.error, _OF_THE_METHOD))
+    if half > _TOO_UNSURE:
+        return assumed("Too few riders met an empty station to show how many walk on")
+    walking, share = found.walking, float(found.walking.share())
+    if source != "status":
+        share = min(share / _FOUND_BY_IDS, MOST_WALKERS)
+        walking = Walking.of(share, walking.reach)
+    low, high = max(share - half, 0), min(share + half, 1)
+    if source == "status":
+        sentence = (
+            f"The readings show that {share:.0%} of riders ({low:.0%} to {high:.0%}) {_WALK}."
+        )
+        return WalkingEstimate(walking, Estimate(share, low, high), sentence, True)
+    # In San Francisco they have missed over half of it.
+    high = max(high, min(high + 0.2, float(MOST.share())))
+    sentence = f"The bike ids suggest that {share:.0%} of riders ({low:.0%} to {high:.0%}) {_WALK}."
+    ends = tuple(Walking.of(min(end, MOST_WALKERS), walking.reach) for end in (low, high))
+    return WalkingEstimate(walking, Estimate(share, low, high), sentence, True, ends)

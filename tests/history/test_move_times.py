@@ -9,8 +9,8 @@ from bikeshare_widgets.history.crews import Reaction
 from bikeshare_widgets.history.move_times import (
     BROUGHT,
     TAKEN,
-    Evidence,
     Moves,
+    Weights,
     sweep,
 )
 
@@ -18,7 +18,7 @@ from bikeshare_widgets.history.move_times import (
 STEPS = np.int8([0, 0, 1, 0, 0, 0, -1, 0, 0])
 MOVES = Moves(*np.int64([[TAKEN, BROUGHT], [2, 5], [7, 1], [2, 5], [9, 9]]))
 EAGERNESS = np.float32([[4, 1, 0.2], [0.1, 0.5, 3]])
-EVIDENCE = Evidence(
+WEIGHTS = Weights(
     picks=np.zeros(9, np.float32),
     expected=np.float32([0, 0.5, 0.2, 1.5, 0.1, 0.8, 0.3, 1, 0]),
     chances=np.float32([0, 0.1, 0.3, 0.2, 0.1, 0.2, 0.3, 0.1, 0]),
@@ -37,12 +37,12 @@ def state_of(taken, brought):
 def odds_of(taken, brought):
     after, batches = state_of(taken, brought)
     before = after + batches[TAKEN] - batches[BROUGHT]
-    rates = EVIDENCE.chances * EAGERNESS[:, before]
+    rates = WEIGHTS.chances * EAGERNESS[:, before]
     crews = np.exp(-rates.sum()) * rates[batches > 0].prod()
     # A visit comes at any moment of its stretch, and nobody left while a bike was there.
     moments = (np.arange(200)[:, None] + 0.5) / 200
     stocked = moments * (before > 0) + (1 - moments) * (after > 0)
-    return crews * np.exp(-EVIDENCE.expected * stocked).mean(axis=0).prod()
+    return crews * np.exp(-WEIGHTS.expected * stocked).mean(axis=0).prod()
 
 
 def test_each_pair_of_times_is_drawn_as_often_as_it_should_be():
@@ -52,7 +52,7 @@ def test_each_pair_of_times_is_drawn_as_often_as_it_should_be():
     moves, random = MOVES._replace(slot=MOVES.slot.copy()), np.random.default_rng(1)
     levels, batches = state_of(*moves.slot)
     for _ in range(20_000):
-        sweep(moves, levels, batches, EVIDENCE, 0.3, random)
+        sweep(moves, levels, batches, WEIGHTS, 0.3, random)
         drawn[tuple(moves.slot)] += 1
     assert drawn / drawn.sum() == pytest.approx(expected / expected.sum(), abs=0.008)
 

@@ -26,3 +26,12 @@ def test_stations_that_stop_reporting_are_named_and_rebuilt_from_bike_ids(shared
     stale = history_of(shared, "09", lambda s: s[(s.time < "2013-09-04") | (s.station_id < 70)])
     assert "missing at 8 stations" in stale.warnings[0]
     assert stale.lost_rides == pytest.approx(history_of(shared, "09").lost_rides, rel=0.25)
+
+
+def test_a_station_whose_free_docks_are_all_broken_is_full(shared):
+    readings = pd.read_csv(shared / "data" / "san-francisco-2013-10-status.csv.gz")
+    steuart = readings[readings.station_id == 74]
+    minutes = pd.to_datetime(steuart.time).diff().shift(-1).dt.total_seconds() / 60
+    station = history_of(shared, "10").to_frame().loc["74"]
+    shown = minutes[steuart.docks_available == 0].sum()
+    assert 60 * station.full * station.known_hours == pytest.approx(shown, rel=0.1)

@@ -143,6 +143,7 @@ VOCABULARY: Vocabulary = Vocabulary(
         "docks": (*STATION_SYNONYMS["docks"], "bikestands", "totalslots", "nbdocks"),
         "installed": ("isinstalled", "installed"),
         "renting": ("isrenting", "renting", "operative", "inservice", "isopen", "open"),
+        "returning": ("isreturning", "returning"),
         "status": ("status", "stationstatus", "statusvalue", "state"),
         "closed": ("isclosed", "closed", "locked", "islocked", "outofservice"),
     },

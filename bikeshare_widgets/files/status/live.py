@@ -134,11 +134,12 @@ class LiveFeed:
         if bikes := _bikes(station):
             by_type = counts_by_type(station.get("vehicle_types_available"))
             bikes = str(self._vehicles.bikes_among(int(bikes), by_type))
+        takes_none = flag(station.get("is_returning")) is False
         return [
             label,
             self._short_names.get(label) or _other_id(station),
             bikes,
-            _count(station.get("num_docks_available")),
+            "0" if takes_none else _count(station.get("num_docks_available")),
             *("" if value is None else str(int(value)) for value in flags),
             "" if reported is None else _iso(reported),
         ]

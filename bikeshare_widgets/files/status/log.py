@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 UNKNOWN = -1
 """Stands for a number of bikes or docks that a reading does not give."""
 
+REFUSED = -2
+"""Stands for the free docks of a station that takes no returns."""
+
 OPEN, CLOSED, FIRST_WORD = range(3)
 """A reading's state. Each word that is not known to mean either has a number of its own."""
 
@@ -24,7 +27,7 @@ class StatusLog:
     times
         When each reading was taken, in seconds on the trips' clock.
     bikes, free_docks
-        What each reading counted, or `UNKNOWN`.
+        What each reading counted, or `UNKNOWN`. Free docks may also be `REFUSED`.
     open
         False while a station is not installed, not renting or out of service.
     interval

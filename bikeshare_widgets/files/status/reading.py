@@ -28,9 +28,9 @@ from ..tables.sources import Source, gather
 from ..tables.times import Clock, settle_times
 from .columns import on_the_time, time_role
 from .journal import HEADER, whole_length
-from .log import CLOSED, FIRST_WORD, OPEN, UNKNOWN
+from .log import CLOSED, FIRST_WORD, OPEN, REFUSED, UNKNOWN
 from .reshaping import reshaped, span_of
-from .scan import APART, OPPOSITE, StatusCollector, select
+from .scan import APART, NO_RETURNS, OPPOSITE, StatusCollector, select
 from .snapshots import as_tables, start_of
 from .wording import says_open
 
@@ -134,7 +134,7 @@ def read_readings(
         labels=[text.split(APART) for text in rows.texts["station"]],
         times=times,
         bikes=bikes,
-        free_docks=_counts(rows.columns.pop("free_docks"))[0],
+        free_docks=_free_docks(rows.columns.pop("free_docks")),
         states=states[rows.columns.pop("state")],
         words=words,
         reported=any(time_role(layout) == "reported" for layout in rows.layouts),
@@ -224,6 +224,12 @@ def _usable(rows: Rows, name: str) -> tuple[NDArray[np.int16], list[str]]:
         f"Passed over {counted(len(faulty), 'status reading')} with no station, no readable time "
         f"or too many cells, such as {where}."
     ]
+
+
+def _free_docks(values: NDArray[np.float32]) -> NDArray[np.int16]:
+    counts = _counts(values)[0]
+    counts[values == NO_RETURNS] = REFUSED
+    return counts
 
 
 def _counts(values: NDArray[np.float32]) -> tuple[NDArray[np.int16], bool]:

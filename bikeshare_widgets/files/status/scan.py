@@ -14,7 +14,7 @@ from ..tables.packing import Codebook
 from ..tables.rows import Collector, text_columns
 from .columns import LABELS, time_role
 from .quick_times import quick_split
-from .wording import says_open
+from .wording import NO, says_open
 
 APART = "\x1f"
 """Stands between the cells of `LABELS`, and between those of a state. Each is one text."""
@@ -22,7 +22,7 @@ APART = "\x1f"
 OPPOSITE = "\x1e"
 """Stands before a cell of a column in which yes means closed."""
 
-NO_NUMBER = -1.0
+NO_NUMBER, NO_RETURNS = -1.0, -np.inf
 
 _MOST_STATES, _MOST_MIXES = 250, 500_000
 _NUMBERS = dict.fromkeys(("bikes", "free_docks", "electric", "scooters"), np.float32)
@@ -80,6 +80,9 @@ def select(relation: str, layout: Layout, *, quickly: bool) -> str:
         docks = _count(cells, "docks")
         known = f"bikes >= 0 AND ({docks} > 0 OR {docks} = bikes)"
         free = f"if({known}, greatest({docks} - bikes, 0), {NO_NUMBER})"
+    if "returning" in cells:
+        says_no = f"lower(trim({cells['returning']})) IN ({', '.join(map(literal, (*NO, '0.0')))})"
+        free = f"if({says_no}, '{NO_RETURNS}'::FLOAT, {free})"
     kinds = (f"{_count(cells, kind, 0)} AS {kind}" for kind in ("electric", "scooters"))
     return f"""SELECT malformed, is_last, {clocks.time_columns("time")}, bikes, {", ".join(kinds)},
         ({free})::FLOAT AS free_docks, {text_columns("station", "labels")},

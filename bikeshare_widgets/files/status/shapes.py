@@ -21,7 +21,7 @@ PIECE = "piece"
 
 _DEEPEST = 6
 _TYPES = "vehicle_types_available"
-_OPTIONAL_IN_GBFS = ("is_installed", "is_renting", _TYPES)
+_OPTIONAL_IN_GBFS = ("is_installed", "is_renting", "is_returning", _TYPES)
 
 
 class _Field(NamedTuple):

@@ -44,8 +44,10 @@ _GLOSSARY = Glossary(
 _COUNTING = {"bike", "bikes", "free", "number", "count", "total", "name", "station"}
 """``nombre`` is a name in Spanish, and a number in French."""
 
+NO = ("f", "false", "n", "no", "non", "nein", "nee", "nei", "nej", "faux", "falso", "falsch", "0")
+
 _CLOSED = re.compile(
-    r"^(f|false|n|no|non|nein|nee|nei|nej|faux|falso|falsch|0|0 0|cls)$|^(not|out|off)|\boff$|clos"
+    rf"^({'|'.join(NO)}|0 0|cls)$|^(not|out|off)|\boff$|clos"
     r"|ina[ck]ti|maint|manten|planned|disab|remov|suspend|unavail|decommis|end of life|ferm|cerrad"
     r"|geschlossen|hors|fuera|ausser|wartung|work in prog|travaux|construction|repair"
 )

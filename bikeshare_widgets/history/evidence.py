@@ -43,7 +43,7 @@ _WORTH_NAMING = 0.005
 _SPANS_SHOWN, _STATIONS_SHOWN = 3, 10
 
 
-class Grounds(NamedTuple):
+class Evidence(NamedTuple):
     """The quarters ``by_source``, the best first, and for each fault those that it set aside."""
 
     by_source: dict[str, Marks]
@@ -77,33 +77,36 @@ class Grounds(NamedTuple):
             )
 
 
-def weigh(
+def choose_evidence(
     calibration: Calibration,
     best: str,
     calendar: Calendar,
     random: np.random.Generator,
     monitor: Monitor,
-) -> tuple[Grounds, Rides, Timeline, list[Jumps]]:
+) -> tuple[Evidence, Rides, Timeline, list[Jumps]]:
     """Choose the evidence, from ``best`` down. Also return the rides, and any jumps by readings."""
     trips, status = calibration.trips, calibration.status if best == "status" else None
 
     def lay_out(
-        believed: NDArray[np.bool_] | None, monitor: Monitor
-    ) -> tuple[Grounds, Rides, Timeline, list[Jumps]]:
-        rides = rides_of(trips, calibration.dropped_rides, calendar, believed)
+        trusted: NDArray[np.bool_] | None, monitor: Monitor
+    ) -> tuple[Evidence, Rides, Timeline, list[Jumps]]:
+        rides = rides_of(trips, calibration.dropped_rides, calendar, trusted)
         timeline = timeline_of(rides, len(trips.ids), calendar)
         if status is None:
-            return Grounds({}, {}), rides, timeline, []
+            return Evidence({}, {}), rides, timeline, []
         jumps, coverage = jumps_from_status(
             timeline, status, calendar, trips.time_step, random, monitor
         )
         return _by_readings(coverage, timeline, calendar), rides, timeline, [jumps]
 
     # Sound readings need no bike ids, which are slow to follow.
-    if status is not None and not (found := lay_out(None, monitor.part(0, 0.5)))[0].faults:
-        return found
+    if status is not None:
+        found = lay_out(None, monitor.part(0, 0.5))
+        if not found[0].faults:
+            return found
     ids = None if best == "trips" or trips.bikes is None else ids_astray(trips, calendar)
-    (by_source, faults), rides, timeline, jumps = lay_out(ids and ~ids.false, monitor.part(0.5, 1))
+    trusted = None if ids is None else ~ids.false
+    (by_source, faults), rides, timeline, jumps = lay_out(trusted, monitor.part(0.5, 1))
     rest = ~closed_quarters(timeline, calendar) & calendar.covered
     if status is not None:
         rest &= np.logical_or.reduce([np.zeros_like(rest), *faults.values()])
@@ -115,7 +118,7 @@ def weigh(
     if status is None or calendar.days >= _DAYS_FOR_TRIPS:
         by_source["trips"] = rest
     return (
-        Grounds(_any(by_source) or {best: np.zeros_like(rest)}, _any(faults)),
+        Evidence(_any(by_source) or {best: np.zeros_like(rest)}, _any(faults)),
         rides,
         timeline,
         jumps,
@@ -126,11 +129,11 @@ def _any(marks: dict[str, Marks]) -> dict[str, Marks]:
     return {name: where for name, where in marks.items() if where.any()}
 
 
-def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> Grounds:
+def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> Evidence:
     """Return where readings serve, and the faults that call for other evidence."""
     read, astray, missed = (marks & calendar.covered for marks in coverage)
     if not (astray | missed).any():
-        return Grounds({"status": read}, {})
+        return Evidence({"status": read}, {})
     trips_at, moves = np.zeros_like(read), np.flatnonzero(timeline.step)
     quarters = (timeline.time[moves] / QUARTER).astype(np.int64)
     trips_at.reshape(len(read), -1)[stations_of(timeline, moves), quarters] = True
@@ -143,7 +146,9 @@ def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> 
     matters = failed > _MUCH_AT_A_STATION * busy
     matters |= failed[~matters].sum() > _MUCH_IN_THE_CITY * busy.sum()
     faults = (where & matters[:, None, None] for where in (astray, missed))
-    return Grounds({"status": read & ~astray}, _any(dict(zip(_STATUS_FAULTS, faults, strict=True))))
+    return Evidence(
+        {"status": read & ~astray}, _any(dict(zip(_STATUS_FAULTS, faults, strict=True)))
+    )
 
 
 def _days_in_words(where: Marks, calendar: Calendar) -> str:
