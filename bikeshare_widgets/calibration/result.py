@@ -86,6 +86,7 @@ class Calibration(Reported):
         self.pricing, self.currency = pricing, pricing.currency
         self.trips, self._names = clean.log, clean.labels.shown
         self.dropped_rides, self.time_step = clean.dropped_rides, clean.log.time_step
+        self.clock = clean.clock
         self.timezone, self.utc, self.cities = clean.clock.name, clean.clock.utc, clean.cities
         self.network, self.stock, self.files = network, described.stock, tuple(clean.files)
         self.station_columns = described.columns

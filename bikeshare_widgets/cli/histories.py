@@ -38,7 +38,7 @@ _own_options = OptionGroup(
     option(
         "--charged",
         str,
-        "The tariff, trial or one price that the trips were made under. May be repeated.",
+        "The tariff, trial, log of live prices or one price that was charged. May be repeated.",
         metavar="FILE",
         multiple=True,
     ),

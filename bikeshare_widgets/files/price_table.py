@@ -21,6 +21,7 @@ from ..tariffs.applying import AnyPrices, checked_prices
 from ..tariffs.tariff import Terms
 from ..tariffs.trial import Trial
 from .disk import PathLike, write_atomically
+from .posted_log import heads_a_log, is_log
 from .priced_rows import (
     STATION_SYNONYMS,
     as_our_ids,
@@ -67,7 +68,7 @@ def load_prices(path: PathLike, network: Network) -> AnyPrices:
 
 def terms_in(path: PathLike) -> Terms | None:
     """Return what a workbook's prices were made for, or None for a file that does not say."""
-    return carried_by(_sheets_in(small_file(path))).terms
+    return None if is_log(path) else carried_by(_sheets_in(small_file(path))).terms
 
 
 def price_table_bytes(network: Network, prices: AnyPrices, suffix: str) -> bytes:
@@ -92,6 +93,12 @@ def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices, list[
     if "days" in carried.figures or any(is_schedule(sheet.header) for sheet in sheets):
         return read_trial(file, sheets, network, carried)
     sheet = max(sheets, key=lambda sheet: _known_headings(sheet.header))
+    if heads_a_log(sheet.header):
+        raise InputError(
+            f'"{sheet.name}" is a log of the live prices that were posted, and no tariff.',
+            "Give it as what was charged.",
+            "charged=, --charged",
+        )
     columns = find_columns(sheet.header, _SYNONYMS)
     if period_columns(sheet.header) and columns.keys().isdisjoint(ALLOCATIONS):
         return read_tariff(sheet, network, carried)
@@ -131,10 +138,11 @@ def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]
 
 
 def holds_prices(header: Sequence[str]) -> bool:
-    """Tell whether these are the headings of a price table, a tariff or a trial's schedule."""
+    """Tell whether these are the headings of a price table, a tariff, a trial or a posted log."""
     roles = find_columns(header, _SYNONYMS).keys()
     is_priced = len(period_columns(header)) > 1 or any(map(_ROUTE_HEADING.match, header))
     is_priced |= not roles.isdisjoint(ALLOCATIONS) or ("price" in roles and len(header) <= 3)
+    is_priced |= heads_a_log(header)
     return ("id" in roles and is_priced) or is_schedule(header)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas
 from numpy.typing import NDArray
 
 from ..base import checks
@@ -14,12 +15,15 @@ from ..base.arrays import Matrix
 from ..base.errors import InputError
 from ..core.network import Network
 from ..core.prices import BY_ORIGIN, Prices, as_prices
+from ..files.posted_log import is_log, read_posted
 from ..files.price_table import read_price_table
+from ..files.tables.times import Clock
 from ..files.trips.period import day_of
 from ..tariffs.applying import AnyPrices, checked_prices, timetable_of
+from ..tariffs.live import Board, LiveTariff
 from ..tariffs.tariff import Tariff
 from ..tariffs.trial import Trial
-from .calendar import Calendar
+from .calendar import QUARTERS_PER_DAY, Calendar
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,9 @@ class Charges:
         others before them.
     swings, zones
         What trials added to each station's price on each day, and its zone that day or −1.
+    posted, live
+        What live prices added to all those at the middle of each quarter of an hour, as
+        (96 · days, N) arrays, and the tariff that they came from if it was given.
     """
 
     hourly: Matrix
@@ -47,6 +54,8 @@ class Charges:
     zones: NDArray[np.int64]
     remarks: list[str]
     first_day: np.datetime64
+    posted: Board | None = None
+    live: LiveTariff | None = None
 
     @property
     def trials(self) -> list[Trial]:
@@ -57,13 +66,20 @@ class Charges:
         """Whether the prices in force were charged on every day."""
         return np.array_equal(self.usual(), self.hourly)
 
+    def live_days(self) -> NDArray[np.int64]:
+        """Return the days on which any live price was not today's fare."""
+        if self.posted is None:
+            return np.zeros(0, np.int64)
+        quarters = self.posted.take.any(axis=1) | self.posted.leave.any(axis=1)
+        return np.flatnonzero(quarters.reshape(-1, QUARTERS_PER_DAY).any(axis=1))
+
     def usual(self) -> Matrix:
         """Return the hourly part of the prices in force, as if they had held throughout."""
         days, stations = self.swings.shape
         return timetable_of(self.in_force, stations, self.first_day, days)[0]
 
 
-def charges_for(given: Any, network: Network, calendar: Calendar) -> Charges:
+def charges_for(given: Any, network: Network, calendar: Calendar, clock: Clock) -> Charges:
     """Read ``charged=``. Until the first of its prices begins, the base price holds."""
     base, stations, days = as_prices(network.base_price), len(network.ids), calendar.days
     first, remarks = calendar.midnight.astype("datetime64[D]"), []
@@ -75,17 +91,36 @@ def charges_for(given: Any, network: Network, calendar: Calendar) -> Charges:
     # Riders were seen to pay these, whatever limit price is assumed.
     unlimited = network if given is None else network.replace(limit_price=checks.LARGEST)
     entries: list[tuple[int, AnyPrices]] = []
+    logs, live = [], None
     for since, item in _dated(given):
+        if is_log(item):
+            logs.append((since, item))
+            continue
         if isinstance(item, str | os.PathLike):
             item, said = read_price_table(item, unlimited)
             remarks += said
+        if isinstance(item, LiveTariff):
+            live = item
+            continue
         prices = checked_prices(unlimited, item)
         if isinstance(prices, Prices) and prices.allocation not in BY_ORIGIN:
             raise InputError(
                 f"The prices charged go by {prices.allocation}. Give such prices as the base price."
             )
         entries.append((_first_day(since, prices, first, days), prices))
-    entries = _in_order(entries, first)
+    entries, posted = _in_order(entries, first), None
+    if logs:
+        posted, said = read_posted([log for _, log in logs], network, clock, first, days)
+        remarks += said
+        begins = min(_first_day(since, None, first, days) for since, _ in logs)
+        for side in posted:
+            side[: QUARTERS_PER_DAY * max(begins, 0)] = 0
+    elif live is not None:
+        raise InputError(
+            "A live tariff does not say what was charged, since that went by each station's stock.",
+            "Give the log of what was posted as well.",
+            'charged=[…, "posted.csv"], --charged posted.csv',
+        )
 
     hourly, routes = timetable_of(base, stations, first, days)
     swings, zones = np.zeros((days, stations)), np.full((days, stations), -1)
@@ -99,7 +134,18 @@ def charges_for(given: Any, network: Network, calendar: Calendar) -> Charges:
     others = [n for n, prices in enumerate(steady) if not _alike(prices, steady[-1], stations)]
     since, before = (entries[others[-1]][0], steady[others[-1]]) if others else (0, None)
     return Charges(
-        hourly, routes, entries, steady[-1], since, before, swings, zones, remarks, first
+        hourly,
+        routes,
+        entries,
+        steady[-1],
+        since,
+        before,
+        swings,
+        zones,
+        remarks,
+        first,
+        posted,
+        live,
     )
 
 
@@ -107,15 +153,14 @@ def _dated(given: Any) -> list[tuple[Any, Any]]:
     if isinstance(given, Mapping):
         return list(given.items())
     if isinstance(given, list | tuple):  # Pairs of a day and prices, or prices that need no day.
-        if not all(
-            isinstance(i, tuple | Trial | Tariff | Prices | str | os.PathLike) for i in given
-        ):
+        kinds = (tuple, Trial, Tariff, LiveTariff, Prices, pandas.DataFrame, str, os.PathLike)
+        if not all(isinstance(item, kinds) for item in given):
             as_prices(given, "charge")  # type: ignore[arg-type]
         return [item if isinstance(item, tuple) else (None, item) for item in given]
     return [] if given is None else [(None, given)]
 
 
-def _first_day(since: Any, prices: AnyPrices, first: np.datetime64, days: int) -> int:
+def _first_day(since: Any, prices: AnyPrices | None, first: np.datetime64, days: int) -> int:
     """Return the day on which prices begin. A trial knows its own, and others hold throughout."""
     if since is None:
         return int((prices.dates[0] - first).astype(int)) if isinstance(prices, Trial) else -(2**30)

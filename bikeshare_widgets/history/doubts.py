@@ -11,6 +11,7 @@ from ..calibration.billing import Bills
 from ..calibration.result import Calibration
 from ..tariffs.applying import AnyPrices
 from ..tariffs.fares import Fare, fares_in_words
+from ..tariffs.live import LiveTariff
 from ..tariffs.riders import Elasticity
 from ..tariffs.trial import Trial
 from .calendar import QUARTER
@@ -63,7 +64,7 @@ def doubts_about_prices(
 ) -> Iterator[str]:
     """Yield what does not fit between the prices charged and what else was given."""
     yield from rebuilt.charges.remarks
-    charged = (prices for _, prices in rebuilt.charges.entries)
+    charged = [*(p for _, p in rebuilt.charges.entries), *filter(None, [rebuilt.charges.live])]
     yield from dict.fromkeys(m for p in charged for m in mismatches(calibration, rebuilt.bills, p))
     if calibration.network.move_cost:
         yield "The cost of a staff move changes nothing here: crews are taken to work as they did."
@@ -74,12 +75,16 @@ def doubts_about_prices(
         )
 
 
-def mismatches(calibration: Calibration, bills: Bills, prices: AnyPrices) -> Iterator[str]:
+def mismatches(
+    calibration: Calibration, bills: Bills, prices: AnyPrices | LiveTariff
+) -> Iterator[str]:
     """Say so if some prices were made for another fare than the history's."""
     pricing, currency = calibration.pricing, calibration.currency
     terms = getattr(prices, "terms", None)
     options = "base_price=, fares=, --base-price, --fare"
     if terms is None:
+        if isinstance(prices, LiveTariff):  # It adds to whatever the fare is.
+            return
         typical = float(np.mean((prices.base if isinstance(prices, Trial) else prices).values))
         if not pricing.is_given and not _NEAR < typical / bills.base < 1 / _NEAR:
             yield Message(

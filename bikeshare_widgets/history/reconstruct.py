@@ -68,7 +68,8 @@ def reconstruct(
         The share of riders who would walk 250 m for a bike. By default it is measured, or assumed
         where the evidence cannot show it. 0 means that nobody walks.
     charged : Prices, Tariff, trial, the path of a saved one, or a dict of those by first day
-        What the trips were made under, if not the base price.
+        What the trips were made under, if not the base price. A log of live prices, as a path or a
+        DataFrame, may be given alone or among those.
     seed : int
         The times of the staff's moves are drawn. The same seed gives the same result.
     progress, cancel
@@ -91,7 +92,7 @@ def reconstruct(
     monitor.tick(0)
     calendar = Calendar.of(trips)
     _check_size(trips, calendar)
-    charges = charges_for(charged, network, calendar)
+    charges = charges_for(charged, network, calendar, calibration.clock)
     evidence, rides, timeline, samples = choose_evidence(
         calibration, source, calendar, random, monitor.part(0, 0.2)
     )

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from ..base.errors import Message
 from ..base.report import Table, listed, rounded
 from ..base.week import DAY_KINDS
+from .charges import Charges
 from .tally import Hours
 
 _PARTS_OF_DAY = (0, 6, 10, 16, 20, 24)
@@ -42,6 +43,17 @@ def turned_away_in_words(stations: pandas.DataFrame, *, is_read: bool) -> str:
             f"all at {listed([worst['name']])} ({worst.turned_away:,.0f})."
         )
     return fact if is_read else f"{fact} Without status readings, that may be far too few."
+
+
+def live_prices_in_words(charges: Charges) -> str:
+    if charges.posted is None:
+        return ""
+    dates = charges.first_day + charges.live_days()
+    if not len(dates):
+        return "The log of live prices has only today's fare on these days."
+    if len(dates) == 1:
+        return f"Live prices were charged on {dates[0]}."
+    return f"Live prices were charged on {len(dates):,} days from {dates[0]} to {dates[-1]}."
 
 
 def by_time_of_day(hours: Hours, kinds: NDArray[np.int64]) -> Table:

@@ -29,7 +29,13 @@ from .doubts import (
 from .evidence import SOURCES, Evidence
 from .measurement import measure
 from .rebuilt import Reconstruction
-from .report import by_time_of_day, most_lost, riders_in_words, turned_away_in_words
+from .report import (
+    by_time_of_day,
+    live_prices_in_words,
+    most_lost,
+    riders_in_words,
+    turned_away_in_words,
+)
 from .stock import JUMP, VISIT, Stock
 from .tally import Hours, tally
 from .walking import WalkingEstimate
@@ -226,7 +232,9 @@ class History(Reported):
                 self.calibration.typical_ride(),
                 self.walkers_in_words(),
                 turned_away_in_words(self.to_frame(), is_read=self.sources.get("status", 0) > 0.5),
-                *filter(None, [self.measurement.sentence]),
+                *filter(
+                    None, [self.measurement.sentence, live_prices_in_words(self.rebuilt.charges)]
+                ),
                 *self.worst_stations(),
                 by_time_of_day(self.hours, self.rebuilt.calendar.kinds),
                 joined(staff, riders_in_words(self.rider_shares, self.paying)),

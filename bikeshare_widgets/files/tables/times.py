@@ -34,21 +34,30 @@ class Clock:
         Whether the clock is UTC for want of a zone.
     remarks
         Doubts about the dates.
+    dayfirst
+        What the user said of dates such as 01/02/2024, if anything.
     """
 
     zone: datetime.tzinfo | None
     name: str | None
     utc: bool
     remarks: Sequence[str]
+    dayfirst: bool | None = None
 
 
-def settle_times(rows: Rows, dayfirst: bool | None, zone: datetime.tzinfo | None) -> Clock:
+def settle_times(
+    rows: Rows,
+    dayfirst: bool | None,
+    zone: datetime.tzinfo | None,
+    *,
+    may_be_midnights: bool = False,
+) -> Clock:
     """Add each time's date to it, in place, and put it on one clock.
 
     A row's first time goes on the wall clock of the zone, and the others keep their true distance
     from it. Without a zone, times that state an offset all move to the commonest one.
     """
-    _check_times_of_day(rows)
+    _check_times_of_day(rows, may_be_midnights)
     stamps = [_stamps_in(rows, span) for span in rows.spans]
     days: list[Counter[str]] = [Counter() for _ in stamps]
     offsets: Counter[int] = Counter()
@@ -69,9 +78,9 @@ def settle_times(rows: Rows, dayfirst: bool | None, zone: datetime.tzinfo | None
             _shift(rows, rows.spans[file], _shifts(rows, dates, usual))
     if zone:
         _to_wall_clock(rows, zone)
-        return Clock(zone, name_of(zone), False, remarks)
+        return Clock(zone, name_of(zone), False, remarks, dayfirst)
     fixed = datetime.timezone(datetime.timedelta(minutes=usual)) if offsets else None
-    return Clock(fixed, None, offsets.keys() == {0}, remarks)
+    return Clock(fixed, None, offsets.keys() == {0}, remarks, dayfirst)
 
 
 def _stamps_in(rows: Rows, span: slice) -> dict[int, list[int]]:
@@ -135,13 +144,15 @@ def _local_in_utc(times: NDArray[np.int64], offsets: Offsets) -> NDArray[np.int6
     return utc
 
 
-def _check_times_of_day(rows: Rows) -> None:
+def _check_times_of_day(rows: Rows, may_be_midnights: bool) -> None:
     """Refuse a file in which a column of times mostly holds something else."""
     for time, (name, span) in product(rows.times, zip(rows.files, rows.spans, strict=True)):
         times = rows.columns[time]
         read = np.count_nonzero(times[span] >= EARLIEST)
         if np.count_nonzero(unread := times[span] == UNREAD) > read:
             raise unreadable(name, rows.unread[time, span.start + int(unread.argmax())].strip())
+        if may_be_midnights:
+            continue
         parts = (times[block] for block in blocks(span))
         if read > 1 and not any((part[part >= EARLIEST] % DAY).any() for part in parts):
             raise unreadable(name, "00:00:00")
