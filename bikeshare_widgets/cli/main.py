@@ -1,5 +1,8 @@
 """The ``bikeshare-widgets`` command."""
 
+import os
+import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -11,6 +14,11 @@ _COMMANDS = (
     *("app", "advise", "trial", "history", "replay", "record"),
     *("calibrate", "evaluate", "optimize", "simulate", "lessons"),
 )
+_NO_MEMORY = (
+    *("can't start new thread", "can't allocate", "Cannot allocate memory", "bad_alloc"),
+    *("failed to map segment", "Resource temporarily unavailable"),
+)
+"""How Python, the loader and C++ libraries say it, none of them as a `MemoryError`."""
 
 
 class _Refusal(click.ClickException):
@@ -33,10 +41,31 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _Refusal(str(error)) from None
-        except MemoryError:
-            raise click.ClickException(
-                "This machine ran out of memory. Close other programs, or use a smaller network."
-            ) from None
+
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        """End in one message also where the machine fails, and even while printing the help."""
+        try:
+            return super().main(*arguments, **options)
+        except (MemoryError, OSError, RuntimeError, ImportError) as error:
+            if (failure := _failure_of_the_machine(error)) is None:
+                raise
+        try:
+            sys.stdout.flush()
+        except OSError:  # Python would try again as it exits, and print that failure too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with suppress(OSError):
+            click.ClickException(failure).show()
+        sys.exit(1)
+
+
+def _failure_of_the_machine(error: Exception) -> str | None:
+    """Say what the machine lacks, or return None for a fault of the program."""
+    if isinstance(error, MemoryError) or any(sign in str(error) for sign in _NO_MEMORY):
+        return "This machine ran out of memory. Close other programs, or use a smaller network."
+    if isinstance(error, OSError) and error.errno:
+        what = f'"{error.filename}" could not be used' if error.filename else "Writing failed"
+        return f"{what}: {error.strerror}. Check that disk's room and permissions."
+    return None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

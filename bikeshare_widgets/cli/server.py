@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_core.paths import jupyter_data_dir
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
@@ -21,6 +22,13 @@ TEMPLATES = Path(__file__).parent / "jupyter"
 
 ORPHAN_SECONDS = 60
 """A page that closes ends its kernel. One that vanishes cannot, and its kernel waits this long."""
+
+_IN_THE_HOME_FOLDER = (
+    "JUPYTER_DATA_DIR",
+    "JUPYTER_RUNTIME_DIR",
+    "JUPYTER_CONFIG_DIR",
+    "IPYTHONDIR",
+)
 
 
 class _ThisPython(KernelSpecManager):
@@ -90,6 +98,9 @@ def serve(notebooks: Path, port: int, open_browser: bool) -> None:
     }
     with tempfile.TemporaryDirectory(prefix="bikeshare-widgets-") as scratch, _compiling(scratch):
         os.environ[FOLDER_VARIABLE] = os.environ.get(FOLDER_VARIABLE) or scratch
+        if not os.access(Path.home(), os.W_OK):
+            os.environ["JUPYTER_PATH"] += os.pathsep + jupyter_data_dir()
+            os.environ |= dict.fromkeys(_IN_THE_HOME_FOLDER, scratch)
         app = _App(config=Config(settings), open_browser=open_browser, log_level="WARN")
         app.initialize([str(notebooks)])
         app.start()
