@@ -24,7 +24,7 @@ _TARGETS = {  # Each kind has its suffixes, and what stands near the start of su
     "price table": (
         (".csv", ".xlsx"),
         rb"(?is)\A(?!.*>A price trial).*"
-        rb"((uniform|origin|destination)_price|price_to |weekday \d|>A tariff for \d)",
+        rb"((uniform|origin|destination)_price|price_to |weekday \d|>A (live )?tariff for \d)",
     ),
     "trial": ((".xlsx",), rb">A price trial"),
     "station history": ((".csv", ".xlsx"), rb"lost_share"),

@@ -66,7 +66,8 @@ class _Log(NamedTuple):
 
 
 def heads_a_log(header: Sequence[str]) -> bool:
-    return not find_columns(header, _SYNONYMS).keys().isdisjoint(Board._fields)
+    """Tell a log by its headings, of which one may be amiss."""
+    return len(find_columns(header, _SYNONYMS)) >= len(COLUMNS) - 1
 
 
 def is_log(given: object) -> bool:

@@ -2,7 +2,7 @@
 
 The heading of the prices gives their allocation: ``uniform_price``, ``origin_price`` or
 ``destination_price``, or for routes a column ``price_to <id>`` for each destination. A
-tariff has the columns of `tariff_table`, and a trial the sheets of `trial_table`.
+tariff has the columns of `tariff_table` or `live_table`, and a trial the sheets of `trial_table`.
 """
 
 import re
@@ -18,9 +18,11 @@ from ..core.outcome import evaluate, station_figures
 from ..core.prices import ALLOCATIONS, Prices
 from ..pricing.carrying import carry
 from ..tariffs.applying import AnyPrices, checked_prices
+from ..tariffs.live import LiveTariff
 from ..tariffs.tariff import Terms
 from ..tariffs.trial import Trial
 from .disk import PathLike, write_atomically
+from .live_table import heads_a_live_tariff, live_table_bytes, live_tariff_in, read_live_tariff
 from .posted_log import heads_a_log, is_log
 from .priced_rows import (
     STATION_SYNONYMS,
@@ -47,7 +49,7 @@ _SYNONYMS = {
 _ROUTE_HEADING = re.compile(r"\s*price[ _]to[ _](.+)", re.IGNORECASE | re.DOTALL)
 
 
-def save_prices(network: Network, prices: AnyPrices, path: PathLike) -> None:
+def save_prices(network: Network, prices: AnyPrices | LiveTariff, path: PathLike) -> None:
     """Write a tariff, a trial, or prices and each station's figures under them, as CSV or xlsx.
 
     Only a workbook holds a trial, or a tariff's summary, zones and fare.
@@ -55,7 +57,7 @@ def save_prices(network: Network, prices: AnyPrices, path: PathLike) -> None:
     write_atomically(path, price_table_bytes(network, prices, Path(path).suffix))
 
 
-def load_prices(path: PathLike, network: Network) -> AnyPrices:
+def load_prices(path: PathLike, network: Network) -> AnyPrices | LiveTariff:
     """Read a table that `save_prices` wrote, for the same network or another.
 
     Stations match on id. One that the table lacks keeps the base price, with a warning.
@@ -71,9 +73,11 @@ def terms_in(path: PathLike) -> Terms | None:
     return None if is_log(path) else carried_by(_sheets_in(small_file(path))).terms
 
 
-def price_table_bytes(network: Network, prices: AnyPrices, suffix: str) -> bytes:
+def price_table_bytes(network: Network, prices: AnyPrices | LiveTariff, suffix: str) -> bytes:
     """Return the file that `save_prices` writes for the suffix ``.csv`` or ``.xlsx``."""
     check_network(network)
+    if isinstance(prices, LiveTariff):
+        return live_table_bytes(network, prices, suffix)
     prices = checked_prices(network, prices)
     if isinstance(prices, Trial):
         return trial_workbook(network, prices, suffix)
@@ -85,7 +89,7 @@ def price_table_bytes(network: Network, prices: AnyPrices, suffix: str) -> bytes
     return table_bytes(tariff_rows(network, prices), kind, "Tariff")
 
 
-def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices, list[str]]:
+def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices | LiveTariff, list[str]]:
     """Return a file's prices, and sentences on what it leaves open, such as missing stations."""
     check_network(network)
     sheets = _sheets_in(file := small_file(path))
@@ -93,6 +97,8 @@ def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices, list[
     if "days" in carried.figures or any(is_schedule(sheet.header) for sheet in sheets):
         return read_trial(file, sheets, network, carried)
     sheet = max(sheets, key=lambda sheet: _known_headings(sheet.header))
+    if heads_a_live_tariff(sheet.header):
+        return read_live_tariff(sheet, carried.terms, network)
     if heads_a_log(sheet.header):
         raise InputError(
             f'"{sheet.name}" is a log of the live prices that were posted, and no tariff.',
@@ -127,6 +133,12 @@ def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices, list[
 def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]]:
     """Read a table for the steady state, which cannot take a tariff or a trial."""
     prices, remarks = read_price_table(path, network)
+    if isinstance(prices, LiveTariff):
+        raise InputError(
+            f'"{Path(path).name}" is a live tariff, whose prices change with the time and the '
+            "bikes, and the model takes one list for all times. Replay it on trips with the replay "
+            "command, or post it with publish."
+        )
     if not isinstance(prices, Prices):
         kind = type(prices).__name__.lower()
         raise InputError(
@@ -135,6 +147,17 @@ def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]
             f"the prices of one moment with {kind}.at(...)."
         )
     return prices, remarks
+
+
+def load_live_tariff(path: PathLike) -> LiveTariff:
+    """Read a live tariff on its own stations, where there is no network to match them with."""
+    sheets = _sheets_in(file := small_file(path))
+    if sheet := next((sheet for sheet in sheets if heads_a_live_tariff(sheet.header)), None):
+        return live_tariff_in(sheet, carried_by(sheets).terms)[0]
+    raise InputError(
+        f'"{file.name}" is no live tariff, since it has no column live_price. Make one with '
+        "advise --live -o live.xlsx."
+    )
 
 
 def holds_prices(header: Sequence[str]) -> bool:

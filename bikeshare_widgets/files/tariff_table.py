@@ -64,8 +64,8 @@ def period_columns(header: Sequence[str]) -> list[int]:
     ]
 
 
-def read_tariff(sheet: Sheet, network: Network, carried: Carried) -> tuple[Tariff, list[str]]:
-    """Return a table's tariff on a network's stations, and sentences on those that only one has."""
+def bands_in(sheet: Sheet) -> tuple[tuple[int, ...], list[int]]:
+    """Return the hours at which a table's bands start, and the column of each period."""
     found, columns = period_columns(sheet.header), find_columns(sheet.header, _SYNONYMS)
     periods = [_period(sheet, column) for column in found]
     bands = tuple(sorted({start for _, start, _ in periods}))
@@ -81,7 +81,12 @@ def read_tariff(sheet: Sheet, network: Network, carried: Carried) -> tuple[Tarif
             "A tariff needs station_id, and the same bands on weekdays and at weekends, which fill "
             f"the day once: {listed(period_names(bands), 8)}."
         )
-    priced = [found[periods.index(period)] for period in wanted]
+    return bands, [found[periods.index(period)] for period in wanted]
+
+
+def read_tariff(sheet: Sheet, network: Network, carried: Carried) -> tuple[Tariff, list[str]]:
+    """Return a table's tariff on a network's stations, and sentences on those that only one has."""
+    (bands, priced), columns = bands_in(sheet), find_columns(sheet.header, _SYNONYMS)
     rows = station_rows(sheet, columns["id"], priced[0], network)
     limit = max(network.limit_price, carried.figures.get("limit_price", -np.inf))
     values = prices_in(sheet, rows, priced, limit).reshape(len(rows), 2, -1)
