@@ -17,10 +17,18 @@ def requests(network, fares):
     return rates[:, None] * kept / kept.sum(axis=1, keepdims=True)
 
 
+def by_stock(table):
+    """Return the fares of a table by stock. An empty station shows the price of its last bike."""
+    size, width = np.shape(table)
+    return lambda stocks: np.tile(table[range(size), np.clip(stocks, 1, width) - 1], (size, 1)).T
+
+
 def solve_chain(network, fares):
-    """Return the long-run figures, from a state for every placing of the bikes."""
+    """Return the long-run figures, from a state for every placing of the bikes.
+
+    ``fares`` is the price of every route, or a function that gives those from the stocks.
+    """
     size, bikes = len(network.ids), network.bikes
-    demand = requests(network, fares)
     moves = np.outer(network.removals, network.deliveries / (network.deliveries.sum() or 1))
     nodes = size + size * size
     states = [
@@ -38,23 +46,26 @@ def solve_chain(network, fares):
             generator[index[state], index[tuple(after)]] += rate
             generator[index[state], index[state]] -= rate
 
+    counts = np.array(states)
+    charged = np.array([fares(count[:size]) if callable(fares) else fares for count in counts])
+    demand = np.array([requests(network, prices) for prices in charged])
     for state, i, j in itertools.product(states, range(size), range(size)):
         route = size + i * size + j
-        add(state, i, route, demand[i, j])
+        add(state, i, route, demand[index[state], i, j])
         add(state, route, j, state[route] / network.ride_times[i, j])
         add(state, i, j, moves[i, j])
 
     generator[:, 0] = 1
     chances = np.linalg.solve(generator.T, np.eye(len(states))[0])
-    counts = np.array(states)
-    availability = chances @ (counts[:, :size] > 0)
-    revenue = availability @ (demand * fares).sum(axis=1)
+    stocked = counts[:, :size] > 0
+    availability = chances @ stocked
+    revenue = chances @ (stocked * (demand * charged).sum(axis=2)).sum(axis=1)
     return {
         "availability": availability,
         "parked": chances @ counts[:, :size],
         "riding": (chances @ counts[:, size:]).reshape(size, size),
-        "accepted": availability @ demand.sum(axis=1),
-        "rejected": (1 - availability) @ demand.sum(axis=1),
+        "accepted": chances @ (stocked * demand.sum(axis=2)).sum(axis=1),
+        "rejected": chances @ (~stocked * demand.sum(axis=2)).sum(axis=1),
         "revenue": revenue,
         "moves": availability @ moves.sum(axis=1),
         "profit": revenue - network.move_cost * availability @ moves.sum(axis=1),

@@ -18,7 +18,7 @@ from ..base.arrays import Matrix, Vector
 from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, counted
 from .groups import closed_group
-from .prices import Prices, as_prices, check_prices
+from .prices import Prices, as_prices, check_fixed, check_prices
 from .station_checks import StationChecks, texts
 
 MAX_STATIONS = 5_000
@@ -121,6 +121,7 @@ class Network(Reported):
         stations = StationChecks(len(rates), ids, names)
         limit = checks.number(limit_price, "The limit price")
         base = as_prices(base_price, "base price")
+        check_fixed(base)
         check_prices(base, stations.names, limit, "base price")
         shares = stations.routing(routing)
         taken, brought = stations.staff_moves(removals, deliveries)

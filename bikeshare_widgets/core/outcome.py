@@ -9,12 +9,10 @@ from ..base import checks
 from ..base.arrays import Matrix, Vector, first_lowest, frozen
 from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, change
-from .gradient import Gradient
-from .mva import throughputs
 from .network import Network, check_network, check_one_fare, is_calibrated, size_of
-from .prices import Prices, as_prices, check_prices
-from .solver import solve
+from .prices import Prices, as_prices, check_prices, name_of
 from .steady_state import SteadyState
+from .stock import StockState
 
 if TYPE_CHECKING:
     import pandas
@@ -25,7 +23,9 @@ _STATIONS_SHOWN = 10
 def evaluate(network: Network, prices: Prices | float | None = None) -> "Outcome":
     """Return the exact long-run outcome of a price list, or of the base price without one."""
     check_one_fare(network)
-    return Outcome(SteadyState(network, prices_for(network, prices)))
+    prices = prices_for(network, prices)
+    model = StockState if prices.allocation == "stock" else SteadyState
+    return Outcome(model(network, prices))
 
 
 def prices_for(network: Network, prices: Prices | float | None) -> Prices:
@@ -46,7 +46,8 @@ class Outcome(Reported):
     revenue, profit : float
         Fares, and fares less the cost of staff moves.
     accepted, rejected : float
-        Customers who ride, and customers who find no bike.
+        Customers who ride, and customers who find no bike. Under prices by stock, those are the
+        ones who would have paid for the last bike.
     circulation : float
         Rentals and returns.
     moves : float
@@ -57,16 +58,16 @@ class Outcome(Reported):
         The chance that a customer finds a bike, and the mean number of bikes there.
     """
 
-    def __init__(self, state: SteadyState) -> None:
+    def __init__(self, state: SteadyState | StockState) -> None:
         self.state = state
         self.network, self.prices = state.network, state.prices
         self.availability = frozen(state.availability)
-        self.parked = frozen(state.solution.parked)
+        self.parked = frozen(state.parked)
         self.revenue = float(self.availability @ state.demand.fares)
         self.moves = float(self.availability @ state.moves.removals)
         self.profit = self.revenue - self.network.move_cost * self.moves
         self.accepted = float(self.availability @ state.demand.requests)
-        self.rejected = float((1 - self.availability) @ state.demand.requests)
+        self.rejected = float(state.lost.sum())
         self.circulation = 2 * self.accepted
         self.imbalance = float(
             np.abs(self.parked / self.parked.sum() - 1 / len(self.parked)).sum() / 2
@@ -83,15 +84,13 @@ class Outcome(Reported):
 
         Rides away from a valuable place, or towards a worthless one, are the ones to make dear.
         """
-        values = Gradient(self.state).bike_values
+        values = self.state.gradient().bike_values
         return frozen(values - values.mean())
 
     @cached_property
     def extra_bike(self) -> float:
         """The profit per hour that one more bike in the fleet would add."""
-        state = self.state
-        larger = solve(state.loads, state.delay, self.network.bikes + 1)
-        return self.profit * float(larger.throughput / state.solution.throughput - 1)
+        return self.state.extra_bike()
 
     @property
     def worst_served(self) -> str:
@@ -102,10 +101,7 @@ class Outcome(Reported):
 
     def distribution(self, station: int | str) -> Vector:
         """Return the chance of 0 … K parked bikes at a station, given by position, id or name."""
-        load = self.state.loads[position_of(self.network, station)]
-        # P(q ≥ n + 1) = P(q ≥ n) · y X(K − n)
-        one_more = np.append(np.minimum(load * self._throughputs[::-1], 1), 0)
-        return np.append(1, np.cumprod(one_more[:-1])) * (1 - one_more)
+        return self.state.distribution(position_of(self.network, station))
 
     def to_frame(self) -> "pandas.DataFrame":
         """Return a row for each station, indexed by id. ``price`` is its customers' mean fare."""
@@ -117,7 +113,7 @@ class Outcome(Reported):
     def report(self) -> Report:
         base = evaluate(self.network)
         at_base = self.prices == base.prices
-        title = "the base price" if at_base else f"{self.prices.allocation} prices"
+        title = "the base price" if at_base else name_of(self.prices.allocation)
         return Report(
             f"{size_of(self.network)} at {title}",
             [
@@ -126,10 +122,6 @@ class Outcome(Reported):
                 *self.network.notes,
             ],
         )
-
-    @cached_property
-    def _throughputs(self) -> Vector:
-        return throughputs(self.state.loads, self.state.delay, self.network.bikes)
 
     def __repr__(self) -> str:
         return (
@@ -154,27 +146,28 @@ def rides_by_route(outcome: Outcome) -> Matrix:
     return (outcome.availability * demand.scale)[:, None] * demand.pattern
 
 
-PRICE_HEADINGS = {"destination": "Price to here", "route": "Mean fare"}
+PRICE_HEADINGS = {"destination": "Price to here", "route": "Mean fare", "stock": "Mean fare"}
 """What `shown_prices` are, where they are not simply the price."""
 
 
 def shown_prices(outcome: Outcome) -> Vector:
     """Return the one price that best describes each station."""
-    if outcome.prices.allocation == "route":
+    if outcome.prices.allocation in ("route", "stock"):
         return outcome.state.demand.fares / outcome.state.demand.requests
     return np.resize(outcome.prices.values, len(outcome.parked))
 
 
 def station_figures(outcome: Outcome) -> dict[str, Vector]:
     """Return every figure that has a value at each station."""
-    demand = outcome.state.demand
+    demand, lost = outcome.state.demand, outcome.state.lost
+    accepted = outcome.availability * demand.requests
     return {
         "price": demand.fares / demand.requests,
-        "requests": demand.requests,
+        "requests": accepted + lost,
         "availability": outcome.availability,
         "parked": outcome.parked,
-        "accepted": outcome.availability * demand.requests,
-        "rejected": (1 - outcome.availability) * demand.requests,
+        "accepted": accepted,
+        "rejected": lost,
         "revenue": outcome.availability * demand.fares,
         "bike_value": outcome.bike_values,
     }

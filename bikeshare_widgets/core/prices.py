@@ -1,4 +1,4 @@
-"""Price lists. A ride from i to j costs t, t_i, t_j or t_ij: the four allocations."""
+"""Price lists. A ride from i to j costs t, t_i, t_j, t_ij or, with m bikes at i, t_i(m)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,25 +9,55 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base import checks
 from ..base.arrays import Matrix
-from ..base.errors import InputError, Message
+from ..base.errors import InputError, Message, joined
 from ..base.report import Report, Reported, Table, amount
 
-ALLOCATIONS = ("uniform", "origin", "destination", "route")
+ALLOCATIONS = ("uniform", "origin", "destination", "route", "stock")
 BY_ORIGIN = ("uniform", "origin")
 """The allocations under which all rides from one station cost the same."""
+
+LIVE_PRICES = Message(
+    "", "For a real city, ask for live prices, which follow the stock too.", "live=True, --live"
+)
 
 _WHAT = {
     "uniform": "The {kind}",
     "origin": "The {kind} from {{}}",
     "destination": "The {kind} to {{}}",
     "route": "The {kind} from {{}} to {{}}",
+    "stock": "A {kind} by stock from {{}}",
+}
+_SHAPES = {
+    "uniform": "one number",
+    "route": "a square table, a row for each origin",
+    "stock": "a table with a row for each station: its price with 1, 2, … bikes",
 }
 _ROWS_SHOWN = 12
 
 
-def shape_of(allocation: str, stations: int) -> tuple[int, ...]:
+def shape_of(allocation: str, stations: int, stocks: int = 1) -> tuple[int, ...]:
     """Return the shape of an allocation's values."""
-    return {"uniform": (1,), "route": (stations, stations)}.get(allocation, (stations,))
+    shapes = {"uniform": (1,), "route": (stations, stations), "stock": (stations, stocks)}
+    return shapes.get(allocation, (stations,))
+
+
+def name_of(allocation: str) -> str:
+    """Return ``origin prices``, or ``prices by stock``."""
+    return "prices by stock" if allocation == "stock" else f"{allocation} prices"
+
+
+def knots(stocks: int) -> list[int]:
+    """Return the few stocks that outline a curve of prices: 1, 2, 3, 5, 8, … and the last."""
+    chosen, stock, following = [], 1, 2
+    while 1.3 * stock < stocks:
+        chosen.append(stock)
+        stock, following = following, stock + following
+    return [*chosen, stocks]
+
+
+def widened(table: NDArray[np.float64], stocks: int) -> NDArray[np.float64]:
+    """Return a new table of prices by stock with this many columns. The last holds for more."""
+    return table[:, np.minimum(np.arange(stocks), table.shape[1] - 1)]
 
 
 def describe(allocation: str, kind: str) -> str:
@@ -50,9 +80,9 @@ class Prices(Reported):
     Attributes
     ----------
     allocation : str
-        ``"uniform"``, ``"origin"``, ``"destination"`` or ``"route"``.
+        ``"uniform"``, ``"origin"``, ``"destination"``, ``"route"`` or ``"stock"``.
     values : ndarray
-        Of shape (1,), (N,), (N,) or (N, N).
+        Of shape (1,), (N,), (N,), (N, N) or (N, M).
     """
 
     allocation: str
@@ -63,12 +93,11 @@ class Prices(Reported):
         values = checks.array(self.values, "Prices")
         if self.allocation == "uniform" and values.ndim == 0:
             values = values.reshape(1)
-        stations = len(values) if values.ndim else 0
-        if stations == 0 or values.shape != shape_of(self.allocation, stations):
-            wanted = {"uniform": "one number", "route": "a square table, a row for each origin"}
+        stations, stocks = (len(values), values.shape[-1]) if values.ndim else (0, 0)
+        if values.size == 0 or values.shape != shape_of(self.allocation, stations, stocks):
             raise InputError(
-                f"The {self.allocation} prices have the shape {values.shape}. "
-                f"Give {wanted.get(self.allocation, 'a list with a price for each station')}."
+                f"The {name_of(self.allocation)} have the shape {values.shape}. "
+                f"Give {_SHAPES.get(self.allocation, 'a list with a price for each station')}."
             )
         if not np.abs(values).max() <= checks.LARGEST:
             names = [f"Station {number}" for number in range(1, stations + 1)]
@@ -95,26 +124,39 @@ class Prices(Reported):
         """A price for each route: the row is the origin and the column the destination."""
         return cls("route", checks.array(prices, "Prices"))
 
+    @classmethod
+    def by_stock(cls, table: ArrayLike) -> "Prices":
+        """A row for each station: its price with 1, 2, … bikes. The last holds for more."""
+        return cls("stock", checks.array(table, "Prices"))
+
     def matrix(self, stations: int) -> Matrix:
         """Return the price of every route, as a read-only (N, N) view."""
+        check_fixed(self)
         values = self.values[:, None] if self.allocation == "origin" else self.values
         return np.broadcast_to(values, (stations, stations))
 
     def report(self) -> Report:
+        numbers = [str(number) for number in range(1, len(self.values) + 1)]
+        names = ["All"] if self.allocation == "uniform" else numbers
+        return Report(name_of(self.allocation).capitalize(), self.parts(names))
+
+    def parts(self, names: Sequence[str]) -> list[Table | str]:
+        """Return a report's table of the first few stations, under these names."""
         rows = self.values.reshape(len(self.values), -1)
-        shown = rows[:_ROWS_SHOWN, :_ROWS_SHOWN]
-        header = [f"To {j + 1}" for j in range(shown.shape[1])]
+        shown, header = rows[:_ROWS_SHOWN, :_ROWS_SHOWN], ["Station", "Price"]
+        if self.allocation == "route":
+            header = ["From", *(f"To {j + 1}" for j in range(shown.shape[1]))]
+        elif self.allocation == "stock":
+            stocks = knots(rows.shape[1])
+            shown = rows[:_ROWS_SHOWN, np.subtract(stocks, 1)]
+            header = ["With so many bikes", *map(str, stocks)]
         table = Table(
-            ["From", *header] if self.allocation == "route" else ["Station", "Price"],
-            [
-                ["All" if self.allocation == "uniform" else str(i + 1), *map(amount, row)]
-                for i, row in enumerate(shown)
-            ],
+            header, [[name, *map(amount, row)] for name, row in zip(names, shown, strict=False)]
         )
         parts: list[Table | str] = [table]
         if len(shown) < len(rows):
             parts.append(f"The first {len(shown)} of {len(rows):,} stations.")
-        return Report(f"{self.allocation.capitalize()} prices", parts)
+        return parts
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Prices):
@@ -130,7 +172,7 @@ class Prices(Reported):
     def __repr__(self) -> str:
         if self.values.size > 8:
             low, high = self.values.min(), self.values.max()
-            return f"<{self.values.size:,} {self.allocation} prices from {low:.4g} to {high:.4g}>"
+            return f"<{self.values.size:,} {name_of(self.allocation)} from {low:.4g} to {high:.4g}>"
         if self.allocation == "uniform":
             return f"Prices.uniform({self.values[0]:.6g})"
         return f"Prices.by_{self.allocation}({self.values.round(4).tolist()})"
@@ -157,6 +199,16 @@ def as_prices(prices: Prices | float, what: str = "price") -> Prices:
     return Prices.uniform(checks.number(prices, f"The {what}"))
 
 
+def check_fixed(prices: Prices) -> None:
+    """Refuse prices by stock where each ride needs a price that is known beforehand."""
+    if prices.allocation == "stock":
+        fact = (
+            "Prices by stock belong to the steady-state model: evaluate, optimise or simulate "
+            "them. They are no base price, and no history or town can charge them."
+        )
+        raise InputError(joined(fact, LIVE_PRICES))
+
+
 def prices_at(prices: Prices, stations: Sequence[int] | np.ndarray) -> Prices:
     """Return the part of a price list that covers some of its stations."""
     if prices.allocation == "uniform":
@@ -166,7 +218,7 @@ def prices_at(prices: Prices, stations: Sequence[int] | np.ndarray) -> Prices:
 
 def check_prices(prices: Prices, names: Sequence[str], limit: float, kind: str = "price") -> None:
     """Refuse prices that are for another number of stations, or that nobody would pay."""
-    if prices.values.shape != shape_of(prices.allocation, len(names)):
+    if prices.values.shape != shape_of(prices.allocation, len(names), prices.values.shape[-1]):
         raise InputError(
             f"The {kind}s are for {len(prices.values):,} stations, but the network has "
             f"{len(names):,}. Give one for each station."

@@ -1,8 +1,9 @@
 """Prices as a table for spreadsheets, with a row for each station, and the way back.
 
 The heading of the prices gives their allocation: ``uniform_price``, ``origin_price`` or
-``destination_price``, or for routes a column ``price_to <id>`` for each destination. A
-tariff has the columns of `tariff_table` or `live_table`, and a trial the sheets of `trial_table`.
+``destination_price``, for routes a column ``price_to <id>`` for each destination, or by stock
+``price_with <bikes>`` for each stock. A tariff has the columns of `tariff_table` or
+`live_table`, and a trial the sheets of `trial_table`.
 """
 
 import re
@@ -14,7 +15,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..core.network import Network, check_network, is_calibrated, uneven_fares
-from ..core.outcome import evaluate, station_figures
+from ..core.outcome import evaluate, prices_for, station_figures
 from ..core.prices import ALLOCATIONS, Prices
 from ..pricing.carrying import carry
 from ..tariffs.applying import AnyPrices, checked_prices
@@ -47,6 +48,7 @@ _SYNONYMS = {
     "price": ("price",),
 }
 _ROUTE_HEADING = re.compile(r"\s*price[ _]to[ _](.+)", re.IGNORECASE | re.DOTALL)
+_STOCK_HEADING = re.compile(r"\s*price[ _]with[ _](\d+)(?:[ _]bikes?)?\s*$", re.IGNORECASE)
 
 
 def save_prices(network: Network, prices: AnyPrices | LiveTariff, path: PathLike) -> None:
@@ -78,7 +80,10 @@ def price_table_bytes(network: Network, prices: AnyPrices | LiveTariff, suffix: 
     check_network(network)
     if isinstance(prices, LiveTariff):
         return live_table_bytes(network, prices, suffix)
-    prices = checked_prices(network, prices)
+    if isinstance(prices, Prices):  # These may go by stock, which no history takes.
+        prices = prices_for(network, prices)
+    else:
+        prices = checked_prices(network, prices)
     if isinstance(prices, Trial):
         return trial_workbook(network, prices, suffix)
     kind = table_kind(suffix, prices.values.size)
@@ -122,6 +127,8 @@ def read_price_table(path: PathLike, network: Network) -> tuple[AnyPrices | Live
         return Prices.uniform(values[0, 0]), []
     pairs, remarks = match_rows(sheet.name, stations_in(sheet, rows, columns, network), network)
     sources = np.array([pairs.get(station, -1) for station in range(len(network.ids))])
+    if allocation == "stock":
+        return carry(Prices.by_stock(values), sources, network), remarks
     if allocation != "route":
         return carry(Prices(allocation, values[:, 0]), sources, network), remarks
     ends = _route_columns(sheet, priced, network, pairs)
@@ -164,6 +171,7 @@ def holds_prices(header: Sequence[str]) -> bool:
     """Tell whether these are the headings of a price table, a tariff, a trial or a posted log."""
     roles = find_columns(header, _SYNONYMS).keys()
     is_priced = len(period_columns(header)) > 1 or any(map(_ROUTE_HEADING.match, header))
+    is_priced |= any(map(_STOCK_HEADING.match, header))
     is_priced |= not roles.isdisjoint(ALLOCATIONS) or ("price" in roles and len(header) <= 3)
     is_priced |= heads_a_log(header)
     return ("id" in roles and is_priced) or is_schedule(header)
@@ -188,6 +196,8 @@ def _rows(network: Network, prices: Prices) -> Iterator[list]:
         columns = figures | {
             f"price_to {s}": prices.values[:, j] for j, s in enumerate(network.ids)
         }
+    elif prices.allocation == "stock":
+        columns = figures | {f"price_with {m}": p for m, p in enumerate(prices.values.T, start=1)}
     else:
         columns = {f"{prices.allocation}_price": np.resize(prices.values, size)} | figures
     yield ["station_id", "station_name", *columns]
@@ -201,6 +211,8 @@ def _price_columns(sheet: Sheet, columns: dict[str, int]) -> tuple[str, list[int
     kinds: dict[str, list[int]] = {kind: [columns[kind]] for kind in ALLOCATIONS if kind in columns}
     if routes := [column for column, text in enumerate(sheet.header) if _ROUTE_HEADING.match(text)]:
         kinds["route"] = routes
+    if stocks := _stock_columns(sheet):
+        kinds["stock"] = stocks
     if not kinds and "price" in columns:
         kinds["origin"] = [columns["price"]]
     if "id" not in columns or len(kinds) != 1:
@@ -209,6 +221,19 @@ def _price_columns(sheet: Sheet, columns: dict[str, int]) -> tuple[str, list[int
             "needs station_id, and just one of origin_price, destination_price and uniform_price."
         )
     return kinds.popitem()
+
+
+def _stock_columns(sheet: Sheet) -> list[int]:
+    """Return where the prices with 1, 2, … bikes are, if the table has such."""
+    matches = enumerate(map(_STOCK_HEADING.match, sheet.header))
+    found = sorted((int(match[1]), column) for column, match in matches if match)
+    for wanted, (stock, _) in enumerate(found, start=1):
+        if stock != wanted:
+            raise InputError(
+                f'"{sheet.name}" has "price_with {stock}" where "price_with {wanted}" is due. '
+                "Give one column for each number of bikes, from 1 up."
+            )
+    return [column for _, column in found]
 
 
 def _route_columns(

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..core.network import Network
 from ..core.prices import Prices, as_prices
+from .problem import nearest_values
 
 
 def positions_in(ids: Sequence[str], wanted: Sequence[str]) -> NDArray[np.int64]:
@@ -24,6 +25,9 @@ def carry(prices: Prices, sources: NDArray[np.int64], network: Network) -> Price
     if prices.allocation == "uniform":
         return prices
     known, base = sources >= 0, as_prices(network.base_price)
+    if prices.allocation == "stock":
+        today = nearest_values(network, "origin")[:, None]
+        return Prices.by_stock(np.where(known[:, None], prices.values[sources], today))
     base_fits = known.all() or base.allocation in ("uniform", prices.allocation)
     if prices.allocation != "route" and base_fits:
         today = np.resize(base.values, len(known))

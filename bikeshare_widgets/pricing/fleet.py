@@ -25,7 +25,13 @@ def fleet_curve(
 ) -> "FleetCurve":
     """Return the figures for every fleet from 1 to ``up_to``, by default the network's own."""
     check_one_fare(network)
-    state = SteadyState(network, prices_for(network, prices))
+    prices = prices_for(network, prices)
+    if prices.allocation == "stock":
+        raise InputError(
+            "Prices by stock are made for one fleet, and have no curve over all fleets. Try them "
+            "with another number of bikes, or choose another allocation."
+        )
+    state = SteadyState(network, prices)
     largest = network.bikes if up_to is None else up_to
     return FleetCurve(state, checks.whole_number(largest, "The largest fleet", 1, MAX_BIKES))
 

@@ -13,9 +13,11 @@ from ..base.report import Report, Reported, Table, amount
 from ..core.demand import slopes_of
 from ..core.network import Network, check_network
 from ..core.outcome import Outcome
+from ..core.prices import name_of
 from .plan import best_attempt, outcome_of
 from .problem import Problem
 from .search import Search
+from .stock import best_by_stock
 
 _SHARES_OF_MARGIN = (0, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 2)
 
@@ -43,7 +45,11 @@ def frontier(
     monitor, outcomes = Monitor(progress, cancel), []
     for done, value in enumerate(values, start=1):
         problem = Problem(network, allocation, bounds, ride_value=value)
-        outcomes.append(outcome_of(problem, best_attempt(Search(problem, Monitor(None, cancel)))))
+        search = Search(problem, Monitor(None, cancel))
+        if allocation == "stock":
+            outcomes.append(best_by_stock(search))
+        else:
+            outcomes.append(outcome_of(problem, best_attempt(search)))
         monitor.tick(done / len(values))
     return Frontier(values, outcomes)
 
@@ -73,7 +79,7 @@ class Frontier(Reported):
             [[*map(amount, row), worst] for row, worst in zip(figures, self._worst, strict=True)],
             labels=0,
         )
-        title = f"Revenue against rides, at the best {self.prices[0].allocation} prices"
+        title = f"Revenue against rides, at the best {name_of(self.prices[0].allocation)}"
         return Report(title, [table, *self._notes])
 
     def __repr__(self) -> str:

@@ -12,6 +12,7 @@ from .optimum import Optimum
 from .plan import best_attempt, outcome_of
 from .problem import Problem
 from .search import Search
+from .stock import best_by_stock
 
 
 def optimize(
@@ -34,8 +35,8 @@ def optimize(
 
     Parameters
     ----------
-    allocation : "uniform", "origin", "destination" or "route"
-        What a ride's price depends on.
+    allocation : "uniform", "origin", "destination", "route" or "stock"
+        What a ride's price depends on. Prices by stock take bounds, a step and a ride value only.
     bounds : (lowest, highest)
         Each is a number, or has one for each station (for routes: each origin, or each route).
         Equal bounds fix a price. By default 0.6·t₀ and t₀ + 0.6·(t_l − t₀).
@@ -70,8 +71,11 @@ def optimize(
 def find_optimum(problem: Problem, monitor: Monitor) -> Optimum:
     """Solve a problem, leaving it to the caller to show the result's warnings."""
     search = Search(problem, monitor)
-    attempt = best_attempt(search)
-    cancelled = search.stopped
-    best = Optimum(problem, outcome_of(problem, attempt), upper_bound(search, attempt), cancelled)
+    if problem.allocation == "stock":
+        best = Optimum(problem, best_by_stock(search), None, search.stopped)
+    else:
+        attempt = best_attempt(search)
+        outcome, cancelled = outcome_of(problem, attempt), search.stopped
+        best = Optimum(problem, outcome, upper_bound(search, attempt), cancelled)
     search.report(1.0)
     return best

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..base.errors import Message
 from ..base.progress import Monitor
-from ..base.report import Caution, Report, Reported, Table, amount, counted
+from ..base.report import Caution, Report, Reported, Table, amount, counted, listed
 from ..core.network import Network, is_calibrated, size_of
 from ..core.outcome import Outcome, evaluate, station_parts, totals_table
+from ..core.prices import name_of
 from .elasticity import ELASTICITY_FACTORS
 from .gain import (
     ElasticityCase,
@@ -31,6 +32,8 @@ OF_THE_MODEL = Message(
     "For prices to charge, give the trips to advise, or to Your own city in the app.",
     in_app="For prices to charge, use Your own city.",
 )
+
+_STATIONS_NAMED = 6
 
 
 class Optimum(Reported):
@@ -90,15 +93,15 @@ class Optimum(Reported):
         if self.cancelled:
             doubts = ("The search was stopped early. These are the best prices so far.", *doubts)
         return Report(
-            f"The best {self.prices.allocation} prices for {size_of(self.network)}",
+            f"The best {name_of(self.prices.allocation)} for {size_of(self.network)}",
             [
                 f"{gain_sentence(self)} {certificate(self)}",
                 *of_the_model(self.network),
-                *tiers_sentences(self),
-                *bounds_sentences(self),
+                *limits_sentences(self),
                 *map(Caution, doubts),
                 totals_table(self.outcome, self._base),
                 *station_parts(self.outcome),
+                *_curve_parts(self.outcome),
                 *elasticity_parts(self.gain_by_elasticity),
                 CEILING,
                 *self.network.notes,
@@ -107,7 +110,7 @@ class Optimum(Reported):
 
     def __repr__(self) -> str:
         return (
-            f"<Optimum: {self.prices.allocation} prices with a profit of "
+            f"<Optimum: {name_of(self.prices.allocation)} with a profit of "
             f"{amount(self.outcome.profit)} per hour, {self.gain:+z.2%} by formula>"
         )
 
@@ -124,31 +127,57 @@ def weigh_elasticities(best: Optimum, monitor: Monitor) -> list[ElasticityCase]:
     return best.cases
 
 
-def tiers_sentences(best: Optimum) -> list[str]:
-    """Say which prices the tiers have, and how many stations or routes are in each."""
+def limits_sentences(best: Optimum) -> list[str]:
+    """Say what the search was asked to keep to, and what came of each."""
+    return [*_tiers_sentences(best), *_floor_sentences(best), *_bounds_sentences(best)]
+
+
+def _tiers_sentences(best: Optimum) -> list[str]:
+    """Say which prices the tiers have, and which stations or how many routes are in each."""
     tiers, step = best.problem.tiers, best.problem.step
     if tiers is None:
         return []
-    noun = "route" if best.prices.allocation == "route" else "station"
-    levels, sizes = np.unique(best.prices.values, return_counts=True)
-    sizes *= len(best.network.ids) if best.prices.allocation == "uniform" else 1
-    each = (f"{amount(p)} for {counted(n, noun)}" for p, n in zip(levels, sizes, strict=True))
+    values, names = best.prices.values, np.array(best.network.names)
+    levels, each = np.unique(values), []
+    for level in levels:
+        if best.prices.allocation == "route":
+            members = counted(int((values == level).sum()), "route")
+        else:
+            own = names[np.resize(values, len(names)) == level].tolist()
+            members = f"{counted(len(own), 'station')} ({listed(own, _STATIONS_NAMED)})"
+        each.append(f"{amount(level)} for {members}")
     return [
         f"Of {counted(tiers, 'tier')} allowed{f' on a step of {step:g}' if step else ''}, the "
         f"prices use {len(levels)}: {', '.join(each)}."
     ]
 
 
-def bounds_sentences(best: Optimum) -> list[str]:
+def _floor_sentences(best: Optimum) -> list[str]:
+    if not best.problem.floor:
+        return []
+    return [f"As asked, at least {100 * best.problem.floor:g}% find a bike at every station."]
+
+
+def _bounds_sentences(best: Optimum) -> list[str]:
     """Say how many prices the bounds hold back, if they do."""
     problem, values = best.problem, best.prices.values
     held = problem.free & ((values <= problem.low) | (values >= problem.high))
     if not held.any():
         return []
     low, high = problem.low[problem.free].min(), problem.high[problem.free].max()
+    what = counted(int(held.sum()), "price")
+    if problem.allocation == "stock":
+        what = f"part of the curve at {counted(int(held.any(axis=1).sum()), 'station')}"
+    return [f"The limits allow {amount(low)} to {amount(high)}, and hold back {what}."]
+
+
+def _curve_parts(outcome: Outcome) -> list[str | Table]:
+    """Return a report's part on prices by stock, which a mean fare does not show."""
+    if outcome.prices.allocation != "stock":
+        return []
     return [
-        f"The limits allow {amount(low)} to {amount(high)}, and hold back "
-        f"{counted(int(held.sum()), 'price')}."
+        "The price of a ride, by the bikes at its station:",
+        *outcome.prices.parts(outcome.network.names),
     ]
 
 
@@ -166,6 +195,8 @@ def gain_sentence(best: Optimum) -> str:
 def certificate(best: Optimum) -> str:
     """Say in words how far any other prices could get."""
     problem, bound = best.problem, best.upper_bound
+    if problem.allocation == "stock":
+        return "The model has no bound on prices by stock."
     if bound is None:
         return f"Under the mean rule, the model has no bound on {problem.allocation} prices."
     rivals = f"{problem.allocation} prices"

@@ -1,5 +1,6 @@
 """What is to be maximised, and which price lists are allowed."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,12 +12,14 @@ from ..base import checks
 from ..base.errors import InputError, Message
 from ..core.demand import slopes_of
 from ..core.network import Network, check_network
-from ..core.prices import ALLOCATIONS, as_prices, describe, shape_of, total_by
+from ..core.prices import ALLOCATIONS, Prices, as_prices, describe, shape_of, total_by, widened
+from ..core.stock import check_stock_priced
 
 Values = NDArray[np.float64]
 """One number for each price, in the shape of the allocation."""
 
 MAX_STEPS = 1_000_000
+_FEWEST_STOCKS, _MOST_STOCKS = 13, 100
 _DECIMALS = 10  # Rounding to these makes 51 steps of 0.1 come to 5.1, not 5.1000000000000005.
 
 
@@ -25,6 +28,12 @@ def default_bounds(network: Network) -> tuple[float, float]:
     base = as_prices(network.base_price).values
     lowest, highest = float(base.min()), float(base.max())
     return lowest - 0.4 * abs(lowest), highest + 0.6 * (network.limit_price - highest)
+
+
+def stocks_priced(network: Network) -> int:
+    """Return how many stocks get a price of their own: up to four times a station's share."""
+    usual = math.ceil(4 * network.bikes / len(network.ids))
+    return min(max(usual, _FEWEST_STOCKS), _MOST_STOCKS, network.bikes)
 
 
 @dataclass
@@ -54,6 +63,8 @@ class Problem:
                 f"The lowest availability is {self.floor:g}. Give a share from 0 to below 1, "
                 "such as 0.8."
             )
+        if self.allocation == "stock":
+            self._check_by_stock()
         self.low, self.high = self._checked_bounds()
         if self.step is not None:
             self._narrow_to_grid(checks.number(self.step, "The price step"))
@@ -69,6 +80,8 @@ class Problem:
     def weights(self) -> Values:
         """How many requests one unit of each price costs: half the objective's curvature."""
         slopes = slopes_of(self.network)
+        if self.allocation == "stock":
+            return np.broadcast_to(slopes.requests[:, None], self.low.shape)
         matrix = slopes.matrix
         if self.network.demand_rule == "mean":
             # Here even the price of a route that nobody rides keeps customers away.
@@ -97,6 +110,20 @@ class Problem:
             return values
         return np.round(np.floor(values / self.step + 1 - threshold) * self.step, _DECIMALS)
 
+    def _check_by_stock(self) -> None:
+        check_stock_priced(self.network)
+        others = {
+            "tiers": self.tiers,
+            "a lowest availability": self.floor,
+            "new staff moves": self.moves,
+            "shrinking": self.shrink,
+        }
+        if asked := [rule for rule, value in others.items() if value]:
+            raise InputError(
+                "The search for prices by stock keeps to bounds, a step and a value of a ride. "
+                f"Leave out {' and '.join(asked)}, or choose another allocation."
+            )
+
     def _checked_bounds(self) -> tuple[Values, Values]:
         bounds: Any = default_bounds(self.network) if self.bounds is None else self.bounds
         if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
@@ -116,11 +143,11 @@ class Problem:
     def _spread(self, bound: ArrayLike, side: str) -> Values:
         stations = len(self.network.ids)
         values = checks.array(bound, f"The {side} prices")
-        if values.shape == (stations,) and self.allocation != "destination":
-            values = values[:, None] if self.allocation == "route" else values
+        shape = shape_of(self.allocation, stations, stocks_priced(self.network))
+        if values.shape == (stations,):
+            values = values[:, None] if len(shape) == 2 else values
         elif values.size != 1:
-            checks.array(values, f"The {side} prices", shape_of(self.allocation, stations))
-        shape = shape_of(self.allocation, stations)
+            checks.array(values, f"The {side} prices", shape)
         return values.ravel() if self.allocation == "uniform" else np.broadcast_to(values, shape)
 
     def _narrow_to_grid(self, step: float) -> None:
@@ -150,8 +177,15 @@ class Problem:
 
 def nearest_values(network: Network, allocation: str, prices: Any = None) -> Values:
     """Return an allocation's closest match to a price list, by default the base price."""
-    stations = len(network.ids)
-    fares = as_prices(network.base_price if prices is None else prices).matrix(stations)
+    stations, prices = len(network.ids), as_prices(network.base_price if prices is None else prices)
+    if prices.allocation == "stock":
+        if allocation == "stock":
+            return prices.values
+        even_share = min(math.ceil(network.bikes / stations), prices.values.shape[1])
+        prices = Prices.by_origin(prices.values[:, even_share - 1])
+    if allocation == "stock":
+        return widened(nearest_values(network, "origin", prices)[:, None], stocks_priced(network))
+    fares = prices.matrix(stations)
     if allocation == "route":
         return np.array(fares)
     axis = {"uniform": None, "origin": 1, "destination": 0}[allocation]

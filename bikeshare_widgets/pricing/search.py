@@ -47,7 +47,7 @@ class Attempt:
         return max(float(state.loads @ self._income), 0) * throughput
 
     def gradient(self, bonus: Vector | float = 0.0) -> Gradient:
-        return Gradient(self.state, self._problem.ride_value, bonus)
+        return self.state.gradient(self._problem.ride_value, bonus)
 
 
 def best_of(*attempts: Attempt) -> Attempt:
@@ -59,20 +59,24 @@ class Search:
     """A problem being worked on. Every stage ends early, with its best, once `stopped`."""
 
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
-        self.problem, self._monitor = problem, monitor
+        self.problem, self.monitor = problem, monitor
         self.attempts = 0
 
     @property
     def stopped(self) -> bool:
-        return self._monitor.cancel is not None and self._monitor.cancel.is_set()
+        return self.monitor.cancel is not None and self.monitor.cancel.is_set()
 
     def attempt(self, values: Values, moves: Moves | None = None) -> Attempt:
         """Score a price list."""
+        self.count()
+        return Attempt(self.problem, values, moves)
+
+    def count(self) -> None:
+        """Note one more attempt."""
         self.attempts += 1
         # Nobody knows how many attempts are to come, so the share only approaches 1.
         self.report(self.attempts / (self.attempts + _TYPICAL_ATTEMPTS))
-        return Attempt(self.problem, values, moves)
 
     def report(self, done: float) -> None:
-        if self._monitor.progress is not None:
-            self._monitor.progress(done)
+        if self.monitor.progress is not None:
+            self.monitor.progress(done)

@@ -1,6 +1,6 @@
 """Trying other prices: one price at a time, in another allocation, or on an edited network."""
 
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -8,19 +8,31 @@ from ..base.arrays import Vector, frozen
 from ..base.progress import Monitor
 from ..core.network import Network
 from ..core.outcome import Outcome, evaluate
-from ..core.prices import Prices, as_prices
+from ..core.prices import BY_ORIGIN, Prices, as_prices, knots
 from .carrying import carry_over
 from .problem import nearest_values
 
 Which: TypeAlias = tuple[int | slice, ...]
-"""An index into the values of a price list: one price, or a row or column of route prices."""
+"""An index into the values of a price list: one price, or a row or column of a table."""
 
 
 def with_price(prices: Prices, which: Which, price: float) -> Prices:
     """Return a price list with some of its prices changed to this one."""
     values = prices.values.copy()
     values[which] = price
+    if prices.allocation == "stock":
+        _join_to_neighbours(values[which[0]], cast(int, which[1]))
     return Prices(prices.allocation, frozen(values))
+
+
+def _join_to_neighbours(curves: np.ndarray, column: int) -> None:
+    """Make curves run straight from one of their points to the knots on either side of it."""
+    others = [stock - 1 for stock in knots(curves.shape[-1])]
+    left = max((other for other in others if other < column), default=column)
+    right = min((other for other in others if other > column), default=column)
+    for first, last in ((left, column), (column, right)):
+        ends = curves[..., first], curves[..., last]
+        curves[..., first : last + 1] = np.linspace(*ends, last - first + 1, axis=-1)
 
 
 def revenue_curve(outcome: Outcome, which: Which, prices: Vector, monitor: Monitor) -> Vector:
@@ -41,6 +53,7 @@ def base_prices(network: Network, allocation: str) -> Prices:
     """Return the base price, spelled in this allocation if that can be done exactly."""
     base = as_prices(network.base_price)
     exact = base.allocation == "uniform" or allocation == "route"
+    exact |= base.allocation in BY_ORIGIN and allocation == "stock"
     return converted(base, network, allocation) if exact else base
 
 
@@ -54,8 +67,10 @@ def after_edit(prices: Prices, old: Network, new: Network) -> Prices:
     if prices == base_prices(old, allocation):
         return base_prices(new, allocation)
     values = nearest_values(new, allocation, carry_over(prices, old, new))
-    overtaken = values >= new.limit_price
-    return Prices(allocation, np.where(overtaken, nearest_values(new, allocation), values))
+    today = nearest_values(new, allocation)
+    if allocation == "stock":
+        today = today[:, :1]
+    return Prices(allocation, np.where(values >= new.limit_price, today, values))
 
 
 def explanation(outcome: Outcome, other: Outcome) -> str:

@@ -17,6 +17,7 @@ def advance(
     drawn: Draws,
     riders: Riders,
     routes: Records,
+    by_stock: Records,
     neighbours: Integers,
     stations: Records,
     snapshots: Snapshots,
@@ -31,7 +32,7 @@ def advance(
     ends = np.concatenate([asked["destination"], riders.destination])
     riding = np.arange(len(due)) >= len(asked)
     returns = due.argsort(kind="stable")
-    _merge(drawn, asked, due, ends, riding, returns, neighbours, stations, snapshots)
+    _merge(drawn, asked, by_stock, due, ends, riding, returns, neighbours, stations, snapshots)
     still_out = np.flatnonzero(riding)
     return Riders(due[still_out], ends[still_out])
 
@@ -40,6 +41,7 @@ def advance(
 def _merge(
     drawn: Draws,
     asked: Records,
+    by_stock: Records,
     due: Vector,
     ends: Integers,
     riding: NDArray[np.bool_],
@@ -68,10 +70,14 @@ def _merge(
             snapshots.taken[0] += 1
         elif request < len(asked):
             route = asked[request]
-            if drawn.mark[request] < route["share"]:
-                origin, by_staff = stations[route["origin"]], route["ride_time"] < 0
-                origin["requests"] += not by_staff
-                if origin["stock"] > 0:
+            mark, start = drawn.mark[request], route["origin"]
+            if mark < route["share"]:
+                origin, by_staff = stations[start], route["ride_time"] < 0
+                if not by_staff and mark < route["share"] * by_stock[start, 0]["share"]:
+                    origin["requests"] += 1
+                    origin["lost"] += origin["stock"] == 0
+                offer = by_stock[start, min(origin["stock"], by_stock.shape[1]) - 1]
+                if origin["stock"] > 0 and mark < route["share"] * offer["share"]:
                     origin["stock"] -= 1
                     origin["bike_hours"] += now
                     if by_staff:
@@ -79,7 +85,7 @@ def _merge(
                         _dock(stations, neighbours, ends[request], now)
                     else:
                         origin["rides"] += 1
-                        origin["revenue"] += route["fare"]
+                        origin["revenue"] += route["fare"] + offer["surcharge"]
                         riding[request] = True
             request += 1
         else:

@@ -28,6 +28,7 @@ class Side(NamedTuple):
     """What belongs to one price list."""
 
     routes: Records
+    by_stock: Records
     docks: Docks
     start: Start
 
@@ -68,7 +69,7 @@ class Experiment:
             random = np.random.default_rng(seeds[0])
             riders.append(side.start.riders(replication, self.ride_distribution, random))
             snapshots = Snapshots(self.times, tally.stock, np.zeros(1, np.int64))
-            states.append((side.routes, side.docks.neighbours, stations, snapshots))
+            states.append((side.routes, side.by_stock, side.docks.neighbours, stations, snapshots))
 
         for drawn in self.requests.draws(np.random.default_rng(seeds[1])):
             riders = [

@@ -21,16 +21,24 @@ ROUTE = np.dtype(
 )
 """One way for a bike to leave a station, under one price list."""
 
+BY_STOCK = np.dtype([("share", np.float64), ("surcharge", np.float64)])
+"""What a station's stock does to the shares and fares of its routes.
+
+A table of these has a row for each station, and columns for 1, 2, … bikes. The last holds for more.
+"""
+
 STAFF_MOVE = -1.0
 """The ride time that marks a route as a staff move."""
 
 STATION = np.dtype(
-    [(count, np.int64) for count in ("stock", "docks", "requests", "rides", "moves", "diverted")]
+    [(count, np.int64) for count in ("stock", "docks")]
+    + [(count, np.int64) for count in ("requests", "lost", "rides", "moves", "diverted")]
     + [(total, np.float64) for total in ("revenue", "bike_hours")]
 )
 """The state of a station, and what has happened there so far.
 
 A bike adds the time that it leaves to ``bike_hours``, and subtracts the time that it comes.
+``requests`` are those who would pay for the last bike, so that they sample the stock at random.
 """
 
 DRAWS_AT_A_TIME = 1 << 13

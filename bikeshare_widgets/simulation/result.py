@@ -44,15 +44,15 @@ class Simulation(Reported):
         self.network, self.prices = outcome.network, outcome.prices
         self.duration, self.replications = settings.duration, settings.replications
         stations = tally.stations
-        requests, rides, moves, diverted, revenue = (
+        lost, rides, moves, diverted, revenue = (
             stations[field].sum(axis=1)
-            for field in ("requests", "rides", "moves", "diverted", "revenue")
+            for field in ("lost", "rides", "moves", "diverted", "revenue")
         )
         self.samples = {
             "revenue": revenue / self.duration,
             "profit": (revenue - self.network.move_cost * moves) / self.duration,
             "accepted": rides / self.duration,
-            "rejected": (requests - rides) / self.duration,
+            "rejected": lost / self.duration,
             "diverted": diverted / self.duration,
             "moves": moves / self.duration,
         }
@@ -62,11 +62,12 @@ class Simulation(Reported):
             mean_of(self.samples[count], lowest=0)
             for count in ("accepted", "rejected", "diverted", "moves")
         )
-        self.availability = ratio_of(stations["rides"], stations["requests"], 0, 1)
+        served = stations["requests"] - stations["lost"]
+        self.availability = ratio_of(served, stations["requests"], 0, 1)
         self.parked = mean_of(stations["bike_hours"] / self.duration, lowest=0)
         self.times, self.stock = frozen(times), frozen(tally.stock / self.replications)
         returns = rides.sum() + tally.stock[-1].sum() - tally.stock[0].sum()
-        self.events = int(requests.sum() + returns + moves.sum())
+        self.events = int(rides.sum() + lost.sum() + returns + moves.sum())
 
     def report(self) -> Report:
         totals = [

@@ -10,12 +10,11 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.parallel import cores, run_batches
 from ..base.progress import Monitor
-from ..core.demand import Demand
 from ..core.outcome import Outcome, evaluate
 from .docks import docks_of
 from .records import Tally
 from .result import Simulation
-from .routes import common_routes
+from .routes import common_routes, highest_demand, stock_table
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -61,9 +60,7 @@ def run(
 def events_per_replication(outcomes: Sequence[Outcome], settings: Settings) -> float:
     """Estimate the work in one replication of all the outcomes, in events."""
     per_hour = sum(
-        Demand.of(outcome.network, outcome.prices).requests.sum()
-        + outcome.accepted
-        + outcome.network.removals.sum()
+        highest_demand(outcome).requests.sum() + outcome.accepted + outcome.network.removals.sum()
         for outcome in outcomes
     )
     # A weekly profile makes every hour a step, even if nothing happens in it.
@@ -115,7 +112,10 @@ def _set_up(
         requests = PoissonRequests(routes, profile, settings.duration, settings.ride_distribution)
     else:
         requests = RecordedRequests(routes, trips, today.ride_times)
-    sides = [Side(table, docks, start) for table, start in zip(tables, starts, strict=True)]
+    sides = [
+        Side(table, stock_table(outcome), docks, start)
+        for table, outcome, start in zip(tables, outcomes, starts, strict=True)
+    ]
     times = np.linspace(0, settings.duration, STOCK_TIMES)
     return Experiment(requests, sides, times, settings.ride_distribution, settings.seed)
 

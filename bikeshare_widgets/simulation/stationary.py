@@ -10,7 +10,7 @@ stations, so that G_i(m) = G_{i−1}(m) + a_i G_i(m − 1). Given that m are pla
     P(q_i ≥ n) = a_i^n G_i(m − n) / G_i(m).
 
 Inverting this from the last station to the first takes one uniform number for each. Two price lists
-that use the same numbers get like stocks.
+that use the same numbers get like stocks. Prices by stock put their f_i(n) in place of a_i^n.
 """
 
 from collections.abc import Iterator
@@ -24,6 +24,7 @@ from ..base.errors import InputError
 from ..base.progress import Monitor
 from ..core.network import size_of
 from ..core.outcome import Outcome
+from ..core.stock import Factors, StockState, factor, running_convolutions
 from .records import Integers
 
 MAX_STATIONS_TIMES_BIKES = 10**9
@@ -38,6 +39,8 @@ def draw_parked(outcome: Outcome, uniform: Matrix, monitor: Monitor) -> Integers
             f"A stock for {size_of(outcome.network)} takes too long to draw: their product may "
             f"be {MAX_STATIONS_TIMES_BIKES:,} at most. Start from an even or a given stock."
         )
+    if isinstance(outcome.state, StockState):
+        return _draw_by_stock(outcome.state.factors, uniform, monitor)
     counts = np.arange(bikes + 1)
     on_the_road = xlogy(counts, outcome.riding.sum()) - gammaln(counts + 1)
     parked, left = np.empty(uniform.shape, np.int64), np.full(len(uniform), bikes)
@@ -45,6 +48,21 @@ def draw_parked(outcome: Outcome, uniform: Matrix, monitor: Monitor) -> Integers
     for station, weights in zip(reversed(range(len(availability))), tables, strict=True):
         monitor.tick(1 - station / len(availability))
         _invert(weights, availability[station], left, uniform[:, station], parked[:, station])
+        left -= parked[:, station]
+    return parked
+
+
+def _draw_by_stock(factors: Factors, uniform: Matrix, monitor: Monitor) -> Integers:
+    parked, left = np.empty(uniform.shape, np.int64), np.full(len(uniform), len(factors.road) - 1)
+    earlier = running_convolutions(factors)
+    for station in reversed(range(len(earlier))):
+        monitor.tick(1 - station / len(earlier))
+        own = factor(factors, station)
+        for bikes in np.unique(left):
+            draws = left == bikes
+            at_most = (own[: bikes + 1] * earlier[station][bikes::-1]).cumsum()
+            levels = (1 - uniform[draws, station]) * at_most[-1]
+            parked[draws, station] = at_most.searchsorted(levels)
         left -= parked[:, station]
     return parked
 

@@ -10,7 +10,7 @@ from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, amount
 from ..core.network import Network, size_of
 from ..core.outcome import Outcome
-from ..core.prices import Prices
+from ..core.prices import Prices, name_of
 from ..pricing.gain import best_uniform, relative_gain
 from ..pricing.optimum import of_the_model
 from ..pricing.problem import Problem
@@ -78,7 +78,7 @@ class Verdict(Reported):
             *(backtest_rows(test) if test else []),
         ]
         return Report(
-            f"The verdict on {run.prices.allocation} prices for {size_of(run.network)}",
+            f"The verdict on {name_of(run.prices.allocation)} for {size_of(run.network)}",
             [
                 self.summary,
                 *of_the_model(run.network),

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..base.report import listed
 from ..core.network import Network
 from ..core.outcome import prices_for
-from ..core.prices import BY_ORIGIN, Prices
+from ..core.prices import BY_ORIGIN, Prices, check_fixed
 from ..pricing.carrying import carry, positions_in
 from .tariff import Tariff
 from .trial import Trial
@@ -67,7 +67,9 @@ def checked_prices(network: Network, prices: AnyPrices | float | None) -> AnyPri
         return trial_for(network, prices)
     if isinstance(prices, Tariff):
         return tariff_for(network, prices)
-    return prices_for(network, prices)
+    prices = prices_for(network, prices)
+    check_fixed(prices)
+    return prices
 
 
 def timetable_of(

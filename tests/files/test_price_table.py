@@ -194,9 +194,17 @@ def test_another_citys_table_brings_a_warning_though_its_ids_match(tmp_path):
         bw.load_prices(tmp_path / "prices.csv", other)
 
 
-def test_a_table_whose_names_were_sorted_apart_from_its_ids_brings_a_warning(tmp_path):
-    city, path = bw.example("edinburgh"), tmp_path / "prices.csv"
-    rows = zip(city.ids, (*city.names[1::-1], *city.names[2:]), strict=True)
-    path.write_text("station_id,name,price\n" + "".join(f'{i},"{n}",4\n' for i, n in rows))
-    with pytest.warns(UserWarning, match="contradict the ids in 2 rows"):
-        bw.load_prices(path, city)
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_prices_by_stock_read_back(tmp_path, suffix):
+    prices = bw.Prices.by_stock(np.random.default_rng(0).uniform(3, 8, (4, 30)))
+    bw.save_prices(CITY, prices, tmp_path / f"prices{suffix}")
+    assert bw.load_prices(tmp_path / f"prices{suffix}", CITY) == prices
+
+
+def test_stocks_go_by_their_headings_and_none_may_be_missing(tmp_path):
+    path, first = tmp_path / "prices.csv", PLAIN.ids[0]
+    path.write_text(f"station_id,Price with 2 bikes,price_with 1\n{first},4,8\n")
+    assert read_price_table(path, PLAIN)[0] == bw.Prices.by_stock([[8, 4], *[[5, 5]] * 3])
+    path.write_text(f"station_id,price_with 1,price_with 3\n{first},8,4\n")
+    with pytest.raises(bw.InputError, match='"price_with 2" is due'):
+        read_price_table(path, PLAIN)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.simulation.stationary import draw_parked
-from tests.markov_chain import solve_chain
+from tests.markov_chain import by_stock, solve_chain
 from tests.networks import random_network, random_prices, seeds
 
 
@@ -144,3 +144,17 @@ def test_a_comparison_covers_the_exact_gain_and_is_sharper_than_two_runs():
 def test_a_price_list_differs_from_itself_by_nothing():
     gain = bw.compare(bw.example("opposed-flows"), 6, 6, duration=50).gain
     assert (gain.low, gain.high) == (0, 0)
+
+
+def test_prices_by_stock_start_from_and_keep_to_the_markov_chain():
+    network = random_network(np.random.default_rng(3), 2, 5, staffed=False, base="origin")
+    table = np.array([[9, 4, 6], [2, 8, 5.0]])
+    prices, chain = bw.Prices.by_stock(table), solve_chain(network, by_stock(table))
+    uniform = np.random.default_rng(0).random((200_000, 2))
+    parked = draw_parked(bw.evaluate(network, prices), uniform, Monitor())
+    for station, chances in enumerate(chain["distributions"]):
+        shares = np.bincount(parked[:, station], minlength=6) / len(parked)
+        assert shares == pytest.approx(chances, abs=0.004)
+    run = bw.compare(network, prices, 1, duration=500).first
+    for name in ("revenue", "accepted", "rejected", "availability", "parked"):
+        assert near(getattr(run, name), chain[name]), name

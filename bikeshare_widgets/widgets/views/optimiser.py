@@ -8,7 +8,7 @@ import ipywidgets
 from ...base.progress import Monitor
 from ...base.report import Caution
 from ...pricing.optimize import find_optimum
-from ...pricing.optimum import Optimum, bounds_sentences, certificate, gain_sentence
+from ...pricing.optimum import Optimum, certificate, gain_sentence, limits_sentences
 from ...pricing.problem import Problem
 from ..judging import caveats, judge
 from ..limits import LIMITS, STEP, in_force, problem_of
@@ -125,4 +125,4 @@ def _details(scene: Scene) -> list[str | Caution]:
     ]
     if verdict is not None:
         parts += [verdict.summary, *map(Caution, verdict.warnings)]
-    return [*parts, *bounds_sentences(best)]
+    return [*parts, *limits_sentences(best)]
