@@ -11,12 +11,13 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.paths import jupyter_data_dir
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ..widgets.shelf import FOLDER_VARIABLE
+from ..widgets.session_store import FOLDER_VARIABLE
 
 TEMPLATES = Path(__file__).parent / "jupyter"
 
@@ -40,6 +41,13 @@ class _ThisPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         return KernelSpec(argv=command, language="python", display_name="Python 3")
+
+
+class _Kernels(AsyncMappingKernelManager):
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        """Spare a kernel whose page is still loading, and so has not connected yet."""
+        if getattr(self.get_kernel(kernel_id), "execution_state", None) not in ("starting", "busy"):
+            await super().cull_kernel_if_idle(kernel_id)
 
 
 class _Page(TornadoVoilaHandler):
@@ -87,14 +95,21 @@ def serve(notebooks: Path, port: int, open_browser: bool) -> None:
     """
     paths = [str(TEMPLATES), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    # Each visitor has a kernel, and threads that wait for small matrices would starve the others.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     settings = {
         "Voila": {"ip": "127.0.0.1", "port": port, "port_retries": 0},
-        "VoilaConfiguration": {"template": "bikeshare", "kernel_spec_manager_class": _ThisPython},
+        "VoilaConfiguration": {
+            "template": "bikeshare",
+            "kernel_spec_manager_class": _ThisPython,
+            "multi_kernel_manager_class": _Kernels,
+        },
         "MappingKernelManager": {
             "cull_idle_timeout": ORPHAN_SECONDS,
             "cull_interval": max(ORPHAN_SECONDS // 6, 1),
-            "cull_busy": True,
         },
+        "VoilaExecutor": {"startup_timeout": 600},
     }
     with tempfile.TemporaryDirectory(prefix="bikeshare-widgets-") as scratch, _compiling(scratch):
         os.environ[FOLDER_VARIABLE] = os.environ.get(FOLDER_VARIABLE) or scratch

@@ -8,17 +8,19 @@ from ..base.arrays import Vector, frozen
 from ..base.progress import Monitor
 from ..core.network import Network
 from ..core.outcome import Outcome, evaluate
-from ..core.prices import BY_ORIGIN, Prices, as_prices, knots
+from ..core.prices import BY_ORIGIN, Prices, as_prices, knots, widened
 from .carrying import carry_over
-from .problem import nearest_values
+from .problem import nearest_values, stocks_priced
 
 Which: TypeAlias = tuple[int | slice, ...]
 """An index into the values of a price list: one price, or a row or column of a table."""
 
 
-def with_price(prices: Prices, which: Which, price: float) -> Prices:
-    """Return a price list with some of its prices changed to this one."""
-    values = prices.values.copy()
+def with_price(outcome: Outcome, which: Which, price: float) -> Prices:
+    """Return an outcome's price list with some of its prices changed to this one."""
+    prices, values = outcome.prices, outcome.prices.values.copy()
+    if prices.allocation == "stock":
+        values = widened(values, max(values.shape[1], stocks_priced(outcome.network)))
     values[which] = price
     if prices.allocation == "stock":
         _join_to_neighbours(values[which[0]], cast(int, which[1]))
@@ -40,7 +42,7 @@ def revenue_curve(outcome: Outcome, which: Which, prices: Vector, monitor: Monit
     revenues = np.empty(len(prices))
     for done, price in enumerate(prices):
         monitor.tick(done / len(prices))
-        revenues[done] = evaluate(outcome.network, with_price(outcome.prices, which, price)).revenue
+        revenues[done] = evaluate(outcome.network, with_price(outcome, which, price)).revenue
     return revenues
 
 

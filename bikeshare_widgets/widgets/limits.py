@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..pricing.problem import Problem, default_bounds
-from .parts.forms import Field, percent, read, typed_number
+from .parts.forms import Field, percent, read, typed_number, whole
 from .scene import Scene
 
 _STEPS = [("Fine prices", 0), ("Steps of 0.10", 0.1), ("Steps of 0.50", 0.5), ("Whole prices", 1)]
@@ -12,7 +12,7 @@ STEP = {"step": Field("Price step of the optimiser", options=_STEPS)}
 LIMITS = {
     "low": Field("Lowest price", "automatic", typed_number),
     "high": Field("Highest price", "automatic", typed_number),
-    "tiers": Field("Price tiers", "any number", typed_number),
+    "tiers": Field("Price tiers", "any", whole),
     "min_availability": Field("Lowest availability, %", "none", percent),
     "ride_value": Field("Value of a ride", "0", typed_number),
     "moves": Field("Choose staff moves too", ticked=False),
@@ -21,8 +21,8 @@ LIMITS = {
 
 
 def in_force(scene: Scene) -> dict[str, Any]:
-    """Return the price step, and the limits if they are open."""
-    return read(STEP | LIMITS if scene.limits.get("open") else STEP, scene.limits)
+    """Return the price step, and the limits."""
+    return read(STEP | LIMITS, scene.limits)
 
 
 def problem_of(scene: Scene, allocation: str) -> Problem:

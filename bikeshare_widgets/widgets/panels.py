@@ -96,7 +96,7 @@ class Panel(ipywidgets.VBox):
             self.page: Page = network.page
         else:
             self.state = _state_of(network)
-            self.page = Page()
+            self.page = Page(self.state.end_gesture)
         if prices is not None:
             self.state.set_prices(prices)
             self.state.first = self.state.scene

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.report import counted
 from ..core.network import Network
 from ..core.outcome import Outcome
-from ..core.prices import Prices
+from ..core.prices import Prices, knots
+from ..pricing.problem import stocks_priced
 from ..pricing.what_if import Which, base_prices
 from .dropped import Dropped
 
@@ -38,6 +40,8 @@ class Scene:
         What is selected. Together they are a route.
     scope
         Whether that route's price stands for its ``"cell"``, its ``"row"`` or its ``"column"``.
+    bikes, everywhere
+        The selected point of a curve by stock, and whether it stands for every station's.
     pinned
         Prices to compare with, as well as the base price.
     optimum, verdict
@@ -46,7 +50,7 @@ class Scene:
         The trips behind the network, if they are at hand.
     files, trip_entries, fleet_entries, limits
         The dropped files, and what stands in the forms, as it was typed.
-    plot_tab, editor_tab, paved
+    plot_tab, editor_tab, limits_open, paved
         What is on show. Paved means streets.
     """
 
@@ -58,6 +62,8 @@ class Scene:
     station: int = 0
     destination: int = 0
     scope: str = "cell"
+    bikes: int = 1
+    everywhere: bool = True
     pinned: Outcome | None = None
     optimum: "Optimum | None" = None
     verdict: "Verdict | None" = None
@@ -68,6 +74,7 @@ class Scene:
     limits: Mapping[str, Any] = field(default_factory=dict)
     plot_tab: int = 0
     editor_tab: int = 0
+    limits_open: bool = False
     paved: bool = True
 
     @property
@@ -106,8 +113,22 @@ class Scene:
         return "pinned prices" if self.pinned else "base price"
 
     @property
+    def curve(self) -> dict[int, float]:
+        """The selected station's price by stock, at each point that can be dragged."""
+        prices = self.prices.values[self.station]
+        stocks = knots(max(len(prices), stocks_priced(self.network)))
+        return {stock: float(prices[min(stock, len(prices)) - 1]) for stock in stocks}
+
+    @property
+    def chosen_stock(self) -> int:
+        """The point of the curve that is nearest to the selected one."""
+        return min(self.curve, key=lambda stock: abs(stock - self.bikes))
+
+    @property
     def chosen(self) -> Which:
         """The prices that the selection stands for."""
+        if self.allocation == "stock":
+            return (slice(None) if self.everywhere else self.station, self.chosen_stock - 1)
         if self.allocation != "route":
             return (0 if self.allocation == "uniform" else self.station,)
         return (
@@ -118,6 +139,8 @@ class Scene:
     @property
     def chosen_price(self) -> float:
         """The price of the selected station or route."""
+        if self.allocation == "stock":
+            return self.curve[self.chosen_stock]
         cell = (self.station, self.destination) if self.allocation == "route" else self.chosen
         return float(self.prices.values[cell])
 
@@ -126,6 +149,9 @@ class Scene:
         """The chosen price in words, such as ``price from North``."""
         by_route = self.allocation == "route"
         names, words = self.network.names, ["price"]
+        if self.allocation == "stock":
+            where = "" if self.everywhere else f" from {names[self.station]}"
+            return f"price{where} with {counted(self.chosen_stock, 'bike')}"
         if self.allocation == "origin" or (by_route and self.scope != "column"):
             words.append(f"from {names[self.station]}")
         if self.allocation == "destination" or (by_route and self.scope != "row"):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.network import ARGUMENTS, Network
-from ..core.outcome import evaluate, prices_for
+from ..core.outcome import Outcome, evaluate, prices_for
 from ..core.prices import Prices
 from ..pricing.optimum import Optimum
 from ..pricing.what_if import Which, after_edit, base_prices, converted, with_price
@@ -25,7 +25,7 @@ _MOVES = ("removals", "deliveries")
 class State(Store[Scene]):
     """Holds the current `Scene`."""
 
-    lasting = ("plot_tab", "editor_tab", "paved")
+    lasting = ("plot_tab", "editor_tab", "limits_open", "paved")
 
     def __init__(self, network: Network, calibration: "Calibration | None" = None) -> None:
         super().__init__(Scene(**_opening(network, calibration)))
@@ -43,7 +43,7 @@ class State(Store[Scene]):
     def set_price(
         self, which: Which, price: float, *, dragged: bool = False, **selection: Any
     ) -> None:
-        prices = with_price(self.scene.prices, which, price)
+        prices = with_price(self.scene.outcome, which, price)
         self.set_prices(prices, which if dragged else None, **selection)
 
     def set_allocation(self, allocation: str) -> None:
@@ -61,6 +61,7 @@ class State(Store[Scene]):
         """Return to the base price in every allocation, and to today's staff moves."""
         today = self.scene.base.network
         outcome = evaluate(today, base_prices(today, self.scene.allocation))
+        self.retreats += 1
         self.change(
             "going back to the base price", outcome=outcome, optimum=None, verdict=None, choices={}
         )
@@ -74,23 +75,30 @@ class State(Store[Scene]):
         entries: dict[str, Any] = {form: {**getattr(self.scene, form), name: entry}}
         self.change("the entry", **entries)
 
-    def edit(self, network: Network, station: int | None = None, **fields: Any) -> None:
+    def edit(self, network: Network, station: int | None = None, **fields: Any) -> str | None:
         """Change to an edited network, keeping the prices, the pin and the selection.
 
-        Staff moves that the optimiser chose stay a plan, and do not become today's.
+        Staff moves that the optimiser chose stay a plan, and do not become today's. Return a remark
+        if some prices could not be kept.
         """
         old, last = self.scene, len(network.ids) - 1
-        planned = old.plans_moves and _alike(network, old.network, _MOVES)
-        today = _with(network, old.base.network, _MOVES) if planned else network
+        if network == old.network and not fields:
+            return None
+        same_moves = _alike(network, old.network, _MOVES)
+
+        def with_moves_of(outcome: Outcome) -> Network:
+            own = same_moves and not _alike(outcome.network, network, _MOVES)
+            return _with(network, outcome.network, _MOVES) if own else network
 
         def carried(prices: Prices) -> Prices:
             return after_edit(prices, old.network, network)
 
+        today = with_moves_of(old.base)
         scene = replace(
             old,
             outcome=evaluate(network, carried(old.prices)),
             base=evaluate(today),
-            pinned=old.pinned and evaluate(network, carried(old.pinned.prices)),
+            pinned=old.pinned and evaluate(with_moves_of(old.pinned), carried(old.pinned.prices)),
             station=min(old.station, last) if station is None else station,
             destination=min(old.destination, last),
         )
@@ -103,6 +111,7 @@ class State(Store[Scene]):
             scene = replace(scene, model=today, choices=choices, optimum=None, verdict=None)
             scene = replace(scene, calibration=old.calibration if same_demand else None)
         self.change("the change to the network", scene, **fields)
+        return _overtaken(old, network.limit_price)
 
     def open(self, network: Network, calibration: "Calibration | None" = None) -> None:
         """Change to another network, to which `reset` then returns.
@@ -115,6 +124,7 @@ class State(Store[Scene]):
             self.change("opening the network", **_opening(network, calibration))
 
     def reset(self) -> None:
+        self.retreats += 1
         self.change("the reset", **_opening(*self.scene.opened))
 
 
@@ -133,6 +143,18 @@ def _opening(network: Network, calibration: "Calibration | None") -> dict[str, A
         "choices": {},
         **dict.fromkeys(("pinned", "optimum", "verdict")),
     }
+
+
+def _overtaken(scene: Scene, limit: float) -> str | None:
+    """Say so if a new limit price lies at or below any price that the user has chosen."""
+    lists = [scene.prices, scene.reference.prices, *map(_prices_of, scene.choices.values())]
+    highest = max(prices.values.max() for prices in lists)
+    if highest < limit or scene.base.prices.values.max() >= limit:
+        return None
+    return (
+        f"Nobody would ride at {limit:g} or more, so your prices of up to {highest:.4g} went back "
+        "to the base price. Undo brings them back."
+    )
 
 
 def _showing(scene: Scene, choice: Prices | Optimum) -> Scene:

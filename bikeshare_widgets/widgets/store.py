@@ -50,6 +50,8 @@ class Store(Generic[AnyScene]):
         self.lock = RLock()
         self.past: list[Step] = []
         self.future: list[Step] = []
+        self.retreats = 0
+        """How often the user has gone back, which ends any work that they had asked for."""
         self._gesture: object = None
         self._watchers: list[Callable[[], None]] = []
 
@@ -85,6 +87,9 @@ class Store(Generic[AnyScene]):
             self._gesture = gesture
             self.show(replace(scene or self.scene, **fields))
 
+    def end_gesture(self) -> None:
+        self._gesture = None
+
     def undo(self) -> None:
         self._travel(self.past, self.future)
 
@@ -92,6 +97,7 @@ class Store(Generic[AnyScene]):
         self._travel(self.future, self.past)
 
     def start_afresh(self) -> None:
+        self.retreats += 1
         self.change("starting afresh", self.first)
 
     def resume(self, scene: AnyScene) -> None:
@@ -110,7 +116,7 @@ class Store(Generic[AnyScene]):
         if there:
             what, scene = there.pop()
             back.append(Step(what, self.scene))
-            self._gesture = None
+            self._gesture, self.retreats = None, self.retreats + 1
             self.show(replace(scene, **{name: getattr(self.scene, name) for name in self.lasting}))
 
     def _delete_unused(self, homes: set[Path]) -> None:

@@ -141,10 +141,30 @@ class View(Follower[State]):
     def __init__(self, state: State, *classes: str) -> None:
         super().__init__(state, *classes)
         self._later = Throttle(self.refresh)
+        self._retreats, self._asked = state.retreats, False
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether work is running that will change the scene."""
+        return self._asked and self.worker.busy
+
+    def work(
+        self,
+        title: str,
+        job: Callable[[Monitor], Any],
+        use: Callable[[Any], object],
+        changes_scene: bool = False,
+    ) -> None:
+        """Run a job. Undo and the like stop one whose result ``changes_scene``."""
+        self._asked = changes_scene
+        super().work(title, job, use)
 
     def follow(self) -> None:
-        if self.changed("outcome"):
+        went_back, self._retreats = self._retreats != self.state.retreats, self.state.retreats
+        if went_back or self.changed("outcome"):
             self.notice.clear()
+        if went_back and self.is_asked:
+            self.drop_work()
         if not self.awake and self.changed("model"):
             self.drop_work()
         if not self.unhurried or self.changed("network"):

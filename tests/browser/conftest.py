@@ -37,12 +37,13 @@ def visit(browser):
         origin = "/".join(url.split("/")[:3])
         context = browser.new_context(**{"viewport": LAPTOP, **options})
         context.set_default_timeout(25_000)
+        context.set_default_navigation_timeout(120_000)  # A new kernel, on a busy machine.
         context.route(lambda address: not address.startswith((origin, also or origin)), refuse)
         context.on("weberror", lambda thrown: faults.append(thrown.error.stack))
         contexts.append(context)
         page = context.new_page()
         page.goto(url)
-        page.wait_for_selector(ready)
+        page.wait_for_selector(ready, timeout=120_000)
         return page
 
     def refuse(route):

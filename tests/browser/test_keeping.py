@@ -4,11 +4,21 @@ import json
 import os
 import sys
 import time
+import urllib.request
 
+import nbformat
 from playwright.sync_api import expect
 
-from tests.browser.driving import app
-from tests.browser.pages import button, expect_stations, revenue, start_afresh, type_into, until
+from tests.browser.driving import app, serving
+from tests.browser.pages import (
+    button,
+    centre,
+    expect_stations,
+    revenue,
+    start_afresh,
+    type_into,
+    until,
+)
 
 IMPATIENT = (
     "from bikeshare_widgets.cli import main, server; server.ORPHAN_SECONDS = 15; main.main()"
@@ -74,6 +84,40 @@ def test_both_pages_say_that_the_app_stopped_and_carry_on_once_it_is_back(visit,
         for page in (studio, city):
             expect(page.get_by_role("alert")).to_have_count(0)
             page.close()
+
+
+def test_a_lesson_in_another_tab_leads_back_to_the_work_which_the_first_tab_gives_up(visit, server):
+    first = visit(server)
+    button(first, "Add station").click()
+    expect_stations(first, 5)
+    with first.context.expect_page() as opened:
+        first.get_by_role("link", name="1 Empty stations").click(button="middle")
+    second = opened.value
+    second.get_by_role("link", name="studio").click(timeout=120_000)
+    expect_stations(second, 5)
+    expect(first.get_by_role("alert")).to_contain_text("moved to another tab")
+    first.mouse.click(*centre(first.get_by_text("Remove", exact=True)))
+    button(second, "Add station").click()
+    expect_stations(second, 6)
+    button(first, "Reload").click()
+    expect_stations(first, 6)
+    expect(second.get_by_role("alert")).to_contain_text("moved to another tab")
+
+
+def test_a_page_may_compute_for_longer_than_an_orphan_lives_and_has_one_blas_thread(tmp_path):
+    code = "import os, time; time.sleep(6); print('threads:', os.environ['OPENBLAS_NUM_THREADS'])"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    nbformat.write(notebook, tmp_path / "slow.ipynb")
+    program = (
+        "import pathlib; from bikeshare_widgets.cli import server; server.ORPHAN_SECONDS = 3;"
+        "server.serve(pathlib.Path.cwd(), {port}, False)"
+    )
+    plain = {name: value for name, value in os.environ.items() if "THREADS" not in name}
+    with (
+        serving(sys.executable, "-c", program, cwd=tmp_path, env=plain) as url,
+        urllib.request.urlopen(f"{url}/voila/render/slow.ipynb", timeout=120) as page,
+    ):
+        assert "threads: 1" in page.read().decode()
 
 
 def test_leaving_a_page_stops_its_kernel(visit, server):

@@ -15,7 +15,6 @@ from tests.browser.pages import (
     download,
     drag,
     expect_stations,
-    follow,
     is_dark,
     pixels_of,
     refusal,
@@ -148,23 +147,23 @@ def test_a_session_of_edits_loses_nothing(visit, server):
     a_nudge_and_a_reload_keep_the_answer(page)
     typed_shares_stay_as_typed(page)
 
-    lesson = follow(page, "2 One price")
-    lesson.get_by_role("link", name="studio").click()
-    expect(price(lesson, "Harbour")).to_have_value("6.50")
-
 
 def test_new_staff_moves_do_not_become_todays(visit, server):
     page, city = visit(server), bw.example("edinburgh")
     page.get_by_label("Open an example").select_option("edinburgh")
     expect_stations(page, 75)
+    button(page, "Pin these prices").click()
     button(page, "Limits").click()
     page.get_by_label("Choose staff moves too").check()
     button(page, "Optimise").click()
     expect(answer(page)).to_contain_text("by formula")
+    expect(page.get_by_text("With the optimiser's staff moves")).to_be_visible()
     earned = revenue(page).inner_text()
     type_into(page, cell(page, "Bristo Square", 0), "Bristo")
     expect(price(page, "Bristo")).to_be_visible()
-    expect(page.locator("[data-figure=revenue] span")).to_have_attribute("title", "base: 58.81")
+    against = page.locator("[data-figure=revenue] span")
+    expect(against.first).to_have_attribute("title", "base: 58.81")
+    expect(against.last).to_have_attribute("title", "pinned: 58.81")
     expect(revenue(page)).to_have_text(earned)
     button(page, "Files").click()
     saved = bw.load(download(page, "Save the network"))

@@ -194,6 +194,14 @@ def test_another_citys_table_brings_a_warning_though_its_ids_match(tmp_path):
         bw.load_prices(tmp_path / "prices.csv", other)
 
 
+def test_a_table_whose_names_were_sorted_apart_from_its_ids_brings_a_warning(tmp_path):
+    city, path = bw.example("edinburgh"), tmp_path / "prices.csv"
+    rows = zip(city.ids, (*city.names[1::-1], *city.names[2:]), strict=True)
+    path.write_text("station_id,name,price\n" + "".join(f'{i},"{n}",4\n' for i, n in rows))
+    with pytest.warns(UserWarning, match="contradict the ids in 2 rows"):
+        bw.load_prices(path, city)
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_prices_by_stock_read_back(tmp_path, suffix):
     prices = bw.Prices.by_stock(np.random.default_rng(0).uniform(3, 8, (4, 30)))

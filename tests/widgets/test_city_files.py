@@ -215,7 +215,7 @@ def test_a_file_that_is_no_table_gets_the_readers_reason():
     assert '"trips.csv" is empty' in text(settle(city))
 
 
-def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, shelves, monkeypatch):
+def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, sessions, monkeypatch):
     waiting, go, rebuild = threading.Event(), threading.Event(), tasks._rebuild
 
     def held(scene, monitor):
@@ -239,7 +239,7 @@ def test_work_is_cancelled_at_once_and_carries_on_after_a_reload(town_files, she
     press(city, "Start afresh")
     press(city, "Clear it")
     assert load_page(bw.CityStudio(), TICKET).state.scene.files.paths == ()
-    assert [path.name for path in shelves.glob("*/*")] == ["index.pickle"]
+    assert [path.name for path in sessions.glob("*/*")] == ["index.pickle"]
 
 
 def test_a_notebooks_own_files_are_never_deleted(town_files):

@@ -213,7 +213,7 @@ def test_two_days_without_a_weekend_or_places_are_shown_and_keep_todays_price(to
     assert [c["values"] for c in find(city, SignView).grid.columns] == [["Every day, all day"], [5]]
 
 
-def test_results_and_edits_come_back_without_being_worked_out_again(by_station, shelves):
+def test_results_and_edits_come_back_without_being_worked_out_again(by_station, sessions):
     first = load_page(bw.CityStudio(), "d" * 32)
     first.state.show(bw.CityStudio(by_station).state.scene)
     press(first, "Next: what to charge")

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 import bikeshare_widgets as bw
+from bikeshare_widgets.widgets.parts.curve import Curve
 from bikeshare_widgets.widgets.parts.heat_map import HeatMap
 from bikeshare_widgets.widgets.views import fleet, optimiser
 from bikeshare_widgets.widgets.views.stations import StationsView
@@ -154,6 +155,51 @@ def test_route_prices_are_edited_by_cell_row_or_column():
     assert panel.prices.values.tolist() == [[5, 5, 7, 5], [6, 6, 8, 6], [5, 5, 7, 5], [5, 5, 7, 5]]
 
 
+def test_a_point_of_the_curve_moves_at_every_station_or_at_one():
+    panel = bw.PricePanel(TOWN.replace(bikes=8), bw.Prices.by_stock([[5]] * 4))
+    find(panel, Curve).move(5, 8)
+    control(panel, "Whose curve moves").value = False
+    find(panel, Curve).move(1, None)
+    control(panel, "Price from North with 1 bike, typed").value = "9"
+    rest = [5, 5, 6.5, 8, 7, 6, 5]
+    assert panel.prices.values.tolist() == [[9, *rest], *[[5, *rest]] * 3]
+
+
+def test_prices_by_stock_work_in_every_view_and_outlast_edits():
+    studio = bw.Studio(TOWN, bw.Prices.by_stock([[8, 6, 4]] * 4))
+    for title, words in [("Rides", "421.17"), ("Elasticity", "assumed"), ("Fleet", "one fleet")]:
+        assert words in text(open_tab(studio, title))
+    for title in ("Routes", "Stations"):
+        assert "Mean fare" in str(open_tab(studio, title).grid.columns)
+    press(open_tab(studio, "Verdict"), "Simulate these prices")
+    verdict = settle(studio).state.scene.verdict
+    assert verdict.simulated.mean == pytest.approx(verdict.by_formula, abs=0.005)
+    press(studio, "Add station")
+    assert studio.prices == bw.Prices.by_stock([*[[8, 6, 4]] * 4, [5, 5, 5]])
+    control(studio, "Price allocation").value = "origin"
+    assert studio.prices == bw.Prices.by_origin([4, 4, 4, 4, 5])
+
+
+def test_a_network_with_staff_moves_says_why_it_has_no_prices_by_stock():
+    panel = bw.PricePanel("edinburgh")
+    control(panel, "Price allocation").value = "stock"
+    assert control(panel, "Price allocation").value == panel.prices.allocation == "origin"
+    assert "breaks product form" in text(panel)
+
+
+@pytest.mark.parametrize("way_back", ["Undo", "Reset", "Back to base price"])
+def test_going_back_stops_a_search(monkeypatch, way_back):
+    waiting, go = hold_back(monkeypatch, optimiser, "find_optimum")
+    studio = bw.Studio(TOWN)
+    studio.prices = bw.Prices.by_origin([6] * 4)
+    press(studio, "Optimise")
+    assert waiting.wait(60)
+    press(studio, way_back)
+    go.set()
+    find(studio, optimiser.OptimiserView).worker._thread.shutdown()
+    assert studio.prices == bw.Prices.by_origin([5] * 4)
+
+
 def test_a_pinned_list_is_compared_with_others():
     panel = bw.PricePanel(bw.Network([10], [[1]], 0.01, 100), prices=4)  # Revenue is 2p(10 − p).
     press(panel, "Pin these prices")
@@ -174,7 +220,7 @@ def test_selecting_a_station_anywhere_selects_it_everywhere():
 
 def test_the_further_views_show_the_reference_figures():
     studio = bw.Studio(TOWN)
-    assert "371.17 404.65 399.29 415.78" in text(open_tab(studio, "Allocations"))
+    assert "371.17 404.65 399.29 415.78 421.17" in text(open_tab(studio, "Allocations"))
     press(studio, "Use origin")
     assert "0.00 404.65" in text(open_tab(studio, "Rides"))
     assert "1 (assumed) +9.95%" in text(open_tab(studio, "Elasticity"))

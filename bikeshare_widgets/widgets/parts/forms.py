@@ -19,12 +19,19 @@ def typed_list(text: str, what: str) -> tuple[str, ...] | None:
     return tuple(part.strip() for part in text.split(";") if part.strip()) or None
 
 
-def typed_number(text: str, what: str) -> float:
+def typed_number(text: str, what: str, example: str = "2.5 or 1200") -> float:
     """Return the number that someone typed, with a decimal point or a decimal comma."""
     value = number(text.strip().removesuffix("%").replace("−", "-"))
     if value is None:
-        raise InputError(f'{what} is "{text[:40]}". Type a number, such as 2.5 or 1200.')
+        raise InputError(f'{what} is "{text[:40]}". Type a number, such as {example}.')
     return value
+
+
+def whole(text: str, what: str) -> int:
+    value = typed_number(text, what, "3 or 12")
+    if value < 1 or value % 1:
+        raise InputError(f"{what} is {value:g}. Type a whole number from 1 up.")
+    return int(value)
 
 
 def positive(text: str, what: str) -> float:
@@ -41,7 +48,7 @@ def not_negative(text: str, what: str) -> float:
 
 def percent(text: str, what: str) -> float:
     """Return the share that a percentage stands for. One below 1 was surely meant as a share."""
-    value = typed_number(text, what)
+    value = typed_number(text, what, "80")
     if 0 < value < 1:
         raise InputError(f"{what} is {value:g}%. For {100 * value:g}%, type {100 * value:g}.")
     if not 0 <= value < 100:

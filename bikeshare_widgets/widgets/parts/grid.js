@@ -139,14 +139,16 @@ function render({ model, el }) {
     const input = make("input", cell, { value: typed ?? before, ariaLabel: `${heading}, ${name}` });
     input.focus();
     if (typed === undefined) input.select();
+    let touched = typed !== undefined; // What is typed counts, even if it is what stood there.
+    input.oninput = () => (touched = true);
     input.onblur = () => {
       input.onblur = null;
-      if (input.value !== before) model.send({ name, key, text: input.value });
+      if (touched) model.send({ name, key, text: input.value });
       cell.textContent = shown(columns()[column], row);
     };
     input.onkeydown = (event) => {
       event.stopPropagation();
-      if (event.key === "Escape") [input.value, typing] = [before, false];
+      if (event.key === "Escape") touched = typing = false;
       if (["Enter", "Escape", "Tab"].includes(event.key)) cell.focus();
       if (event.key === "Tab") tabOn(cell, event);
     };

@@ -19,13 +19,28 @@ function label(root) {
   }
 }
 
-// On a small screen, the reason for a refusal may lie far from the control that caused it.
+// On a small screen, a refusal or a form may open far from the control that caused it.
 const seen = new WeakSet();
 function showNotices(root) {
-  for (const notice of root.querySelectorAll(".bw-notice [role]")) {
+  for (const notice of root.querySelectorAll(".bw-notice [role], .bw-limits")) {
     if (!seen.has(notice)) notice.scrollIntoView({ block: "nearest" });
     seen.add(notice);
   }
+}
+
+// Each drag is a step of Undo. While it lasts, what stands above the slider keeps its height.
+function watchSliders(model, el, signal) {
+  const isSlider = (target) => el.parentElement?.contains(target) && target.closest(".slider-container, .bw-curve-area");
+  function begin({ type, target }) {
+    if (!isSlider(target)) return;
+    model.send("gesture");
+    if (type !== "pointerdown") return;
+    const parts = [...el.parentElement.querySelectorAll(":scope > :is(.bw-totals, .bw-optimiser)")];
+    for (const part of parts) Object.assign(part.style, { height: `${part.getBoundingClientRect().height}px`, overflow: "clip" });
+    const release = () => parts.forEach((part) => (part.style.height = part.style.overflow = ""));
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, release, { once: true, capture: true });
+  }
+  for (const type of ["pointerdown", "focusin"]) addEventListener(type, begin, { capture: true, signal });
 }
 
 function initialize({ model }) {
@@ -38,8 +53,10 @@ function initialize({ model }) {
   });
 }
 
-function render({ el }) {
+function render({ model, el }) {
   el.classList.add("bw-hidden");
+  const removal = new AbortController();
+  watchSliders(model, el, removal.signal);
   let timer;
   const observer = new MutationObserver(() => (timer ??= setTimeout(tidy, 100)));
   function tidy() {
@@ -54,6 +71,7 @@ function render({ el }) {
   return () => {
     clearTimeout(timer);
     observer.disconnect();
+    removal.abort();
   };
 }
 

@@ -1,5 +1,6 @@
 """The style sheet, the labels for screen readers, and downloads."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import anywidget
@@ -20,6 +21,12 @@ class Page(anywidget.AnyWidget):
         Path(__file__).with_name(name).read_text("utf-8")
         for name in ("page.css", "map.css", "city.css", "phone.css")
     )
+
+    def __init__(self, new_gesture: Callable[[], None] | None = None) -> None:
+        """``new_gesture`` is called whenever the user takes hold of a slider."""
+        super().__init__()
+        if new_gesture is not None:
+            self.on_msg(lambda *_: new_gesture())
 
     def download(self, name: str, content: bytes) -> None:
         """Have the visitor's browser save a file. Nothing is written on the server."""

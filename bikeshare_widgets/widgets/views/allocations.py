@@ -1,4 +1,4 @@
-"""The best prices under each of the four allocations, side by side."""
+"""The best prices under each of the five allocations, side by side."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from ...base.errors import InputError, joined
 from ...base.progress import Monitor
 from ...base.report import Caution, Table, amount
-from ...core.prices import ALLOCATIONS
+from ...core.prices import ALLOCATIONS, name_of
 from ...pricing.optimize import find_optimum
 from ...pricing.optimum import CEILING, Optimum
 from ..judging import caveats
@@ -30,7 +30,7 @@ _ROWS: dict[str, Callable[[Optimum], str]] = {
 
 class AllocationsView(Study):
     follows = ("model", "limits")
-    title = "Optimising all four"
+    title = "Optimising all five"
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -45,11 +45,11 @@ class AllocationsView(Study):
 
     def compute(self, scene: Scene, monitor: Monitor) -> dict[str, Optimum | str]:
         """Return each allocation's optimum, or why it cannot keep to the limits."""
-        problems = {allocation: problem_of(scene, allocation) for allocation in ALLOCATIONS}
+        problem_of(scene, "origin")  # What is wrong for every allocation is said once.
         found: dict[str, Optimum | str] = {}
         for allocation, part in monitor.each(ALLOCATIONS):
             try:
-                found[allocation] = find_optimum(problems[allocation], part)
+                found[allocation] = find_optimum(problem_of(scene, allocation), part)
             except InputError as error:
                 found[allocation] = error.message
             part.tick(1)
@@ -69,7 +69,7 @@ class AllocationsView(Study):
             for label, cell in _ROWS.items()
         ]
         doubts = [
-            Caution(joined(f"{name.capitalize()} prices.", warning))
+            Caution(joined(f"{name_of(name).capitalize()}.", warning))
             for name, best in figures.items()
             for warning in ([best] if isinstance(best, str) else best.warnings)
         ]

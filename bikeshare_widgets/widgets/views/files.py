@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...base.errors import for_app, joined
 from ...base.report import Caution, Report
 from ...core.network import size_of
+from ...core.prices import name_of
 from ...files.price_table import price_table_bytes, read_price_list
 from ...files.saved import from_json, to_json
 from ...pages.one_pager import one_pager
@@ -97,7 +98,7 @@ class FilesView(View):
     def _open_prices(self, paths: Sequence[Path]) -> str:
         prices, remarks = read_price_list(paths[0], self.state.scene.network)
         self.state.set_prices(prices)
-        return joined(f"Opened {prices.allocation} prices.", *remarks)
+        return joined(f"Opened {name_of(prices.allocation)}.", *remarks)
 
     def _save(self, download: _Download) -> None:
         scene = self.state.scene

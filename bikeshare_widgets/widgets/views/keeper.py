@@ -10,7 +10,7 @@ from ...base.errors import InputError
 from ..parts.controls import Notice, row, show_if
 from ..parts.ticket import Ticket
 from ..scheduling import Throttle
-from ..shelf import Shelf
+from ..session_store import SessionStore
 from ..store import Store
 from ..view import Follower
 
@@ -22,7 +22,7 @@ class Keeper(Follower[Store[Any]]):
 
     def __init__(self, state: Store[Any]) -> None:
         super().__init__(state, "bw-keeper")
-        self._shelf: Shelf | None = None
+        self._session: SessionStore | None = None
         afresh = self.button("Start afresh", lambda: self._ask(True))
         # The harmless answer comes first, for whoever presses Tab and Enter without looking.
         answers = row(
@@ -55,12 +55,12 @@ class Keeper(Follower[Store[Any]]):
 
     def _open(self, ticket: str) -> None:
         try:
-            self._shelf = Shelf(ticket)
+            self._session = SessionStore(ticket)
         except OSError as error:
             raise InputError(f"Your work will not outlast a reload: {error.strerror}.") from None
-        self.state.folder = self._shelf.folder
+        self.state.folder = self._session.folder
         try:
-            work = self._shelf.take()
+            work = self._session.take()
             if work is not None and vars(work).keys() != vars(self.state.scene).keys():
                 raise TypeError("It is another release's scene.")
         except Exception:  # A damaged pickle, or one of another release, can raise anything.
@@ -73,11 +73,11 @@ class Keeper(Follower[Store[Any]]):
         atexit.register(self._keep)
 
     def _keep(self) -> None:
-        if self._shelf is None or self._kept is self.state.scene:
+        if self._session is None or self._kept is self.state.scene:
             return
         self._kept = self.state.scene
         try:
-            self._shelf.put(self.state.scene)
+            self._session.put(self.state.scene)
         except InputError as error:
             self.notice.refuse(f"Your work will not outlast a reload. {error}")
 

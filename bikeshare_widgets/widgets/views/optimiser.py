@@ -20,14 +20,14 @@ from ..view import View
 
 
 class OptimiserView(View):
-    follows = ("outcome", "pinned", "optimum", "verdict", "limits")
+    follows = ("outcome", "pinned", "optimum", "verdict", "limits", "limits_open")
 
     def __init__(self, state: State) -> None:
         super().__init__(state, "bw-optimiser")
         self.step = Form(STEP, self.on_edit, self._enter)["step"]
         self.step.tooltip, self.step.description = self.step.description, ""
-        self.more = ipywidgets.ToggleButton(description="Limits", tooltip="More limits to keep to")
-        self.on_edit(self.more, partial(self._enter, "open"))
+        self.more = ipywidgets.ToggleButton(tooltip="More limits to keep to")
+        self.on_edit(self.more, lambda shown: state.note(limits_open=shown))
         self.pin = self.button("Pin these prices", self._pin)
         self.headline, self.caveat = Words(kind="bw-headline"), Words()
         self.details = Fold()
@@ -36,17 +36,15 @@ class OptimiserView(View):
             row(self.button("Back to base price", state.back_to_base), self.pin),
             row(optimise, self.step, self.more),
         ]
-        self._optimising = False
         self.begin([])
 
     def draw(self, scene: Scene) -> None:
-        searching = self._optimising and self.worker.busy
         # A search outlives a moved price, but not another network or allocation.
-        if self.changed(*(("model", "allocation") if searching else ("outcome",))):
+        if self.changed(*(("model", "allocation") if self.is_asked else ("outcome",))):
             self.drop_work()
         if self.changed("optimum") and not self.worker.busy:
             self._simulate(scene)
-        if self.changed("limits"):
+        if self.changed("limits", "limits_open"):
             self._arrange(scene)
         self.pin.description = "Unpin" if scene.pinned else "Pin these prices"
         self.headline.say(*_headline(scene))
@@ -54,12 +52,22 @@ class OptimiserView(View):
         self.details.say(*_details(scene))
 
     def _arrange(self, scene: Scene) -> None:
-        self.step.value = scene.limits.get("step", 0)
-        self.more.value = scene.limits.get("open", False)
-        answer = [self.busy, self.notice, self.headline, self.caveat, self.details]
-        if self.more.value:
+        """Show the limits if they are open. Closed, they hold too, and their button counts them."""
+        count = sum(bool(str(scene.limits.get(name) or "").strip()) for name in LIMITS)
+        self.more.description = f"Limits ({count})" if count else "Limits"
+        children = [*self._rows]
+        self.step.value, self.more.value = scene.limits.get("step", 0), scene.limits_open
+        if scene.limits_open:
             self.limits.show(scene.limits)
-        self.children = [*self._rows, *answer, *([self._form] if self.more.value else [])]
+            children.append(self._form)
+        self.children = [
+            *children,
+            self.busy,
+            self.notice,
+            self.headline,
+            self.caveat,
+            self.details,
+        ]
 
     @cached_property
     def limits(self) -> Form:
@@ -67,7 +75,7 @@ class OptimiserView(View):
 
     @cached_property
     def _form(self) -> ipywidgets.Box:
-        return form(*self.limits.values())
+        return form(*self.limits.values()).add_class("bw-limits")
 
     def _enter(self, name: str, entry: Any) -> None:
         # A refused limit is not put back, or Optimise would run without it.
@@ -76,13 +84,11 @@ class OptimiserView(View):
 
     def _optimise(self) -> None:
         problem = problem_of(self.state.scene, self.state.scene.allocation)
-        self._optimising = True
-        self.work("Optimising", partial(_search, problem), self.state.adopt)
+        self.work("Optimising", partial(_search, problem), self.state.adopt, changes_scene=True)
 
     def _simulate(self, scene: Scene) -> None:
         """Judge an optimum that has no verdict, whether it is new or has come back."""
         if scene.optimum and not scene.optimum.cancelled and not scene.verdict:
-            self._optimising = False
             judging = partial(judge, scene)
             self.work("Simulating", judging, lambda verdict: self.state.note(verdict=verdict))
 

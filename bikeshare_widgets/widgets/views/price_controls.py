@@ -1,11 +1,15 @@
 """The allocation, and the prices themselves."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import ipywidgets
 
+from ...base.report import counted
 from ...core.prices import ALLOCATIONS
+from ...pricing.problem import nearest_values
 from ..parts.controls import choices, row
+from ..parts.curve import Curve
 from ..parts.forms import remark_on_price, typed_number
 from ..parts.heat_map import HeatMap
 from ..parts.price_slider import PriceRange, PriceSlider
@@ -22,12 +26,14 @@ _ALLOCATIONS = (
     "A price for each station that a ride starts from",
     "A price for each station that a ride ends at",
     "A price for each route",
+    "A price that follows the number of bikes at the station",
 )
 _SCOPES = [("This route", "cell"), ("Whole row", "row"), ("Whole column", "column")]
+_STATIONS = [("All stations", True), ("This one", False)]
 
 
 class PriceControls(View):
-    follows = ("outcome", "station", "destination", "scope")
+    follows = ("outcome", "station", "destination", "scope", "bikes", "everywhere")
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -50,7 +56,8 @@ class PriceControls(View):
             ]
         else:
             label = scene.chosen_name
-            shown = [("Price", label[0].upper() + label[1:], scene.chosen_price, True)]
+            name = counted(scene.chosen_stock, "bike") if scene.allocation == "stock" else "Price"
+            shown = [(name, label[0].upper() + label[1:], scene.chosen_price, True)]
         while len(self.sliders) < len(shown):
             self.sliders.append(PriceSlider(self._connect))
         span = PriceRange.of(scene.network, scene.prices)
@@ -87,6 +94,12 @@ class PriceControls(View):
         first, second = self.menus.children
         first.description = "To" if scene.allocation == "destination" else "From"
         second.layout.display = None if scene.allocation == "route" else "none"
+        if scene.allocation == "stock":
+            base = float(nearest_values(scene.network, "origin")[scene.station])
+            span = PriceRange.of(scene.network, scene.prices)
+            self.curve.show(scene.curve, scene.chosen_stock, span, base)
+            self.everywhere.value = scene.everywhere
+            return [self._whose_curve, self.curve]
         if scene.allocation != "route":
             return [self.menus]
         self.scope.value = scene.scope
@@ -97,6 +110,13 @@ class PriceControls(View):
         if len(scene.network.ids) > MOST_SLIDERS:
             return [self.heat_map, self.menus, self.scope]
         return [self.heat_map, self.scope]
+
+    def _move_point(self, bikes: int, price: float | None) -> None:
+        if price is None:
+            self.state.note(bikes=bikes)
+        else:
+            which = replace(self.state.scene, bikes=bikes).chosen
+            self.state.set_price(which, price, dragged=True, bikes=bikes)
 
     def _paint(self) -> None:
         scene = self.state.scene
@@ -116,6 +136,20 @@ class PriceControls(View):
         self.on_edit(first, lambda _: self.state.note(station=first.index))
         self.on_edit(second, lambda _: self.state.note(destination=second.index))
         return row(first, second)
+
+    @cached_property
+    def curve(self) -> Curve:
+        return Curve(lambda *point: self.attempt(self._move_point, *point))
+
+    @cached_property
+    def everywhere(self) -> ipywidgets.ToggleButtons:
+        everywhere = choices("Whose curve moves", _STATIONS)
+        self.on_edit(everywhere, lambda value: self.state.note(everywhere=value))
+        return everywhere
+
+    @cached_property
+    def _whose_curve(self) -> ipywidgets.Box:
+        return row(self.menus.children[0], self.everywhere).add_class("bw-whose")
 
     @cached_property
     def heat_map(self) -> HeatMap:

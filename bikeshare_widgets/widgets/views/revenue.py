@@ -17,11 +17,20 @@ from ..view import View
 
 _POINTS = 41
 _QUICK_STATIONS = 30
-"""For more stations than this, the curve is worked out on another thread."""
+"""For more stations, and for prices by stock, the curve is worked out on another thread."""
 
 
 class RevenueView(View):
-    follows = ("outcome", "base", "pinned", "station", "destination", "scope")
+    follows = (
+        "outcome",
+        "base",
+        "pinned",
+        "station",
+        "destination",
+        "scope",
+        "bikes",
+        "everywhere",
+    )
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
@@ -36,7 +45,7 @@ class RevenueView(View):
         move(self.point, [scene.chosen_price], [scene.outcome.revenue])
         span = PriceRange.of(scene.network, scene.prices)
         # Dragging the chosen price moves the point along a curve that stays as it is.
-        basis = (span, with_price(scene.prices, scene.chosen, 0), scene.chosen)
+        basis = (span, with_price(scene.outcome, scene.chosen, 0), scene.chosen)
         if basis != self._basis or self.changed("network"):
             self._basis = basis
             self._start_curve(scene, span)
@@ -55,7 +64,7 @@ class RevenueView(View):
             self.attempt(lambda: self._show_curve(prices, future.result()))
 
         self.worker.discard()
-        if len(scene.network.ids) <= _QUICK_STATIONS:
+        if len(scene.network.ids) <= _QUICK_STATIONS and scene.allocation != "stock":
             self._show_curve(prices, job(Monitor()))
         else:
             move(self.curve, [], [])

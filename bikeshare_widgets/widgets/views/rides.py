@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...base.progress import Monitor
+from ...core.prices import name_of
 from ...pages.svg import ORANGE
 from ...pricing.frontier import Frontier, frontier
 from ..parts.charts import Chart, move
@@ -35,7 +36,7 @@ class RidesView(Study):
         return frontier(network, scene.allocation, progress=monitor.progress, cancel=monitor.cancel)
 
     def present(self, scene: Scene, figures: Frontier) -> None:
-        keys = [("", f"best {scene.allocation} prices, without your limits"), ("dot", "now")]
+        keys = [("", f"best {name_of(scene.allocation)}, without your limits"), ("dot", "now")]
         self.chart.caption("Revenue per hour against rides", keys=keys)
         move(self.curve, figures.accepted, figures.revenue)
         self._fit()

@@ -1,5 +1,7 @@
 """A row for each route from the selected station."""
 
+from ...core.outcome import shown_prices
+from ...core.prices import Prices
 from ..editing import set_entry, set_share
 from ..parts.controls import Words
 from ..parts.forms import minutes, remark_on_price, typed_number
@@ -26,12 +28,15 @@ class RoutesView(View):
         network, origin = scene.network, scene.station
         title = f"Rides from {network.names[origin]}"
         self._title.say(f"{title}. Shares that you have not typed take the rest.")
-        fares = scene.prices.matrix(len(network.ids))[origin]
+        prices, heading = scene.prices, "Price"
+        if scene.allocation == "stock":
+            prices, heading = Prices.by_origin(shown_prices(scene.outcome)), "Mean fare"
+        fares = prices.matrix(len(network.ids))[origin]
         columns = [
             Column("names", "To", network.names),
             Column("share", "Share, %", 100 * network.routing[origin], 1, editable=True),
             Column("time", "Minutes a ride", 60 * network.ride_times[origin], 1, editable=True),
-            Column("price", "Price", fares, 2, editable=scene.allocation == "route"),
+            Column("price", heading, fares, 2, editable=scene.allocation == "route"),
         ]
         self.grid.show(title, columns, scene.destination)
 

@@ -4,7 +4,7 @@ from ...core.network import is_calibrated
 from ...core.outcome import PRICE_HEADINGS, shown_prices
 from ...pages.layout import places_of
 from ..editing import set_entry, set_place
-from ..parts.forms import remark_on_price, typed_number
+from ..parts.forms import remark_on_price, typed_number, whole
 from ..parts.grid import Column, Grid
 from ..scene import Scene
 from ..state import State
@@ -30,7 +30,7 @@ class StationsView(View):
         columns = [
             Column("names", "Station", network.names, editable=True),
             Column("request_rates", "Requests per hour", network.request_rates, 2, editable=True),
-            Column("price", heading, shown_prices(outcome), 2, scene.allocation != "route"),
+            Column("price", heading, shown_prices(outcome), 2, outcome.prices.values.ndim == 1),
             Column("availability", "Finds a bike, %", 100 * outcome.availability, 0),
             Column("parked", "Parked bikes", outcome.parked, 1),
         ]
@@ -50,8 +50,9 @@ class StationsView(View):
         if key == "names":
             self.state.edit(set_entry(network, key, station, text.strip()), station)
             return None
-        value = typed_number(text, f'The entry for "{network.names[station]}"')
-        if key == "price":
+        parse = whole if key == "docks" else typed_number
+        value = parse(text, f'The entry for "{network.names[station]}"')
+        if key == "price" and scene.prices.values.ndim == 1:
             which = (0 if scene.allocation == "uniform" else station,)
             self.state.set_price(which, value, station=station)
             return remark_on_price(value)

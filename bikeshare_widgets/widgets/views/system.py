@@ -1,5 +1,7 @@
 """The figures that hold for the whole network."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -7,7 +9,7 @@ import numpy as np
 
 from ...core.prices import as_prices
 from ..parts.controls import Words, form
-from ..parts.forms import Field, Form, minutes, remark_on_price, typed_number
+from ..parts.forms import Field, Form, minutes, remark_on_price, typed_number, whole
 from ..scene import Scene
 from ..state import State
 from ..view import View
@@ -19,6 +21,10 @@ _FIELDS = {
     "limit_price": "Limit price, at which nobody rides",
     "move_cost": "Cost of a staff move",
     "docks": "Docks at every station",
+}
+_PARSERS: dict[str, Callable[[str, str], float]] = {
+    "ride_times": minutes,
+    "bikes": partial(typed_number, example="100"),
 }
 _RULES = [("The mean price on offer", "mean"), ("The price of their own ride", "route")]
 
@@ -53,8 +59,8 @@ class SystemView(View):
         network, what = self.state.scene.network, _FIELDS[name].partition(",")[0]
         value: Any = None
         if name != "docks":
-            value = (minutes if name == "ride_times" else typed_number)(text, what)
+            value = _PARSERS.get(name, typed_number)(text, what)
         elif text.strip():
-            value = np.full(len(network.ids), typed_number(text, what))
-        self.state.edit(network.replace(**{name: value}))
-        return remark_on_price(value) if name == "base_price" else None
+            value = np.full(len(network.ids), whole(text, what))
+        remark = self.state.edit(network.replace(**{name: value}))
+        return remark_on_price(value) if name == "base_price" else remark

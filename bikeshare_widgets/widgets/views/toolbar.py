@@ -42,7 +42,7 @@ class Toolbar(View):
 
     def _open(self, name: str) -> None:
         if name == EXAMPLE:  # Its month must first be simulated.
-            self.work(f"Opening {name}", lambda _: example(name), self._show)
+            self.work(f"Opening {name}", lambda _: example(name), self._show, changes_scene=True)
         elif name:
             self._show(example(name))
 

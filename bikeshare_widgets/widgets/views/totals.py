@@ -18,6 +18,7 @@ _FIGURES = {
     "imbalance": "Imbalance (0 is even)",
 }
 _WITH_PAID_MOVES = {"profit": "Profit per hour", "moves": "Staff moves per hour"}
+_PLANNED = "With the optimiser's staff moves, until you go back to the base price."
 
 
 class TotalsView(View):
@@ -39,8 +40,9 @@ class TotalsView(View):
             )
         else:
             why = explanation(scene.outcome, scene.reference)
+        plan = f'<p class="bw-remark">{_PLANNED}</p>' if scene.plans_moves else ""
         self.figures.value = (
-            f'<div class="bw-tiles">{tiles}</div><p class="bw-why">{escape(why)}</p>'
+            f'<div class="bw-tiles">{tiles}</div><p class="bw-why">{escape(why)}</p>{plan}'
         )
 
 

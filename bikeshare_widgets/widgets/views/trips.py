@@ -85,7 +85,7 @@ class TripsView(View):
                 fields = (f'In this form, use the field "{label}".' for label in asked)
                 raise InputError(joined(error.message, *fields)) from None
 
-        self.work("Reading trips", job, self._open)
+        self.work("Reading trips", job, self._open, changes_scene=True)
 
     def _open(self, result: "Calibration") -> str:
         self.state.open(result.network, result)

@@ -2,16 +2,19 @@
 // Jupyter's client reconnects by itself for as long as the kernel lives, and the banner then goes.
 {
   const GRACE_MS = 1500, SILENCE_MS = 8000, LARGEST_STATUS_BYTES = 2000;
-  let kernel, timer, silence, hopeless = false;
+  const LOST = "This page has lost its connection. Reload to carry on: your work comes back, unless the app was stopped.";
+  const MOVED_ON = "Your work has moved to another tab. Reload to carry on with it here.";
+  let kernel, timer, silence, hopeless = false, movedOn = false;
 
   function say(lost) {
     clearTimeout(timer);
+    lost ||= movedOn;
     document.getElementById("bw-lost")?.remove();
     document.getElementById("rendered_cells").inert = lost;
     if (!lost) return;
     const banner = Object.assign(document.createElement("div"), { id: "bw-lost", role: "alert" });
     const reload = Object.assign(document.createElement("button"), { textContent: "Reload", onclick: () => location.reload() });
-    banner.append("This page has lost its connection. Reload to carry on: your work comes back, unless the app was stopped.", reload);
+    banner.append(movedOn ? MOVED_ON : LOST, reload);
     document.body.append(banner);
   }
 
@@ -36,8 +39,11 @@
       const text = typeof data === "string" ? data : new TextDecoder().decode(data);
       hopeless = /"execution_state": ?"(restarting|dead)"/.test(text);
     }
-    if (hopeless !== Boolean(document.getElementById("bw-lost"))) say(hopeless);
+    if (!movedOn && hopeless !== Boolean(document.getElementById("bw-lost"))) say(hopeless);
   }
+
+  // Two tabs with one ticket would overwrite each other's work, so the one that loaded last has it.
+  addEventListener("bw-ticket-taken", () => say((movedOn = true)));
 
   window.WebSocket = class extends WebSocket {
     constructor(...parts) {

@@ -23,7 +23,7 @@ from ..simulation.settings import Settings
 from ..tariffs.tariff import Tariff
 
 FOLDER_VARIABLE = "BIKESHARE_WORK"
-"""Names the folder of all shelves. By default they lie among Jupyter's private runtime files."""
+"""Names the folder of all sessions. By default they lie among Jupyter's private runtime files."""
 
 _TICKET = re.compile("[0-9a-f]{32}")
 _INDEX = "index.pickle"
@@ -38,7 +38,7 @@ class _Stored(NamedTuple):
     inner: list[object]
 
 
-class Shelf:
+class SessionStore:
     """Holds one value, under a ticket that only the visitor's browser tab knows.
 
     Networks and results are large and never change, so each is written once, to a file of its
@@ -49,10 +49,10 @@ class Shelf:
         if not _TICKET.fullmatch(ticket):
             raise ValueError(f"{ticket[:40]!r} is no ticket.")
         usual = Path(jupyter_runtime_dir(), "bikeshare-widgets")
-        shelves = Path(os.environ.get(FOLDER_VARIABLE) or usual)
-        shelves.mkdir(0o700, parents=True, exist_ok=True)
-        _sweep(shelves)
-        self.folder = shelves / ticket
+        sessions = Path(os.environ.get(FOLDER_VARIABLE) or usual)
+        sessions.mkdir(0o700, parents=True, exist_ok=True)
+        _sweep(sessions)
+        self.folder = sessions / ticket
         self.folder.mkdir(0o700, exist_ok=True)
         self._stored: dict[int, _Stored] = {}
 
@@ -138,9 +138,9 @@ class _Unpickler(pickle.Unpickler):
         return self._look_up(name)
 
 
-def _sweep(shelves: Path) -> None:
-    """Remove the shelves that nobody has come back to."""
-    for folder in shelves.iterdir():
+def _sweep(sessions: Path) -> None:
+    """Remove the sessions that nobody has come back to."""
+    for folder in sessions.iterdir():
         with suppress(OSError):  # Another kernel may be sweeping too.
             unused = time.time() - folder.stat().st_mtime
             if _TICKET.fullmatch(folder.name) and unused > _KEPT_SECONDS:
