@@ -1,4 +1,4 @@
-"""What each kind of evidence shows:  python -m benchmarks.evidence walking|faults|real [FOLDER]
+"""What the evidence shows:  python -m benchmarks.evidence walking|full|faults|real [FOLDER]
 
 No constant was chosen on these seeds. ``real`` needs the folder with San Francisco's files.
 """
@@ -43,6 +43,22 @@ def walking() -> Table:
         rows.append(row)
     header = [f"{source}: {figure}" for source in SOURCES for figure in ("walk", "lost")]
     return Table(["Town (* outside the interval)", "Truly lost", *header], rows)
+
+
+def full() -> Table:
+    """How close are the riders whom a full station sent on, in all and by station?"""
+    rows = []
+    for town in mixed_towns(3000):
+        truth = town.run()
+        city, row = town.calibration(truth), [str(town), f"{truth.turned_away_rides:,}"]
+        for source in SOURCES:
+            history = bw.reconstruct(city, source=source, paying=town.paying)
+            error = history.turned_away_rides / truth.turned_away_rides - 1
+            correlation = np.corrcoef(history.turned_away, truth.turned_away)[0, 1]
+            row += [f"{error:+.0%}", f"{correlation:.2f}"]
+        rows.append(row)
+    header = [f"{source}: {figure}" for source in SOURCES for figure in ("off", "correlation")]
+    return Table(["Town", "Truly sent on", *header], rows)
 
 
 def spoilt(trips: pandas.DataFrame, status: pandas.DataFrame) -> Iterator[tuple[str, Files]]:
@@ -137,14 +153,20 @@ def real(folder: str) -> Table:
                     for a, b in ((h.lost, read.lost), (h.empty, read.empty))
                 ),
                 f"{h.walking.mean:.0%} ({h.walking.low:.0%} to {h.walking.high:.0%})",
+                f"{h.turned_away_rides:.0f}",
                 chance if h is read else "",
             ]
             for h in histories
         ]
     header = ["Month", "Evidence", "Lost", "Ratio", "Ranks by loss", "By empty time", "Who walk"]
-    return Table([*header, "Shuffled: median, most, under 15%"], rows, labels=2)
+    return Table([*header, "Sent on", "Shuffled: median, most, under 15%"], rows, labels=2)
 
 
 if __name__ == "__main__":
-    parts: dict[str, Callable[..., Table]] = {"walking": walking, "faults": faults, "real": real}
+    parts: dict[str, Callable[..., Table]] = {
+        "walking": walking,
+        "full": full,
+        "faults": faults,
+        "real": real,
+    }
     print(parts[sys.argv[1]](*sys.argv[2:]).text())

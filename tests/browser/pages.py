@@ -166,7 +166,7 @@ def find_the_tariff(page, history):
     expect(page.get_by_text(f"Bikes at {second}")).to_be_visible()
 
     button(page, "Next: what to charge").click()
-    expect(headline(page)).to_have_text(re.compile("^(Change to these|Keep today's) price"))
+    expect(headline(page)).to_have_text(re.compile("^Change to these prices"))
     expect(page.get_by_role("grid", name="The sign")).to_be_visible()
     expect(page.locator(".bw-interval")).to_have_count(2)
     return bw.load_prices(download(page, re.compile("^Download .*price")), history.network)
