@@ -1,11 +1,15 @@
 """The set-up of both tests/ and the notebooks."""
 
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 BROWSER_TESTS = Path(__file__).parent / "tests" / "browser"
+
+# Each core has a worker, and idle BLAS threads would spin on the others.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",

@@ -2,7 +2,7 @@
 
 python3 run.py app     the studio and the lessons, in a browser
 python3 run.py lab     the notebooks, in JupyterLab
-python3 run.py test    the tests. Further arguments go to pytest.
+python3 run.py test    the tests, on all cores. Further arguments go to pytest, such as --slow.
 python3 run.py ...     any other bikeshare-widgets command, such as: optimize edinburgh
 """
 
@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> None:
     extra = arguments[0] if arguments[0] in ("test", "lab") else ""
     install(extra)
     module = {
-        "test": ["pytest", *arguments[1:]],
+        "test": ["pytest", "--numprocesses", "auto", *arguments[1:]],
         "lab": ["jupyterlab", "notebooks/studio.ipynb", *arguments[1:]],
         "": ["bikeshare_widgets", *arguments],
     }[extra]
