@@ -11,7 +11,7 @@ import click
 from ..base.errors import InputError
 
 _COMMANDS = (
-    *("app", "advise", "trial", "history", "replay", "record"),
+    *("app", "advise", "trial", "history", "replay", "record", "publish"),
     *("calibrate", "evaluate", "optimize", "simulate", "lessons"),
 )
 _NO_MEMORY = (

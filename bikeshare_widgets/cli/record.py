@@ -10,11 +10,7 @@ from ..base.report import counted
 from ..files.status.recording import Poll, Tally, record
 from .output import tell
 
-
-@click.command()
-@click.argument("url")
-@click.option("-o", "--output", metavar="FILE", required=True, help="The CSV file to add to.")
-@click.option(
+every_option = click.option(
     "--every",
     type=float,
     default=60,
@@ -22,6 +18,12 @@ from .output import tell
     metavar="SECONDS",
     help="The time between polls. It is longer if the feed asks for that.",
 )
+
+
+@click.command()
+@click.argument("url")
+@click.option("-o", "--output", metavar="FILE", required=True, help="The CSV file to add to.")
+@every_option
 @click.option(
     "--polls", type=click.IntRange(min=1), metavar="N", help="Stop after N polls, good or failed."
 )

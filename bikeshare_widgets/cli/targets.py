@@ -26,6 +26,7 @@ _TARGETS = {  # Each kind has its suffixes, and what stands near the start of su
         rb"(?is)\A(?!.*>A price trial).*"
         rb"((uniform|origin|destination)_price|price_to |weekday \d|>A (live )?tariff for \d)",
     ),
+    "file of live prices": ((".json",), rb'"expires"\s*:.*"rule"\s*:'),
     "trial": ((".xlsx",), rb">A price trial"),
     "station history": ((".csv", ".xlsx"), rb"lost_share"),
     "saved network": ((), rb'"format"\s*:\s*"%b"' % FORMAT.encode()),

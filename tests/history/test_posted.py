@@ -6,6 +6,8 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.files.kinds import kind_of
+from bikeshare_widgets.history.calendar import Calendar
+from bikeshare_widgets.history.charges import charges_for
 from bikeshare_widgets.tariffs.live import LiveTariff
 
 HEADER = "time,station_id,take,leave\n"
@@ -40,7 +42,8 @@ def log(tmp_path):
 
 def changes(calibration, charged, station="007"):
     """Return each quarter of an hour in which a station's take changes, with the new price."""
-    take = bw.reconstruct(calibration, charged=charged).rebuilt.charges.posted.take
+    calendar = Calendar.of(calibration.trips)
+    take = charges_for(charged, calibration.network, calendar, calibration.clock).posted.take
     take = take[:, calibration.network.ids.index(station)]
     return {int(q): take[q] for q in np.flatnonzero(np.diff(take, prepend=0))}
 

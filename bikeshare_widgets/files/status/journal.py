@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ...base.errors import InputError
 from ..disk import PathLike
@@ -21,16 +21,30 @@ COLUMNS = (
 )
 HEADER = ",".join(COLUMNS).encode()
 
-_WHOLE_ROW = re.compile(rb".+,.+,[\d-]{10}T[\d:]{8}Z")
+
+class Form(NamedTuple):
+    """A kind of journal, whose rows begin with a time and a station's id.
+
+    A last row without a line end is kept only if it is a ``whole_row``.
+    """
+
+    name: str
+    columns: Sequence[str]
+    whole_row: re.Pattern[bytes] | None = None
+
+
+READINGS = Form("status history", COLUMNS, re.compile(rb".+,.+,[\d-]{10}T[\d:]{8}Z"))
 
 
 class Journal:
-    """An open recording. ``stations`` are the ids in its last rows, and none if it is new."""
+    """An open recording. It was opened with ``stations`` in its last rows, and a ``last_time``."""
 
-    def __init__(self, file: BinaryIO, name: str) -> None:
-        self.name, self._file = name, file
+    def __init__(self, file: BinaryIO, name: str, form: Form) -> None:
+        self.name, self._file, self._form = name, file, form
         self._check_kind()
-        self.stations = self._mend_end()
+        rows = self._mend_end()
+        self.stations = {unguarded(row[1]) for row in rows}
+        self.last_time = rows[-1][0] if rows else None
         self._left = os.fstat(file.fileno())
 
     @property
@@ -42,13 +56,13 @@ class Journal:
             return False
         return os.path.samestat(now, self._left) and now.st_size == self._left.st_size
 
-    def add(self, rows: Iterable[Sequence[str]]) -> None:
+    def add(self, rows: Iterable[Sequence[str | float]]) -> None:
         """Add one poll's rows, all or none, and see them onto the disk."""
         text = io.StringIO()
         size = self._file.seek(0, os.SEEK_END)
         writer = csv.writer(text, lineterminator="\n")
         if size == 0:
-            writer.writerow(COLUMNS)
+            writer.writerow(self._form.columns)
         writer.writerows(map(guarded, row) for row in rows)
         content = text.getvalue().encode()
         try:
@@ -59,34 +73,34 @@ class Journal:
         except OSError as error:
             self._file.truncate(size)
             raise InputError(
-                f'Cannot add to "{self.name}": {error.strerror}. Its earlier readings are safe. '
-                "Make room, and record again."
+                f'Cannot add to "{self.name}": {error.strerror}. Its earlier rows are safe. '
+                "Make room, and start again."
             ) from None
 
     def _check_kind(self) -> None:
         self._file.seek(0)
-        start = self._file.read(len(HEADER) + 5).removeprefix(b"\xef\xbb\xbf")
-        if not start.startswith((HEADER + b"\n", HEADER + b"\r\n")) and not HEADER.startswith(
-            start
-        ):
+        header = ",".join(self._form.columns).encode()
+        start = self._file.read(len(header) + 5).removeprefix(b"\xef\xbb\xbf")
+        is_headed = start.startswith((header + b"\n", header + b"\r\n"))
+        if not is_headed and not header.startswith(start):
             raise InputError(
-                f'"{self.name}" exists, and is not a status history that was recorded this way. '
+                f'"{self.name}" exists, and is not a {self._form.name} that was recorded this way. '
                 "Choose another name."
             )
 
-    def _mend_end(self) -> set[str]:
-        """Remove a last line that a crash cut short, and return the ids in the last rows."""
-        end = self._file.truncate(whole_length(self._file))
+    def _mend_end(self) -> list[list[str]]:
+        """Remove a last line that a crash cut short, and return the last rows."""
+        end = self._file.truncate(whole_length(self._file, self._form))
         self._file.seek(max(end - MIB, 0))
         tail = self._file.read()
         if tail and not tail.endswith(b"\n"):
             self._file.write(b"\n")
         lines = tail.split(b"\n")
         rows = csv.reader(line.decode(errors="replace").replace("\r", "") for line in lines[1:])
-        return {unguarded(row[1]) for row in rows if len(row) > 1}
+        return [row for row in rows if len(row) > 1]
 
 
-def whole_length(file: BinaryIO) -> int:
+def whole_length(file: BinaryIO, form: Form = READINGS) -> int:
     """Return a recording's size without a last line that was cut short."""
     end = file.seek(0, os.SEEK_END)
     start, tail = end, b""
@@ -94,11 +108,11 @@ def whole_length(file: BinaryIO) -> int:
         start = file.seek(max(start - MIB, 0))
         tail = file.read(end - start)
     last = tail.rpartition(b"\n")[2]
-    return end if _WHOLE_ROW.fullmatch(last) else end - len(last)
+    return end if form.whole_row and form.whole_row.fullmatch(last) else end - len(last)
 
 
 @contextmanager
-def open_journal(path: PathLike) -> Iterator[Journal]:
+def open_journal(path: PathLike, form: Form = READINGS) -> Iterator[Journal]:
     """Open a recording, new or old. A new one that gets no reading leaves no file."""
     target = Path(path).expanduser()
     try:
@@ -111,7 +125,7 @@ def open_journal(path: PathLike) -> Iterator[Journal]:
     try:
         with file:
             _lock(file, str(path))
-            yield Journal(file, str(path))
+            yield Journal(file, str(path), form)
     finally:
         if is_new and target.is_file() and not target.stat().st_size:
             target.unlink()

@@ -41,6 +41,7 @@ class Reading:
 
     rows: list[list[str]]
     ttl: float
+    not_returning: frozenset[str] = frozenset()
 
     @property
     def stations(self) -> set[str]:
@@ -80,8 +81,19 @@ class LiveFeed:
         cells = [self._cells(station) for station in stations]
         if self._vehicles.doubtful and _MIXED not in self._remarks:
             self._remarks.append(_MIXED)
-        moment = _iso(self._moment(unix_time(about.get("last_updated")), cells))
-        return Reading([[moment, *row] for row in cells], float(_count(about.get("ttl")) or 0))
+        moment = iso(self._moment(unix_time(about.get("last_updated")), cells))
+        shut = (
+            n for n, s in zip(ids, stations, strict=True) if flag(s.get("is_returning")) is False
+        )
+        ttl = float(_count(about.get("ttl")) or 0)
+        return Reading([[moment, *row] for row in cells], ttl, frozenset(shut))
+
+    def timezone(self) -> str:
+        """Return the time zone in ``system_information``, if any, or raise `FailedPoll`."""
+        url = self._files.get("system_information")
+        about = fetch_feed(url, self._timeout) if url else None
+        data = about.get("data") if isinstance(about, dict) else None
+        return text_of(data.get("timezone")) if isinstance(data, dict) else ""
 
     def _status(self) -> Any:
         if time.monotonic() >= self._files_due:
@@ -141,7 +153,7 @@ class LiveFeed:
             bikes,
             "0" if takes_none else _count(station.get("num_docks_available")),
             *("" if value is None else str(int(value)) for value in flags),
-            "" if reported is None else _iso(reported),
+            "" if reported is None else iso(reported),
         ]
 
     def _moment(self, updated: float | None, cells: list[list[str]]) -> float:
@@ -210,5 +222,5 @@ def _count(value: object) -> str:
     return digits if digits.isascii() and digits.isdecimal() and len(digits) < 10 else ""
 
 
-def _iso(moment: float) -> str:
+def iso(moment: float) -> str:
     return f"{datetime.fromtimestamp(moment, UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Generator
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from ...base.errors import InputError
@@ -23,11 +23,15 @@ _WRONG_ADDRESS = (400, 401, 403, 404, 410)
 
 @dataclass(frozen=True)
 class Poll:
-    """A poll's ``reading``, or else its ``failure``, and the seconds to the next if one follows."""
+    """A poll's ``reading``, or else its ``failure``, and the seconds to the next if one follows.
+
+    No poll may follow sooner than the feed has ``asked``.
+    """
 
     reading: Reading | None
     failure: str | None
     wait: float | None
+    asked: float = 0
 
 
 @dataclass
@@ -39,6 +43,78 @@ class Tally:
     remarks: list[str] = field(default_factory=list)
 
 
+class Poller:
+    """Polls a feed, and says when to again: after ``every`` seconds, or later if the feed asks."""
+
+    def __init__(self, url: str, every: float, tally: Tally) -> None:
+        if not 0 <= every <= LONGEST_WAIT:
+            raise InputError(
+                f"The time between polls is {every:g} seconds.",
+                f"Give from 0 to {LONGEST_WAIT:,}.",
+                "--every",
+            )
+        self._url, self._every, self._tally = url, every or 1, tally
+        self._backoff, self._ttl, self._has_read = self._every, 0.0, False
+        self.feed = LiveFeed(url, min(max(every, _TIMEOUTS[0]), _TIMEOUTS[1]), tally.remarks)
+
+    def poll(self, *, has_worked: bool) -> Poll:
+        """Poll once. An address that seems wrong is refused, unless it has worked before."""
+        began, reading, cause = time.monotonic(), None, None
+        try:
+            reading = self.feed.read()
+        except FailedPoll as failure:
+            if not self._has_read and not has_worked:
+                _check_address(self._url, failure)
+            cause, asked = str(failure), max(failure.retry_after, self._backoff, self._ttl)
+            self._backoff = min(2 * self._backoff, _LONGEST_BACKOFF)
+            self._tally.failures.append(cause)
+        else:
+            self._has_read, self._backoff = True, self._every
+            self._ttl = asked = reading.ttl
+        asked = min(asked, LONGEST_WAIT)
+        return Poll(reading, cause, max(began + self._every - time.monotonic(), asked), asked)
+
+
+class Recorder:
+    """Adds readings to a file, which it opens anew if someone else has been at it."""
+
+    def __init__(self, path: PathLike, tally: Tally) -> None:
+        self._path, self._tally, self._held = path, tally, ExitStack()
+        self._is_checked = False
+        self._open()
+
+    def add(self, reading: Reading) -> None:
+        if self._is_lost():
+            self._held.close()
+            self._open()
+        if not self._is_checked:
+            _check_same_system(self.journal, reading)
+        self.journal.add(reading.rows)
+        self._tally.readings += 1
+        self._is_checked = True
+
+    def close(self) -> None:
+        with self._held:
+            self._is_lost()
+
+    def _open(self) -> None:
+        self.journal, self._is_checked = self._held.enter_context(open_journal(self._path)), False
+
+    def _is_lost(self) -> bool:
+        """Tell whether someone else has been at the file, and if so start the tally afresh."""
+        tally = self._tally
+        if self.journal.is_as_left:
+            return False
+        if tally.readings:
+            tally.remarks.append(
+                f'"{self.journal.name}" was deleted, moved or changed during the recording, so it '
+                f"may lack the {counted(tally.readings, 'reading')} before that. Only later ones "
+                "are counted."
+            )
+        tally.readings = 0
+        return True
+
+
 def record(
     url: str, path: PathLike, every: float, polls: int | None, tally: Tally
 ) -> Generator[Poll, None, None]:
@@ -46,66 +122,25 @@ def record(
 
     Polls are ``every`` seconds apart, or more if the feed asks. Failed ones count among ``polls``.
     """
-    if not 0 <= every <= LONGEST_WAIT:
-        raise InputError(
-            f"The time between polls is {every:g} seconds.",
-            f"Give from 0 to {LONGEST_WAIT:,}.",
-            "--every",
-        )
-    every = every or 1
-    feed = LiveFeed(url, min(max(every, _TIMEOUTS[0]), _TIMEOUTS[1]), tally.remarks)
-    with ExitStack() as held:
-        journal = held.enter_context(open_journal(path))
-        has_read, backoff, ttl = False, every, 0.0
-        try:
-            for number in count(1):
-                began, reading, cause = time.monotonic(), None, None
-                try:
-                    reading = feed.read()
-                except FailedPoll as failure:
-                    if not has_read and not journal.stations:
-                        _check_address(url, failure)
-                    cause, asked = str(failure), max(failure.retry_after, backoff, ttl)
-                    backoff = min(2 * backoff, _LONGEST_BACKOFF)
-                    tally.failures.append(cause)
-                else:
-                    if _is_lost(journal, tally):
-                        held.close()
-                        journal, has_read = held.enter_context(open_journal(path)), False
-                    if not has_read:
-                        _check_same_system(journal, reading)
-                    journal.add(reading.rows)
-                    tally.readings += 1
-                    has_read, backoff, ttl, asked = True, every, reading.ttl, reading.ttl
-                if number == polls:
-                    yield Poll(reading, cause, None)
-                    return
-                wait = max(began + every - time.monotonic(), min(asked, LONGEST_WAIT))
-                yield Poll(reading, cause, wait)
-                time.sleep(wait)
-        finally:
-            _is_lost(journal, tally)
-
-
-def _is_lost(journal: Journal, tally: Tally) -> bool:
-    """Tell whether someone else has been at the file, and if so start the tally afresh."""
-    if journal.is_as_left:
-        return False
-    if tally.readings:
-        tally.remarks.append(
-            f'"{journal.name}" was deleted, moved or changed during the recording, so it may lack '
-            f"the {counted(tally.readings, 'reading')} before that. Only later ones are counted."
-        )
-    tally.readings = 0
-    return True
+    poller = Poller(url, every, tally)
+    with closing(Recorder(path, tally)) as recorder:
+        for number in count(1):
+            poll = poller.poll(has_worked=bool(recorder.journal.stations))
+            if poll.reading:
+                recorder.add(poll.reading)
+            if number == polls:
+                yield replace(poll, wait=None)
+                return
+            yield poll
+            time.sleep(poll.wait or 0)
 
 
 def _check_address(url: str, failure: FailedPoll) -> None:
     """Refuse an address that has never given a reading, if waiting is unlikely to help."""
     if isinstance(failure, WrongFeed):
-        raise InputError(f'Cannot record "{url}": {failure}. {WHAT_TO_GIVE}')
+        raise InputError(f'Cannot poll "{url}": {failure}. {WHAT_TO_GIVE}')
     if failure.status in _WRONG_ADDRESS and not failure.retry_after:
-        raise InputError(f'Cannot record "{url}": {failure}. Check the address.')
+        raise InputError(f'Cannot poll "{url}": {failure}. Check the address.')
 
 
 def _check_same_system(journal: Journal, reading: Reading) -> None:
