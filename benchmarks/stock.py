@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,9 @@ import bikeshare_widgets as bw
 from bikeshare_widgets.base.report import Table
 
 from .cities import gravity_city
+
+SOLVERS = ("pfqn_mvald", "pfqn_mvaldmx", "pfqn_ncldmx")
+"""The others that give the stocks, pfqn_mvacld and pfqn_dac, grow combinatorially."""
 
 
 def best_policy(network: bw.Network, low: float, high: float) -> float:
@@ -74,7 +77,7 @@ def curves(stations: int) -> bw.Prices:
     return bw.Prices.by_stock(levels + np.linspace(7.5, 3.5, 40))
 
 
-def against_line(stations: int = 60) -> Table:
+def against_line(stations: int = 60, names: Sequence[str] = SOLVERS) -> Table:
     """Time each of LINE's load-dependent solvers that gives the stocks, on ready-made loads."""
     from line_solver.api import pfqn
 
@@ -90,9 +93,15 @@ def against_line(stations: int = 60) -> Table:
     scale = 1 / loads.mean()
     arguments = scale * loads[:, None], np.array([city.bikes]), np.array([scale * delay]), speeds
     rows = [["evaluate", f"{ours:.4f}", "", ""]]
-    for name in ("pfqn_mvald",):
-        seconds, result = timed(lambda: getattr(pfqn, name)(*arguments))  # noqa: B023
-        error = np.abs(np.ravel(result[1])[:stations] - outcome.parked).max()
+    no_open_class = np.zeros(1)
+    solvers = {
+        "pfqn_mvald": lambda: pfqn.pfqn_mvald(*arguments)[1],
+        "pfqn_mvaldmx": lambda: pfqn.pfqn_mvaldmx(no_open_class, *arguments)[1],
+        "pfqn_ncldmx": lambda: pfqn.pfqn_ncldmx(no_open_class, *arguments).QN,
+    }
+    for name in names:
+        seconds, parked = timed(solvers[name])
+        error = np.abs(np.ravel(parked)[:stations] - outcome.parked).max()
         rows.append([name, f"{seconds:.4f}", f"{seconds / ours:,.0f}×", f"{error:.2g}"])
     title = f"{stations} stations, {city.bikes} bikes"
     return Table([title, "Processor seconds", "Against ours", "Stocks differ by"], rows)
