@@ -37,7 +37,7 @@ _MUCH_AT_A_STATION, _MUCH_IN_THE_CITY = 0.05, 0.02
 """Shares of the trips. Where the readings fail for fewer, that time is left as unknown."""
 
 _DAYS_FOR_TRIPS = 7
-"""With fewer, trips alone are too rough to stand in for readings."""
+"""With fewer, trips alone are too rough to fill the gaps in readings."""
 
 _WORTH_NAMING = 0.005
 _SPANS_SHOWN, _STATIONS_SHOWN = 3, 10
@@ -97,7 +97,8 @@ def choose_evidence(
         jumps, coverage = jumps_from_status(
             timeline, status, calendar, trips.time_step, random, monitor
         )
-        return _by_readings(coverage, timeline, calendar), rides, timeline, [jumps]
+        has_ids = trips.bikes is not None
+        return _by_readings(coverage, timeline, calendar, has_ids), rides, timeline, [jumps]
 
     # Sound readings need no bike ids, which are slow to follow.
     if status is not None:
@@ -115,7 +116,8 @@ def choose_evidence(
         by_source["bikes"], rest = rest & sound, rest & ~sound
         for fault, hours in zip(_ID_FAULTS, ids, strict=True):
             faults[fault] = rest & hours.repeat(4).reshape(sound.shape)
-    if status is None or calendar.days >= _DAYS_FOR_TRIPS:
+    is_mostly_read = status is not None and by_source["status"].sum() > rest.sum()
+    if not is_mostly_read or calendar.days >= _DAYS_FOR_TRIPS:
         by_source["trips"] = rest
     return (
         Evidence(_any(by_source) or {best: np.zeros_like(rest)}, _any(faults)),
@@ -129,9 +131,13 @@ def _any(marks: dict[str, Marks]) -> dict[str, Marks]:
     return {name: where for name, where in marks.items() if where.any()}
 
 
-def _by_readings(coverage: Coverage, timeline: Timeline, calendar: Calendar) -> Evidence:
+def _by_readings(
+    coverage: Coverage, timeline: Timeline, calendar: Calendar, has_ids: bool
+) -> Evidence:
     """Return where readings serve, and the faults that call for other evidence."""
-    read, astray, missed = (marks & calendar.covered for marks in coverage)
+    read, astray, missed, polled = (marks & calendar.covered for marks in coverage)
+    if not has_ids and 2 * polled.sum() > calendar.covered.sum():
+        missed &= polled  # Trips alone are too rough to add to readings of most of the time.
     if not (astray | missed).any():
         return Evidence({"status": read}, {})
     trips_at, moves = np.zeros_like(read), np.flatnonzero(timeline.step)

@@ -33,12 +33,14 @@ class Coverage(NamedTuple):
     """Marks on each station's quarters.
 
     Readings of it, open, cover those that are ``read``, though some go ``astray`` of the trips.
-    Those that are ``missed`` lack a count, though the feed was polled and does not say closed.
+    Those that are ``missed`` lack a count, and the feed does not say closed. All are
+    while it is not ``polled``.
     """
 
     read: NDArray[np.bool_]
     astray: NDArray[np.bool_]
     missed: NDArray[np.bool_]
+    polled: NDArray[np.bool_]
 
 
 class _Readings(NamedTuple):
@@ -72,12 +74,14 @@ def jumps_from_status(
         polled = ~_silences(np.bincount(quarters[inside], minlength=shape[1]) > 0)
     # A station that is merely empty still has arrivals.
     heard[(heard == _EMPTY) & closed_quarters(timeline, calendar).reshape(shape)] = _CLOSED
-    read, missed = (heard > _CLOSED) & polled, (heard <= _POLLED) & polled
+    read, missed = (heard > _CLOSED) & polled, (heard <= _POLLED) | ~polled
     for step in steps:
         step *= read
     astray = read & readings_astray(steps, rough=status.averaged or time_step >= QUARTER)
-    marks = (mark.reshape(shape[0], -1, QUARTERS_PER_DAY) for mark in (read, astray, missed))
-    return Jumps.joined(parts), Coverage(*marks)
+    marks = read, astray, missed, polled
+    return Jumps.joined(parts), Coverage._make(
+        m.reshape(*m.shape[:-1], -1, QUARTERS_PER_DAY) for m in marks
+    )
 
 
 def _one_station(

@@ -101,7 +101,7 @@ class History(Reported):
     ) -> None:
         self.calibration, self.walkers = calibration, walkers
         self.sources = evidence.shares(rebuilt.rides, rebuilt.calendar)
-        self.source = next(iter(self.sources))
+        self.source = max(self.sources, key=self.sources.__getitem__)
         totals, self.paying, self.walking = tally(rebuilt), rebuilt.bills.paying, walkers.share
         self.unclear = unclear_stations(totals.hours, evidence)
         if self.unclear.any():
@@ -163,8 +163,14 @@ class History(Reported):
         """Return the bikes that crews brought to a station, or took if negative, at each visit."""
         stock, changes = self._stock, self._changes_at(station)
         sizes = np.diff(stock.level[changes], prepend=stock.level[changes][0])
-        visited = (stock.ride[changes] == JUMP) & (np.abs(sizes) >= VISIT)
-        times = self.rebuilt.calendar.moments(stock.time[changes][visited])
+        time, ride = stock.time[changes], stock.ride[changes]
+        logged = np.isin(ride, self.rebuilt.rides.logged)
+        moves = np.flatnonzero((ride == JUMP) | logged)
+        # The files have a row for each bike, so those that follow closely are one visit.
+        joins = logged[moves] & (np.diff(time[moves], prepend=-np.inf) < QUARTER)
+        firsts, sizes = moves[~joins], np.bincount((~joins).cumsum() - 1, sizes[moves])
+        visited = np.abs(sizes) >= VISIT
+        times = self.rebuilt.calendar.moments(time[firsts[visited]])
         return pandas.Series(
             sizes[visited].astype(int), pandas.Index(times, name="time"), name="bikes"
         )

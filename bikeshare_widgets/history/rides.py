@@ -18,7 +18,7 @@ class Rides(NamedTuple):
 
     No two times are equal, and within one second of the files arrivals come before departures.
     ``same_bike`` has two rows: the bike's ride before and its ride after, or −1 for none, or
-    `NO_ID`. It is None without bike ids.
+    `NO_ID`. It is None without bike ids. The files mark the ``logged`` rides as the staff's.
     """
 
     start: Vector
@@ -27,6 +27,7 @@ class Rides(NamedTuple):
     destination: NDArray[np.int16]
     same_bike: NDArray[np.int32] | None
     trips: int
+    logged: NDArray[np.int64]
 
     def are_linked(self) -> bool:
         """Tell whether bike ids lead from one ride to the next, for a fair part of the rides."""
@@ -68,7 +69,8 @@ def rides_of(
         overlapping = end[earlier] >= start[later]
         later, earlier = later[overlapping], earlier[overlapping]
         end[earlier] = np.maximum(start[later] - 1, (start[earlier] + start[later]) / 2)
-    return Rides(start, end, origin, destination, same_bike, len(trips))
+    logged = len(trips) + np.flatnonzero(dropped.by_staff[timed])
+    return Rides(start, end, origin, destination, same_bike, len(trips), logged)
 
 
 def in_succession(bike: NDArray[np.int32], start: Vector) -> tuple[NDArray[np.int64], ...]:

@@ -65,7 +65,7 @@ def tally(rebuilt: Reconstruction) -> Totals:
         walks += np.bincount(detours.paths(rebuilt.paths), walked, ways.size)
         sent = rebuilt.sent_on(free)
         means[5] += np.bincount(sent.cell // 4, sent.chance, means[5].size).reshape(shape)
-        jumps = stock.ride == JUMP
+        jumps = (stock.ride == JUMP) | np.isin(stock.ride, rebuilt.rides.logged)
         sizes = stock.changes()[jumps]
         moves += [
             np.bincount(station[jumps], np.maximum(s, 0), len(known)) for s in (sizes, -sizes)

@@ -38,6 +38,10 @@ FAULTS = {
     "frozen each morning": (lambda s: frozen(s, s.time.dt.hour.isin([7, 8])), "stand still"),
     "stale": (lambda s: frozen(s, (s.day > 1) & (s.station_id <= 3)), "trips, at 3 stations"),
     "half": (lambda s: s[s.station_id <= 6], "missing at 6 stations"),
+    "a few hours": (
+        lambda s: s[~s.time.between("2024-04-01 09:00", "2024-04-14 20:00")],
+        "missing at all stations, from 1 April to 14 April",
+    ),
     "swapped": (lambda s: s.replace({"station_id": {1: 9, 9: 1}}), "trips, at 2 stations"),
     "offline in use": (
         lambda s: s.assign(
@@ -128,3 +132,25 @@ def test_a_patched_account_has_each_ones_stock_in_its_own_quarters():
 def test_days_that_were_left_out_cast_no_doubt_on_the_ids(town):
     history = bw.reconstruct(bw.calibrate(town[1], weekdays="mon"), walking=0)
     assert history.sources == {"bikes": 1}
+
+
+def test_the_staffs_own_rows_are_the_crews_moves():
+    trips, *_ = shuttle(days=3)
+    van = MONDAY + pd.to_timedelta([30 * 60 + n for n in range(5)], "min")
+    moves = {"started_at": van, "ended_at": van + pd.Timedelta(minutes=20)}
+    moves |= {"start_station_id": "A", "end_station_id": "B", "member_casual": "Maintenance"}
+    both = pd.concat([trips, pd.DataFrame(moves)])
+    times = pd.date_range(MONDAY, periods=3 * 96, freq="15min")
+
+    def stock(name, time):
+        came = (both.end_station_id == name) & (both.ended_at <= time)
+        return (
+            200 + came.sum() - ((both.start_station_id == name) & (both.started_at <= time)).sum()
+        )
+
+    rows = [(time, name, stock(name, time)) for time in times for name in "AB"]
+    status = pd.DataFrame(rows, columns=["time", "station_id", "num_bikes_available"])
+    history = bw.reconstruct(bw.calibrate(both, status=status))
+    assert history.rides.sum() == len(trips)
+    assert (history.taken.tolist(), history.brought.tolist()) == ([5, 0], [0, 5])
+    assert history.visits("B").tolist() == [5]

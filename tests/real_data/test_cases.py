@@ -6,7 +6,9 @@ import sys
 import pytest
 
 
-@pytest.mark.parametrize("folder", ["", "status"], ids=["trips", "status"])
+@pytest.mark.parametrize(
+    "folder", ["", "status", "operators"], ids=["trips", "status", "operators"]
+)
 def test_every_case_gives_its_result_or_its_message(shared, folder):
     cases = shared / "cases"
     product = [sys.executable, "-m", "bikeshare_widgets"]
