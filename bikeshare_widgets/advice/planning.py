@@ -4,6 +4,7 @@ Both forecasts rehearse the plan on the history's own days. Nobody saw its price
 interval that a measurement finds there is chance alone, with this city's real ups and downs.
 """
 
+import datetime
 from dataclasses import replace
 from threading import Event
 from typing import Any
@@ -16,7 +17,7 @@ from scipy.spatial.distance import squareform
 
 from ..base import checks
 from ..base.arrays import Matrix
-from ..base.errors import InputError
+from ..base.errors import InputError, Message
 from ..base.geometry import in_metres
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Table, counted, money, percent, rounded
@@ -38,7 +39,8 @@ USELESS = 0.6
 """An interval of this half-width is as wide as the range that is assumed without a trial."""
 
 _AIMS = (0.2, 0.1)
-_FORTNIGHT = 14
+_USEFUL, _SEASON_WEEKS, _WIDER_SWINGS = 0.3, 12, (0.25, 0.35, WIDEST_SWING)
+_FORTNIGHT, _MONTH = 14, 28
 _THROUGH_THE_STOCK = 0.55
 """The share of the replayed cost of upset stocks that comes true in made-up towns. Real crews
 follow a day's swing to other stations, and a tape's cannot."""
@@ -82,6 +84,8 @@ def plan_trial(
     places = compact_zones(history.network, zones)
     amount = _amount(history, swing, step)
     dates = _first_day(history, start) + np.arange(7 * weeks)
+    if dates[-1] > np.datetime64(datetime.date.max):
+        raise InputError(f"A trial from {dates[0]} would end after the year 9999.", "Start sooner.")
 
     def drawn(dates: NDArray[np.datetime64]) -> Trial:
         changes = amount * _signs(len(dates), places.max() + 1, random)
@@ -98,7 +102,8 @@ def plan_trial(
     forecast = _forecast(setting, trial, amount, costs, daily)
     summary = [("Plan", forecast.title), ("Fare", fare_in_words(history))]
     monitor.tick(1)
-    return replace(trial, forecast=forecast, terms=terms_of(setting, summary))
+    terms = replace(terms_of(setting, summary), is_measured=setting.belief.basis == "measured")
+    return replace(trial, forecast=forecast, terms=terms)
 
 
 def compact_zones(network: Network, count: int) -> NDArray[np.int64]:
@@ -156,12 +161,33 @@ def _precision(history: History, rehearsals: list[Trial]) -> float:
         swings = Swings.on(rebuilt, hours, changes, np.broadcast_to(trial.zones, changes.shape))
         if found := response_to(swings, rebuilt, hours, rebuilt.bills.pays):
             squares.append((found.elasticity.high - found.elasticity.low) ** 2 / 4 * ridden.sum())
-    # No trial beats counting, which is all that a few days or a few riders can show.
-    daily = np.count_nonzero(rebuilt.bills.pays & (rebuilt.parties.rank == 0)) / max(
-        ridden.sum(), 1
-    )
+    # No trial beats counting, and real cities' ups and downs add about half to that.
+    days = max(int(ridden.sum()), 1)
+    daily = np.count_nonzero(rebuilt.bills.pays & (rebuilt.parties.rank == 0)) / days
     counting = 1.96 / (swings.size * np.sqrt(daily)) if daily else np.inf
-    return float(max(np.sqrt(np.mean(squares)) if squares else 1.5 * counting, counting))
+    rehearsed = np.sqrt(np.mean(squares)) if squares else 0
+    least = counting if squares and days >= 7 else 1.5 * counting
+    # A few days may be far busier than a month's usual one: in Jersey City, a day 4.5 times.
+    busier = np.sqrt(max(_MONTH / days, 1))
+    return float(max(rehearsed, least) * np.sqrt(busier))
+
+
+def _weeks_for(aim: float, trial: Trial, floor: float, wider: float = 1) -> float:
+    """Return the even number of weeks that reach a precision, with a swing so many times wider."""
+    room = max(aim**2 - floor**2, 1e-9)  # The method's own error does not shrink.
+    chance = (trial.precision**2 - floor**2) / wider**2
+    return max(2 * np.ceil(len(trial.dates) / 7 * chance / room / 2), 2)
+
+
+def _better_plan(trial: Trial, swing: float, floor: float) -> Message:
+    """Name the gentlest plan that shows something within a season, or else the shortest."""
+    swings = [swing, *(wider for wider in _WIDER_SWINGS if wider > swing)]
+    for aim, most in ((_USEFUL, _SEASON_WEEKS), (0.5, _SEASON_WEEKS), (0.5, MOST_WEEKS)):
+        for wider in swings if most == _SEASON_WEEKS else swings[-1:]:
+            if (weeks := _weeks_for(aim, trial, floor, wider / swing)) <= most:
+                plan = f"{weeks:.0f} weeks with a swing of {wider:.0%} should reach ±{aim}."
+                return Message(plan, options=f"--weeks {weeks:.0f} --swing {wider:.2g}")
+    return Message(f"Nor would a year with a swing of {WIDEST_SWING:.0%}.")
 
 
 def _costs(setting: Setting, trial: Trial, monitor: Monitor) -> tuple[dict[float, float], float]:
@@ -204,8 +230,7 @@ def _forecast(
     rows = [[f"±{trial.precision:.2f}, as planned", f"{weeks}", cost_of(weeks)]]
     floor = OF_THE_METHOD * belief.mean
     for aim in _AIMS:
-        room = max(aim**2 - floor**2, 1e-9)  # The method's own error does not shrink.
-        needed = max(2 * np.ceil(weeks * (trial.precision**2 - floor**2) / room / 2), 2)
+        needed = _weeks_for(aim, trial, floor)
         fits = needed <= MOST_WEEKS
         rows.append(
             [f"±{aim}", f"{needed:.0f}", cost_of(needed)]
@@ -225,4 +250,9 @@ def _forecast(
         f"{basis}. It is less if demand levels off as prices rise. Riders must see a station's "
         f"price before they ride. {SHORT_RUN}",
     ]
+    if trial.precision >= USELESS:
+        parts.insert(0, _better_plan(trial, amount / history.rebuilt.fare_in_force(), floor))
+    if (days := np.count_nonzero(history.hours.rides.sum(axis=(0, 2)))) < _FORTNIGHT:
+        fact = f"The precision is a cautious guess from {counted(int(days), 'day')} of trips."
+        parts.append(Caution(Message(fact, "Plan on a month of them.")))
     return Report(title, parts)

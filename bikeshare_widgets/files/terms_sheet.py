@@ -16,7 +16,7 @@ from .tables.workbooks import cell_text
 
 _HEADER = ("term", "value", "rider_type")
 _SYNONYMS = {name: (heading(name),) for name in _HEADER}
-_TEXTS = ("currency", "fare", "paying", "checksum")
+_TEXTS = ("currency", "fare", "paying", "measured", "checksum")
 _FIGURES = (
     *("base_price", "lowest_elasticity", "highest_elasticity", "limit_price"),
     *("days", "precision", "cost"),
@@ -69,6 +69,7 @@ def carried_by(sheets: Sequence[Sheet]) -> Carried:
         (min(ends), max(ends)) if ends else None,
         texts.get("currency", {}).get("", ""),
         tuple((row[0], row[-1]) for row in takewhile(all, facts)) if is_as_saved else (),
+        "measured" in texts,
     )
     return Carried(terms, figures)
 
@@ -79,6 +80,7 @@ def _rows_of(terms: Terms) -> list[Sequence[str | float]]:
         ("currency", terms.currency),
         *(("fare", fare, label) for label, fare in terms.fares),
         *(("paying", "yes", label) for label in terms.paying or ()),
+        *([("measured", "yes")] if terms.is_measured else []),
         *((name, float(value)) for name, value in figures if value is not None),
     ]
 
@@ -106,8 +108,8 @@ def _entries(sheet: Sheet) -> tuple[dict[str, float], dict[str, dict[str, str]]]
         elif term not in _TEXTS:
             known = listed([*_TEXTS, *_FIGURES], 20)
             raise InputError(f'{where} has the term "{term[:40]}". Use one of {known}.')
-        elif term == "paying" and value.lower() != "yes":
-            raise InputError(f'{where} has "{value[:40]}" for paying. Write yes, or delete it.')
+        elif term in ("paying", "measured") and value.lower() != "yes":
+            raise InputError(f'{where} has "{value[:40]}" for {term}. Write yes, or delete it.')
         else:
             texts.setdefault(term, {})[label] = value
         if term == "fare":

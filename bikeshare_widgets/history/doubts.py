@@ -12,7 +12,6 @@ from ..calibration.result import Calibration
 from ..tariffs.applying import AnyPrices
 from ..tariffs.fares import Fare, fares_in_words
 from ..tariffs.live import LiveTariff
-from ..tariffs.riders import Elasticity
 from ..tariffs.trial import Trial
 from .calendar import QUARTER
 from .evidence import Evidence
@@ -59,20 +58,13 @@ def unclear_stations(hours: Hours, evidence: Evidence) -> NDArray[np.bool_]:
     return (met > _MOST_UNSEEN * (rides + 1)) & (2 * read <= evidence.known.sum(axis=(1, 2)))
 
 
-def doubts_about_prices(
-    calibration: Calibration, rebuilt: Reconstruction, found: Elasticity | None, belief: Elasticity
-) -> Iterator[str]:
+def doubts_about_prices(calibration: Calibration, rebuilt: Reconstruction) -> Iterator[str]:
     """Yield what does not fit between the prices charged and what else was given."""
     yield from rebuilt.charges.remarks
     charged = [*(p for _, p in rebuilt.charges.entries), *filter(None, [rebuilt.charges.live])]
     yield from dict.fromkeys(m for p in charged for m in mismatches(calibration, rebuilt.bills, p))
     if calibration.network.move_cost:
         yield "The cost of a staff move changes nothing here: crews are taken to work as they did."
-    if found and belief is not found and not found.low <= belief.mean <= found.high:
-        yield (
-            f"The elasticity is given as {belief}, and the trial measured {found}. Leave it out to "
-            "go by the trial."
-        )
 
 
 def mismatches(

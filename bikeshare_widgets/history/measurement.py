@@ -1,13 +1,18 @@
 """What a trial showed, in figures and in words."""
 
+import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.arrays import Matrix
+from ..base.errors import Message
 from ..base.estimate import Estimate
 from ..base.report import counted
 from ..tariffs.riders import Elasticity
+from .charges import Charges
 from .rebuilt import Reconstruction
-from .response import Swings, response_to
+from .response import OF_THE_METHOD, Swings, response_to
 from .tally import Hours
 
 SHORT_RUN = (
@@ -52,6 +57,15 @@ def measure(rebuilt: Reconstruction, hours: Hours) -> Measurement:
         return Measurement(warnings=(*warnings, sentence))
     found, others = payers.elasticity, rest.elasticity if rest else None
     sentence = f"The trial measured an elasticity of {_in_words(found)}."
+    if earlier := _before(charges):
+        if abs(earlier.mean - found.mean) <= math.hypot(_half(earlier), _half(found)):
+            found = pooled(found, earlier)
+            sentence += f" With the earlier {_in_words(earlier)}, that makes {_in_words(found)}."
+        else:
+            warnings.append(
+                f"An earlier trial measured {_in_words(earlier)}, which this one contradicts. Only "
+                "this one is used."
+            )
     usable = None
     if found.low > 0:
         anchor = rebuilt.price_in_force() - rebuilt.bills.base
@@ -72,6 +86,39 @@ def measure(rebuilt: Reconstruction, hours: Hours) -> Measurement:
     return Measurement(
         found, others, usable, f"{sentence} {SHORT_RUN}", tuple(warnings), payers.points
     )
+
+
+def _before(charges: Charges) -> Estimate | None:
+    """Return what had been measured when the first trial among these days was planned."""
+    days = charges.first_day, len(charges.swings)
+    terms = next((trial.terms for trial in charges.trials if trial.by_day(*days).any()), None)
+    if terms is None or not terms.is_measured or terms.elasticity is None:
+        return None
+    low, high = terms.elasticity
+    return Estimate((low + high) / 2, low, high) if low < high else None
+
+
+def pooled(*estimates: Estimate) -> Estimate:
+    """Combine independent estimates by inverse-variance weighting."""
+    weights = [_half(estimate) ** -2 for estimate in estimates]
+    mean = float(np.average([estimate.mean for estimate in estimates], weights=weights))
+    half = max(sum(weights) ** -0.5, OF_THE_METHOD * abs(mean))  # All share the method's error.
+    return Estimate(mean, mean - half, mean + half)
+
+
+def _half(estimate: Estimate) -> float:
+    return max(float(estimate.high - estimate.low) / 2, 1e-9)
+
+
+def conflict(found: Elasticity | None, belief: Elasticity) -> list[str]:
+    """Return a warning if a trial contradicts the elasticity that the figures rest on."""
+    if found is None or belief is found or found.low <= belief.mean <= found.high:
+        return []
+    fact = (
+        f"The elasticity is given as {belief}, and the trial measured {found}. These figures rest "
+        "on the one given, which the trial contradicts."
+    )
+    return [Message(fact, "Leave it out to go by the trial.", "elasticity=, --elasticity")]
 
 
 def _in_words(estimate: Estimate) -> str:

@@ -27,7 +27,7 @@ from .doubts import (
     unclear_stations,
 )
 from .evidence import SOURCES, Evidence
-from .measurement import measure
+from .measurement import conflict, measure
 from .rebuilt import Reconstruction
 from .report import (
     by_time_of_day,
@@ -131,10 +131,12 @@ class History(Reported):
         )
         averaged = calibration.status is not None and calibration.status.averaged
         self.evidence = evidence_in_words(self.sources, averaged=averaged)
+        self.conflicts = conflict(self.measurement.usable, self.belief)
         self.warnings = (
+            *self.conflicts,
             *evidence.warnings(network.names, rebuilt.calendar),
             *self.measurement.warnings,
-            *doubts_about_prices(calibration, rebuilt, self.measurement.usable, self.belief),
+            *doubts_about_prices(calibration, rebuilt),
             *doubts_about(calibration, rebuilt, self.source, self.unclear),
             *calibration.warnings,
         )
@@ -233,6 +235,7 @@ class History(Reported):
         return Report(
             self.summary,
             [
+                *map(Caution, self.conflicts),
                 joined(self.evidence, f"It covers {self.scope()}."),
                 *self.notes(),
                 self.calibration.typical_ride(),
@@ -244,7 +247,7 @@ class History(Reported):
                 *self.worst_stations(),
                 by_time_of_day(self.hours, self.rebuilt.calendar.kinds),
                 joined(staff, riders_in_words(self.rider_shares, self.paying)),
-                *map(Caution, self.warnings),
+                *map(Caution, self.warnings[len(self.conflicts) :]),
             ],
         )
 

@@ -29,7 +29,8 @@ Moment: TypeAlias = datetime.datetime | np.datetime64 | str
 class Terms:
     """What some prices were made for: arguments of `calibrate` and `reconstruct`, if given.
 
-    ``summary`` has labelled sentences for a reader, with the decision first.
+    ``summary`` has labelled sentences for a reader, with the decision first. An elasticity that
+    ``is_measured`` is the interval of earlier trials.
     """
 
     base_price: float | None = None
@@ -38,6 +39,7 @@ class Terms:
     elasticity: tuple[float, float] | None = None
     currency: str = ""
     summary: tuple[tuple[str, str], ...] = ()
+    is_measured: bool = False
 
 
 class Tariff(TimedPrices):

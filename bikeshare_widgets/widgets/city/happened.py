@@ -33,8 +33,9 @@ class HappenedHeading(Follower[CityState]):
         if (history := scene.history) is None:
             self.heading.wait(scene, "Rebuilding what happened")
         elif self.changed("history"):
-            _, *details = history.report().parts
+            details = history.report().parts[len(history.conflicts) + 1 :]
             line = [history.walkers_in_words(), history.evidence, *history.notes()]
+            line = [*history.conflicts, *line]
             self.heading.say(history.summary, joined(*line), [d for d in details if d not in line])
 
 
