@@ -8,6 +8,7 @@ The heading of the prices gives their allocation: ``uniform_price``, ``origin_pr
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -159,12 +160,17 @@ def read_price_list(path: PathLike, network: Network) -> tuple[Prices, list[str]
 def load_live_tariff(path: PathLike) -> LiveTariff:
     """Read a live tariff on its own stations, where there is no network to match them with."""
     sheets = _sheets_in(file := small_file(path))
-    if sheet := next((sheet for sheet in sheets if heads_a_live_tariff(sheet.header)), None):
-        return live_tariff_in(sheet, carried_by(sheets).terms)[0]
-    raise InputError(
-        f'"{file.name}" is no live tariff, since it has no column live_price. Make one with '
-        "advise --live -o live.xlsx."
-    )
+    sheet = next((sheet for sheet in sheets if heads_a_live_tariff(sheet.header)), None)
+    if sheet is None:
+        raise InputError(
+            f'"{file.name}" is no live tariff, since it has no column live_price. Make one with '
+            "advise --live -o live.xlsx."
+        )
+    tariff, _ = live_tariff_in(sheet, carried_by(sheets).terms)
+    [(station, uses)] = Counter(tariff.ids).most_common(1)
+    if uses > 1:
+        raise InputError(f'"{file.name}" has {uses} stations with the id "{station}". Keep one.')
+    return tariff
 
 
 def holds_prices(header: Sequence[str]) -> bool:

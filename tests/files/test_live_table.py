@@ -10,7 +10,12 @@ import pytest
 import bikeshare_widgets as bw
 from bikeshare_widgets.cli.targets import _TARGETS, _start_of
 from bikeshare_widgets.files.kinds import kind_of
-from bikeshare_widgets.files.price_table import read_price_list, read_price_table, terms_in
+from bikeshare_widgets.files.price_table import (
+    load_live_tariff,
+    read_price_list,
+    read_price_table,
+    terms_in,
+)
 from bikeshare_widgets.tariffs.live import LiveTariff
 from bikeshare_widgets.tariffs.tariff import Terms
 
@@ -81,3 +86,11 @@ def test_a_faulty_table_is_refused_by_its_row(tmp_path, rows, message):
     (path := tmp_path / "live.csv").write_text(HEADER + rows)
     with pytest.raises(bw.InputError, match=message):
         read_price_table(path, TOWN)
+
+
+def test_a_table_is_not_published_once_a_spreadsheet_has_made_two_ids_alike(tmp_path):
+    bw.save_prices(TOWN, LIVE, path := tmp_path / "live.csv")
+    assert load_live_tariff(path) == LIVE
+    path.write_bytes(path.read_bytes().replace(b"5379.10,", b"5379.1,"))
+    with pytest.raises(bw.InputError, match=r'2 stations with the id "5379\.1"'):
+        load_live_tariff(path)
