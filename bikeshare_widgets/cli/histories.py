@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..base.errors import InputError
-from ..files.price_table import terms_in
+from ..files.price_table import terms_in, terms_to_adopt
 from ..tariffs.tariff import Terms
 from .options import OptionGroup, calibration_options, option
 from .output import progress_bar, tell
@@ -76,9 +76,10 @@ def history_of(
         own["charged"] = list(
             zip([None] * (len(charged) - len(days)) + list(days), charged, strict=True)
         )
-    for path in (replayed, *charged[::-1]):
-        if isinstance(path, str) and (terms := terms_in(path)):
-            _adopt(terms, path, options, own, is_charged=path != replayed)
+    if replayed is not None and (terms := terms_in(replayed)):
+        _adopt(terms, replayed, options, own)
+    for path, terms in terms_to_adopt([item for item in charged if isinstance(item, str)]):
+        _adopt(terms, str(path), options, own)
     with progress_bar("Reading trips") as progress:
         calibration = calibrate(trips, progress=progress, **options)
     with progress_bar("Rebuilding the stock") as progress:
@@ -92,9 +93,7 @@ def _price_or_file(text: str) -> float | str:
         return text
 
 
-def _adopt(
-    terms: Terms, path: str, options: dict[str, Any], own: dict[str, Any], *, is_charged: bool
-) -> None:
+def _adopt(terms: Terms, path: str, options: dict[str, Any], own: dict[str, Any]) -> None:
     """Take from a workbook what no option says. Where one differs, the history will warn."""
     taken = []
 
@@ -107,8 +106,6 @@ def _adopt(
     take("the fare", options, "base_price", terms.base_price, "fares")
     take("the currency", options, "currency", terms.currency)
     take("who pays", own, "paying", terms.paying)
-    # One value that was assumed last month would stand in the way of a trial's measurement.
-    if terms.elasticity and not (is_charged and len(set(terms.elasticity)) == 1):
-        take("the elasticity", options, "elasticity", terms.elasticity, "limit_price")
+    take("the elasticity", options, "elasticity", terms.elasticity, "limit_price")
     if taken:
         tell(f"Taken from {path}: {', '.join(taken)}.")

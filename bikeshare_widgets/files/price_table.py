@@ -10,6 +10,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,23 @@ def load_prices(path: PathLike, network: Network) -> AnyPrices | LiveTariff:
 def terms_in(path: PathLike) -> Terms | None:
     """Return what a workbook's prices were made for, or None for a file that does not say."""
     return None if is_log(path) else carried_by(_sheets_in(small_file(path))).terms
+
+
+def terms_to_adopt(charged: Sequence[PathLike]) -> list[tuple[PathLike, Terms]]:
+    """Return the terms of the files that were charged, the latest first.
+
+    Beside a trial, one elasticity that was assumed would stand in the way of its measurement.
+    """
+    files = {path: _sheets_in(small_file(path)) for path in charged[::-1] if not is_log(path)}
+    has_trial = any(is_schedule(sheet.header) for sheets in files.values() for sheet in sheets)
+    found = []
+    for path, sheets in files.items():
+        if terms := carried_by(sheets).terms:
+            is_assumed = len(set(terms.elasticity or ())) == 1
+            found.append(
+                (path, replace(terms, elasticity=None) if has_trial and is_assumed else terms)
+            )
+    return found
 
 
 def price_table_bytes(network: Network, prices: AnyPrices | LiveTariff, suffix: str) -> bytes:

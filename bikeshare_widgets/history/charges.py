@@ -79,8 +79,13 @@ class Charges:
         return timetable_of(self.in_force, stations, self.first_day, days)[0]
 
 
-def charges_for(given: Any, network: Network, calendar: Calendar, clock: Clock) -> Charges:
-    """Read ``charged=``. Until the first of its prices begins, the base price holds."""
+def charges_for(
+    given: Any, network: Network, calendar: Calendar, clock: Clock, besides: float = 0.0
+) -> Charges:
+    """Read ``charged=``. Until the first of its prices begins, the base price holds.
+
+    A paying ride costs so much ``besides`` those prices, on average.
+    """
     base, stations, days = as_prices(network.base_price), len(network.ids), calendar.days
     first, remarks = calendar.midnight.astype("datetime64[D]"), []
     if given is not None and base.allocation not in BY_ORIGIN:
@@ -106,6 +111,12 @@ def charges_for(given: Any, network: Network, calendar: Calendar, clock: Clock) 
         if isinstance(prices, Prices) and prices.allocation not in BY_ORIGIN:
             raise InputError(
                 f"The prices charged go by {prices.allocation}. Give such prices as the base price."
+            )
+        if (mean := float(_steady(prices).values.mean())) < 0 or mean + besides <= 0:
+            raise InputError(
+                f"The prices charged average {mean:g}, so rides were free or riders were paid.",
+                "Give what a ride cost, or its unlock fee, and not the change in it.",
+                "charged=, --charged",
             )
         entries.append((_first_day(since, prices, first, days), prices))
     entries, posted = _in_order(entries, first), None

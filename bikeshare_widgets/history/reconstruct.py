@@ -92,7 +92,9 @@ def reconstruct(
     monitor.tick(0)
     calendar = Calendar.of(trips)
     _check_size(trips, calendar)
-    charges = charges_for(charged, network, calendar, calibration.clock)
+    charges = charges_for(
+        charged, network, calendar, calibration.clock, bills.mean_fare - bills.base
+    )
     evidence, rides, timeline, samples = choose_evidence(
         calibration, source, calendar, random, monitor.part(0, 0.2)
     )

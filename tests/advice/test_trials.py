@@ -8,6 +8,7 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.base.estimate import Estimate
+from bikeshare_widgets.files.price_table import terms_to_adopt
 from bikeshare_widgets.history.measurement import pooled
 from tests.trip_files import lyft_trips
 
@@ -73,3 +74,18 @@ def test_a_plan_that_shows_nothing_names_one_that_does(history):
 def test_a_trial_cannot_outlast_the_calendar(history):
     with pytest.raises(bw.InputError, match="9999-12-30"):
         bw.plan_trial(history, start="9999-12-30")
+
+
+@pytest.mark.parametrize("price", [0, -1])
+def test_rides_cannot_have_been_charged_nothing_or_less(history, price):
+    with pytest.raises(bw.InputError, match=f"charged average {price}"):
+        bw.reconstruct(history.calibration, charged=price)
+
+
+def test_an_assumed_elasticity_is_inherited_unless_a_trial_measures_it(history, trial, tmp_path):
+    tariff, tried = tmp_path / "tariff.xlsx", tmp_path / "trial.xlsx"
+    assumed = trial.base.described(terms=replace(trial.terms, elasticity=(0.5, 0.5)))
+    bw.save_prices(history.network, assumed, tariff)
+    bw.save_prices(history.network, trial, tried)
+    assert terms_to_adopt([tariff])[0][1].elasticity == (0.5, 0.5)
+    assert [terms.elasticity for _, terms in terms_to_adopt([tariff, tried])] == [None, None]

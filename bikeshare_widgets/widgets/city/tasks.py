@@ -14,7 +14,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import Monitor
-from ...files.price_table import terms_in
+from ...files.price_table import terms_to_adopt
 from ...tariffs.fares import Fare
 from ...tariffs.tariff import Terms
 from ...town import EXAMPLE, WALKERS
@@ -112,16 +112,14 @@ def _rebuild(scene: CityScene, monitor: Monitor) -> Fields:
 
 def _arguments(request: Request) -> tuple[Fields, tuple[str, ...] | None]:
     """Return the options of `calibrate`, and who pays. A dropped workbook fills in empty fields."""
-    terms = next(filter(None, map(terms_in, reversed(list(request.charged)))), Terms())
+    terms = next((terms for _, terms in terms_to_adopt(list(request.charged))), Terms())
     priced, paying = _fare_arguments(request.fares)
     if not request.fares:
         priced = {"fares": dict(terms.fares) or None, "base_price": terms.base_price}
         paying = terms.paying
-    # One value that was assumed last month would stand in the way of a trial's measurement.
-    elasticity = terms.elasticity if len(set(terms.elasticity or ())) > 1 else None
     return {
         "currency": terms.currency,
-        "elasticity": elasticity,
+        "elasticity": terms.elasticity,
         **request.options,
         **priced,
     }, paying
