@@ -18,17 +18,26 @@ def calibrated(truth, **options):
         return bw.calibrate(files.trips, stations=files.stations, status=files.status, **options)
 
 
-@cache
 def town_month(kind="crowded", **options):
     """Return a town of 24 stations, the truth about its first month, and its calibration."""
+    return _month(kind, **options)
+
+
+def town_history(kind="crowded", source=None, **options):
+    return _history(town_month(kind, **options)[2], source or "status")
+
+
+# A cache tells a default from the same value given, so these two have none.
+@cache
+def _month(kind, **options):
     town = bw.CommuterTown(kind, **{"stations": 24, "seed": 20, **options})
     truth = town.run()
     return town, truth, calibrated(truth)
 
 
 @cache
-def town_history(kind="crowded", source=None):
-    return bw.reconstruct(town_month(kind)[2], source=source)
+def _history(calibration, source):
+    return bw.reconstruct(calibration, source=source)
 
 
 def shuttle(days=15, first_stock=(500, 500), per_hour=6, closed=lambda time: False, seed=0):

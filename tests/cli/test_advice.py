@@ -72,6 +72,7 @@ def test_bad_input_gives_one_message(files, options, words):
     assert words in run(options[0], *files, *options[1:], code=2).stderr
 
 
+@pytest.mark.slow
 def test_the_loop_runs_from_files_that_carry_the_fare(tmp_path):
     fares = {"casual": "1+0.20/min", "member": "0.10/min"}
     town = bw.CommuterTown(stations=24, seed=20, elasticity=0.5, fares=fares)

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 PROGRAM = """
 import gc, numba, bikeshare_widgets as bw
 from bikeshare_widgets.cli.warming import warm
@@ -21,5 +23,6 @@ print(len(ready) > 0, compiled() - ready)
 """
 
 
+@pytest.mark.slow
 def test_after_warming_a_visit_has_nothing_left_to_compile():
     assert subprocess.check_output([sys.executable, "-c", PROGRAM], text=True) == "True set()\n"

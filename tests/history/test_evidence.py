@@ -53,6 +53,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_bike_ids_stand_in_for_faulty_readings(town, fault):
     (truth, _, status, rebuild), (spoil, words) = town, FAULTS[fault]
     history = rebuild(status=spoil(status))
@@ -64,6 +65,7 @@ def test_bike_ids_stand_in_for_faulty_readings(town, fault):
     assert history.rebuilt.stock().level.min() == 0
 
 
+@pytest.mark.slow
 def test_trips_stand_in_without_ids_and_widen_the_interval(town):
     truth, trips, status, rebuild = town
     sound, mixed = (
@@ -104,6 +106,7 @@ def test_an_uneven_lag_is_not_taken_for_staff(town):
 
 
 @pytest.mark.parametrize(("days", "sources"), [(1, ["trips"]), (8, ["bikes", "trips"])])
+@pytest.mark.slow
 def test_ids_that_are_given_anew_still_show_the_lost_rides(town, days, sources):
     truth, trips, _, rebuild = town
     turn = trips.started_at.str[8:10].astype(int) // days
@@ -113,7 +116,7 @@ def test_ids_that_are_given_anew_still_show_the_lost_rides(town, days, sources):
     assert "New bike ids" in history.warnings[0]
 
 
-def test_a_patched_account_has_each_ones_stock_in_its_own_quarters():
+def test_a_patched_sample_has_each_ones_stock_in_its_own_quarters():
     random, where = np.random.default_rng(0), np.arange(2 * 96).reshape(2, 1, 96) % 7 < 3
     times = [np.sort(random.uniform(0, 96 * QUARTER, (2, 50))) for _ in range(2)]
     ours, theirs = (

@@ -22,15 +22,21 @@ def short_of_bikes():
 
 
 @pytest.mark.parametrize("source", GOALS)
-@pytest.mark.parametrize("kind", ["crowded", "quiet", "well-run"])
+@pytest.mark.parametrize(
+    "kind", ["crowded", *(pytest.param(k, marks=pytest.mark.slow) for k in ("quiet", "well-run"))]
+)
 def test_lost_rides_and_empty_time_match_the_towns_truth(kind, source):
     _, truth, city = town_month(kind)
-    history = bw.reconstruct(city, source=source, walking=0 if source == "trips" else None)
+    if source == "trips":
+        history = bw.reconstruct(city, source=source, walking=0)
+    else:
+        history = town_history(kind, source)
     share, correlation = GOALS[source]
     assert history.lost_share == pytest.approx(truth.lost_share, rel=share, abs=0.02)
     assert np.corrcoef(history.empty, truth.empty)[0, 1] >= correlation
 
 
+@pytest.mark.slow
 def test_trips_alone_find_the_empty_stations_where_crews_seldom_let_one_run_out():
     _, truth, city = town_month("well-run", stations=40, groups=False, seed=21)
     history = bw.reconstruct(city, source="trips", walking=0)
@@ -44,6 +50,7 @@ def test_the_staffs_moves_are_found(source):
     )
 
 
+@pytest.mark.slow
 def test_docks_that_no_file_gives_are_found_from_trips_alone(tmp_path):
     town, truth = town_month("well-run")[:2]
     history = bw.reconstruct(bw.calibrate(truth.export(tmp_path).trips), source="trips", walking=0)
@@ -51,6 +58,7 @@ def test_docks_that_no_file_gives_are_found_from_trips_alone(tmp_path):
     assert history.lost_share == pytest.approx(truth.lost_share, rel=0.4)
 
 
+@pytest.mark.slow
 def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     truth = town_month()[1]
     files = truth.export(tmp_path)
@@ -82,6 +90,7 @@ def test_bike_ids_show_no_staff_where_no_bike_was_moved():
     assert history.empty == pytest.approx([0.55, 0.55], abs=0.04)
 
 
+@pytest.mark.slow
 def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
     files = town_month("well-run")[1].export(tmp_path)
     trips = pd.read_csv(files.trips, parse_dates=["started_at", "ended_at"]).drop(columns="bike_id")

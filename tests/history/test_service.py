@@ -36,6 +36,7 @@ def drawn_traits(stations, rounds, random, assumed=False):
     return np.array(drawn[rounds // 2 :])
 
 
+@pytest.mark.slow
 def test_a_station_that_waits_is_told_from_one_that_is_refilled_at_once():
     random, paces = np.random.default_rng(1), np.repeat([0.8, 12], 4)
     drawn = drawn_traits([station(pace, random) for pace in paces], 60, random)
@@ -43,6 +44,7 @@ def test_a_station_that_waits_is_told_from_one_that_is_refilled_at_once():
     assert (drawn[..., -1] == DOCKS).all()
 
 
+@pytest.mark.slow
 def test_without_evidence_the_traits_follow_their_priors():
     nothing = Stretches.of(np.zeros(2, np.int8), *np.zeros((3, 2), np.float32))
     drawn = drawn_traits([nothing] * 20, 800, np.random.default_rng(1), assumed=True)

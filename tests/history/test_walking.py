@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from tests.histories import town_month
+from tests.histories import town_history, town_month
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.55])
 def test_readings_show_who_walks_and_who_is_lost(share):
-    _, truth, city = town_month(walking=share, groups=False)
-    history = bw.reconstruct(city)
+    truth = town_month(walking=share, groups=False)[1]
+    history = town_history(walking=share, groups=False)
     assert history.walking.mean == pytest.approx(share, abs=0.12)
     assert history.walking.low <= share <= history.walking.high
     assert history.lost_rides == pytest.approx(truth.lost_rides, rel=0.15)
@@ -20,8 +20,8 @@ def test_readings_show_who_walks_and_who_is_lost(share):
 
 
 def test_a_stations_walkers_go_to_its_neighbours():
-    town, _, city = town_month(walking=0.55, groups=False)
-    history = bw.reconstruct(city)
+    town = town_month(walking=0.55, groups=False)[0]
+    history = town_history(walking=0.55, groups=False)
     home = int(history.walked.argmax())
     walks, names = history.walks(history.network.ids[home]), list(town.plan.names)
     away = town.plan.distances[names.index(history.network.names[home])]
@@ -41,6 +41,7 @@ def test_a_share_that_is_given_is_not_measured():
 
 
 @pytest.mark.parametrize("lacking", ["coordinates", "Trips alone"])
+@pytest.mark.slow
 def test_walking_is_assumed_where_it_cannot_be_seen(lacking, tmp_path):
     files = town_month()[0].run(days=7).export(tmp_path)
     if lacking == "coordinates":

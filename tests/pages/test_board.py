@@ -125,6 +125,7 @@ def test_a_bar_that_starts_below_zero_says_so():
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+@pytest.mark.slow
 def test_the_first_page_fits_on_letter_and_nothing_is_wider_than_a4():
     from playwright.sync_api import sync_playwright
 

@@ -19,6 +19,7 @@ def near(estimate, exact):
 
 
 @pytest.mark.parametrize("distribution", ["exponential", "fixed", "lognormal"])
+@pytest.mark.slow
 def test_intervals_cover_the_exact_figures_at_their_stated_rate(distribution):
     random = np.random.default_rng(1)
     network, prices = random_network(random, 3, 25, staffed=True), random_prices(random, "route", 3)

@@ -32,6 +32,7 @@ def dask_executor():
     ],
     ids=["thread", "processes", "dask"],
 )
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_result_on_any_executor(open_executor):
     options = {"duration": 40, "replications": 7, "seed": 5}
     usual = bw.simulate(TOWN, **options)

@@ -24,6 +24,7 @@ def test_the_verdict_has_no_warning_where_the_formulas_hold():
     assert verdict.backtest is None
 
 
+@pytest.mark.slow
 def test_the_verdict_says_so_when_the_first_month_keeps_part_of_the_gain():
     city = bw.example("edinburgh")
     verdict = bw.verdict(city, bw.optimize(city).prices, replications=100)

@@ -225,6 +225,7 @@ def test_results_and_edits_come_back_without_being_worked_out_again(by_station, 
     assert again.advice.history is again.history
 
 
+@pytest.mark.slow
 def test_the_example_is_labelled_as_made_up_and_has_no_streets(monkeypatch):
     monkeypatch.setenv("BIKESHARE_TILES", "http://127.0.0.1:1/{z}/{x}/{y}")
     panel = settle(bw.HistoryPanel("commuter-town"))

@@ -60,6 +60,7 @@ def test_a_plan_that_cannot_be_is_explained_and_can_be_put_right(city, label, ty
     assert summary in text(settle(city))
 
 
+@pytest.mark.slow
 def test_a_trials_month_shows_the_elasticity_and_advice_rests_on_it(city, monkeypatch, tmp_path):
     trial = saved_trial(city, monkeypatch, tmp_path / "trial.xlsx")
     town = bw.CommuterTown(stations=12, walking=0.4, elasticity=1.8)
@@ -75,6 +76,7 @@ def test_a_trials_month_shows_the_elasticity_and_advice_rests_on_it(city, monkey
     assert "rests on the measured elasticity" in text(later)
 
 
+@pytest.mark.slow
 def test_a_trial_that_was_never_charged_is_not_believed(city, town_files, monkeypatch, tmp_path):
     control(city, "First day").value = "2024-04-01"
     saved_trial(settle(city), monkeypatch, tmp_path / "trial.xlsx")
