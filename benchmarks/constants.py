@@ -7,19 +7,20 @@ neighbouring value earns clearly more.
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.advise import advise_in
-from bikeshare_widgets.advice.briefing import Rules, brief_for
-from bikeshare_widgets.advice.judging import Setting
-from bikeshare_widgets.advice.learning import Method
-from bikeshare_widgets.advice.playing import FARES
+from bikeshare_widgets.advice.advise import advise_under
+from bikeshare_widgets.advice.fixed.learning import Learner
+from bikeshare_widgets.advice.fixed.rules import Rules
 from bikeshare_widgets.base.progress import Monitor
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.history.evidence import SOURCES
 from bikeshare_widgets.history.result import History
+from bikeshare_widgets.playback.comparison import Setting
+from bikeshare_widgets.playback.loop import FARES
 
 from .truth import crowded_towns, mixed_towns
 
@@ -34,10 +35,9 @@ TRIED = {
 
 
 def tariff_by(history: History, **changed: float) -> bw.Tariff:
-    setting = Setting.of(history, None, None, 0, 1)
-    brief = brief_for(setting, Rules())
-    brief = replace(brief, method=replace(brief.method, **changed))
-    candidate = advise_in(setting, brief, Rules(), None, Monitor()).candidate
+    setting = Setting.of(history)
+    learner = replace(Learner.of(setting), **changed)
+    candidate = advise_under(setting, Rules.of(setting), None, Monitor(), learner=learner).candidate
     assert candidate is not None
     return candidate.tariff
 
@@ -51,7 +51,7 @@ def learner() -> Iterator[Table]:
         return f"{np.mean(gains):+.2%}"
 
     rows = [[f"{n} = {v}", gain(**{n: v})] for n, values in TRIED.items() for v in values]
-    yield Table(["Constant", "Mean true gain"], [[str(Method()), gain()], *rows])
+    yield Table(["Constant", "Mean true gain"], [["As they are", gain()], *rows])
 
 
 def trips() -> Iterator[Table]:
@@ -78,21 +78,22 @@ def caution() -> Iterator[Table]:
 def errors() -> Iterator[Table]:
     """Find the share of the effect through the stock that comes true, and the intervals' fit."""
     rows = []
-    for source in SOURCES:
+    for source, live in product(SOURCES, (False, True)):
         found = []
-        for town in mixed_towns(SEED):
-            advice = bw.advise(town.history(source=source, elasticity=1))
+        for town in mixed_towns(SEED)[live::2]:
+            advice = bw.advise(town.history(source=source, elasticity=1), live=live)
             assert advice.candidate is not None
             assert advice.replay is not None
-            score, usual = advice.candidate.judgement.likeliest
+            score, usual = advice.candidate.comparison.likeliest
             today, gain = usual.played[..., FARES].sum(), advice.replay.gain
-            direct, played = (f[..., FARES].sum() / today - 1 for f in (score.direct, score.played))
+            played, saved = (f[..., FARES].sum() / today for f in (score.played, score.saved()))
             true = town.true_gain(advice.candidate.tariff)
             half = gain.high - gain.mean if true > gain.mean else gain.mean - gain.low
-            found.append([true - direct, played - direct, abs(true - gain.mean) / max(half, 1e-9)])
+            found.append([true - (played - 1 - saved), saved, (true - gain.mean) / max(half, 1e-9)])
         real, replayed, misses = np.transpose(found)
-        rows.append([source, f"{real.sum() / replayed.sum():.2f}", f"{np.sort(misses).round(1)}"])
-    yield Table(["Evidence", "Share that comes true", "Errors, in half-widths"], rows)
+        share = f"{real.sum() / replayed.sum():.2f}"
+        rows.append([source, "live" if live else "fixed", share, f"{np.sort(misses).round(1)}"])
+    yield Table(["Evidence", "Prices", "Share that comes true", "Errors, in half-widths"], rows, 2)
 
 
 PARTS = {part.__name__: part for part in (learner, trips, caution, errors)}

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.report import Table
 from bikeshare_widgets.calibration.result import Calibration
+from bikeshare_widgets.playback.interval import in_words
 
 OVERTIME = "4 after 30 + 7/30min after 60, max 150"
 FARES = {"Customer": f"9 + {OVERTIME}", "Subscriber": OVERTIME}

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.uncertainty import in_words
 from bikeshare_widgets.base.estimate import Estimate
 from bikeshare_widgets.base.report import Table, counted
 from bikeshare_widgets.history.evidence import SOURCES
+from bikeshare_widgets.playback.interval import in_words
 
 from .truth import Town, crowded_towns, mixed_towns
 

@@ -14,6 +14,7 @@ LAYERS = [
     "widgets",
     "pages",
     "advice",
+    "playback",
     "simulation",
     "history",
     "calibration",

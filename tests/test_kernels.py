@@ -9,12 +9,12 @@ import pytest
 import bikeshare_widgets as bw
 
 PACKAGE = Path(bw.__file__).parent
-DECORATORS = {"compiled", "compiled_loosely", "inner"}
+DECORATORS = {"compiled", "compiled_loosely", "compiled_in_place", "inner"}
 CASTS = {"float32", "float64", "int16", "int32", "int64", "uint32", "uint64"}
 SOURCES = [
     path
     for path in sorted(PACKAGE.rglob("*.py"))
-    if "base.compiled import" in path.read_text("utf-8") and path.parent.name != "advice"
+    if "base.compiled import" in path.read_text("utf-8")
 ]
 
 

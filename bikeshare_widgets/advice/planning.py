@@ -26,13 +26,14 @@ from ..files.trips.period import day_of
 from ..history.measurement import SHORT_RUN
 from ..history.response import OF_THE_METHOD, Swings, response_to
 from ..history.result import History
+from ..playback.comparison import Setting, pairs_of
+from ..playback.loop import FARES
+from ..playback.policy import Reprice, pricing_of
+from ..playback.tape import Riders, tapes_for
 from ..tariffs.trial import Trial
-from .basis import fare_in_words, payers, terms_of
-from .briefing import in_force
-from .judging import Setting, pairs_of
-from .playing import FARES
-from .scoring import Offer, tapes_for
-from .zoning import MOST_ZONES
+from .fixed.zoning import MOST_ZONES
+from .paper import fare_in_words, payers, terms_of
+from .today import in_force
 
 MOST_WEEKS, WIDEST_SWING = 52, 0.5
 USELESS = 0.6
@@ -77,7 +78,7 @@ def plan_trial(
     seed, progress, cancel
         As in `simulate`.
     """
-    setting, monitor = Setting.of(history, None, None, 0, seed), Monitor(progress, cancel)
+    setting, monitor = Setting.of(history, seed=seed), Monitor(progress, cancel)
     weeks = checks.whole_number(weeks, "The number of weeks", 1, MOST_WEEKS)
     zones = checks.whole_number(zones, "The number of zones", 2, MOST_ZONES)
     base, random = in_force(history), np.random.default_rng([setting.seed, 2])
@@ -197,13 +198,15 @@ def _costs(setting: Setting, trial: Trial, monitor: Monitor) -> tuple[dict[float
     values = sorted({belief.low, belief.mean, belief.high})
     # With its mirror image, what a zone's good and bad days do to a plan cancels.
     plans = trial, replace(trial, changes=trial.changes.max() + trial.changes.min() - trial.changes)
-    offers = [Offer([(range(len(trial.dates)), p)], value) for value in values for p in plans]
+    levers = [Reprice(pricing_of(setting.history.rebuilt, plan)) for plan in plans]
+    cases = [(lever, Riders(belief, value)) for value in values for lever in levers]
     lost = []
-    for score, usual in pairs_of(setting, offers, None, monitor):
-        today, direct, played = (
-            figures[days, :, FARES].sum() for figures in (usual.played, score.direct, score.played)
+    for score, usual in pairs_of(setting, cases, None, monitor):
+        today, played, saved = (
+            figures[days, :, FARES].sum()
+            for figures in (usual.played, score.played, score.saved() - usual.saved())
         )
-        lost.append((today - direct + _THROUGH_THE_STOCK * (direct - played)) / (today or 1))
+        lost.append((today - played + (1 - _THROUGH_THE_STOCK) * saved) / (today or 1))
     means = np.reshape(lost, (-1, 2)).mean(axis=1).tolist()
     return dict(zip(values, means, strict=True)), float(today / len(days))
 

@@ -9,25 +9,47 @@ from typing import NamedTuple
 import numpy as np
 import pandas
 
-from ..base.errors import InputError, joined
+from ..base.errors import InputError
 from ..base.estimate import Estimate
 from ..base.progress import Monitor, Progress
 from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
 from ..history.calendar import DAY
 from ..history.result import History
+from ..playback.comparison import Comparison, Setting, compare
+from ..playback.interval import Values, in_words
+from ..playback.loop import EMPTY, FARES, FULL, LOST, PAYING_RIDES, RIDES, TURNED_AWAY
+from ..playback.policy import Reprice, pricing_of
 from ..tariffs.applying import AnyPrices, checked_prices
+from ..tariffs.live import LiveTariff
 from ..tariffs.trial import Trial
-from .basis import assumed, fare_in_words, measured, payers
-from .judging import Judgement, Setting, judge
-from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES
-from .uncertainty import Values, in_words
+from .paper import Paper, Parts, basis, payers
 
-SAME_DAYS = (
-    "Prices that were chosen by looking at these same days will do worse on others. Replay them on "
-    "a later month to be sure."
-)
+CHANGES = {
+    "revenue": FARES,
+    "rides": RIDES,
+    "paying_rides": PAYING_RIDES,
+    "lost": LOST,
+    "turned_away": TURNED_AWAY,
+    "empty": EMPTY,
+    "full": FULL,
+}
+"""The attributes of a replay and of an advice that estimate a change."""
+
+_SAME_DAYS = "Prices that were chosen by looking at these same days will do worse on others."
 _FEWEST_RIDES = 30
 _STATIONS_SHOWN = 3
+
+
+class Effects:
+    """The changes that `CHANGES` names."""
+
+    revenue: Estimate
+    rides: Estimate
+    paying_rides: Estimate
+    lost: Estimate
+    turned_away: Estimate
+    empty: Estimate
+    full: Estimate
 
 
 class ElasticityGain(NamedTuple):
@@ -35,7 +57,7 @@ class ElasticityGain(NamedTuple):
     gain: Estimate
 
 
-class Replay(Reported):
+class Replay(Effects, Reported):
     """What some prices change against those in force, in all over the ``days`` replayed.
 
     Attributes
@@ -44,8 +66,10 @@ class Replay(Reported):
         The change in fares, and in any value put on rides, as a share of today's.
     revenue, rides, paying_rides, lost : Estimate
         The changes in fares, in all rides and those of paying riders, and in lost rides.
+    turned_away, empty, full : Estimate
+        The changes in riders who meet a full station, and in the hours that stations are so.
     base_revenue, base_rides, base_paying_rides, base_lost : float
-        Those figures at today's prices.
+        The first four figures at today's prices.
     gain_by_elasticity : list
         Cases of ``elasticity`` and ``gain``.
     days : int
@@ -55,20 +79,20 @@ class Replay(Reported):
     warnings : tuple of str
     """
 
-    def __init__(self, judgement: Judgement, doubts: tuple[str, ...] = ()) -> None:
-        self.judgement, self.setting = judgement, judgement.setting
+    def __init__(self, comparison: Comparison, doubts: tuple[str, ...] = ()) -> None:
+        self.comparison, self.setting = comparison, comparison.setting
         self.history, self.days = self.setting.history, len(self.setting.days)
-        self.gain, changes = judgement.gain(), judgement.changes()
-        self.revenue, self.rides, self.paying_rides, self.lost = (
-            judgement.estimate(methodcaller("of", figure)) for figure in FIGURES
-        )
+        self.gain, changes = comparison.gain(), comparison.changes()
+        for name, figure in CHANGES.items():
+            setattr(self, name, comparison.estimate(methodcaller("of", figure)))
         self.today, self.change = changes.today.sum(axis=0), changes.change.sum(axis=0)
-        totals = self.today.sum(axis=0).tolist()
+        totals = self.today.sum(axis=0)[[FARES, RIDES, PAYING_RIDES, LOST]].tolist()
         self.base_revenue, self.base_rides, self.base_paying_rides, self.base_lost = totals
-        cases = judgement.by_elasticity | {self.setting.belief.mean: judgement.likeliest}
+        cases = comparison.by_elasticity | {self.setting.belief.mean: comparison.likeliest}
         self.gain_by_elasticity = [
-            ElasticityGain(value, judgement.gain_of(cases[value])) for value in sorted(cases)
-        ] * (len(cases) > 1)
+            ElasticityGain(value, comparison.gain_of(cases[value]))
+            for value in (sorted(cases) if comparison.by_elasticity else ())
+        ]
         self._ride_shares = self.change[:, RIDES] / np.maximum(self.today[:, RIDES], _FEWEST_RIDES)
         self.worst_hit = self.history.network.names[int(self._ride_shares.argmin())]
         self.doubts = (*doubts, *self.setting.remarks)
@@ -87,6 +111,9 @@ class Replay(Reported):
         return pandas.DataFrame(columns, index=pandas.Index(network.ids, name="id"))
 
     def report(self) -> Report:
+        return self.paper().report()
+
+    def paper(self) -> Paper:
         history, order = self.history, np.argsort(self.change[:, FARES], kind="stable")
         shown = dict.fromkeys([*order[::-1][:_STATIONS_SHOWN], *order[:_STATIONS_SHOWN][::-1]])
         rows = [
@@ -96,22 +123,18 @@ class Replay(Reported):
             ]
             for s in shown
         ]
-        basis = assumed(self.setting, spanning=self.judgement.spanning)
-        return Report(
+        stations = Table(["Best and worst for fares", "Fares", "Rides", "Lost rides"], rows)
+        lead = [f"{self.in_money()} {self.change_in_rides()} {_SAME_DAYS}", *history.notes()]
+        lead.append(history.calibration.typical_ride())
+        doubts = [warning for warning in self.warnings if warning not in self.doubts]
+        return Paper(
             self.summary,
-            [
-                *map(Caution, self.doubts),
-                *history.notes(),
-                f"{self.in_money()} {self.effect_on_rides()}",
-                *self.totals(),
-                Table(["Best and worst for fares", "Fares", "Rides", "Lost rides"], rows),
-                *history.ranking_caveat(),
-                *self.other_riders("These prices"),
-                SAME_DAYS,
-                joined(*measured(self.setting)),
-                joined(fare_in_words(history), *basis),
-                *(Caution(warning) for warning in self.warnings if warning not in self.doubts),
-            ],
+            [*map(Caution, self.doubts), *lead],
+            {
+                "The effect on rides": [*self.effects(), stations, *history.ranking_caveat()],
+                "If riders are otherwise": self.other_riders("These prices"),
+                **basis(self.setting, doubts, spanning=self.comparison.spanning),
+            },
         )
 
     def measure(self) -> str:
@@ -129,7 +152,7 @@ class Replay(Reported):
         sentence = f"Fares {_moved(fares, currency)} in {days}, from {today}"
         if not any(self.setting.values):
             return f"{sentence}."
-        value = self.judgement.changes().total(self.setting.values).mean - fares
+        value = self.comparison.changes().total(self.setting.values).mean - fares
         share = percent(fares / (abs(self.base_revenue) or np.inf))
         return f"{sentence} ({share}). The value put on rides would {_moved(value, currency)}."
 
@@ -141,70 +164,66 @@ class Replay(Reported):
         change = percent((self.rides.mean - self.paying_rides.mean) / others)
         return f"Paying rides change by {paying}, and the others' by {change}."
 
-    def effect_on_rides(self) -> str:
-        """Say that, and what happens at the worst-hit station."""
+    def effects(self) -> Parts:
+        """Return today's figures and their changes, and what happens at the worst-hit station."""
+        parts: list[str | Table] = [self._totals()]
         if (worst := self._ride_shares.min()) > -0.005:
-            return f"{self.change_in_rides()} No station loses any to speak of."
-        fewer = rounded(-self.change[self._ride_shares.argmin(), RIDES])
-        return (
-            f'{self.change_in_rides()} The worst-hit station is "{self.worst_hit}", with {fewer} '
-            f"fewer ({worst:.0%})."
-        )
+            parts.append("No station loses any rides to speak of.")
+        else:
+            fewer = rounded(-self.change[self._ride_shares.argmin(), RIDES])
+            parts.append(
+                f'The worst-hit station is "{self.worst_hit}", with {fewer} fewer rides '
+                f"({worst:.0%})."
+            )
+        saved = -self.lost.mean
+        if saved >= 1 and self.rides.mean < saved - 1:
+            parts.append(
+                "Fewer rides are lost at empty stations, but a higher price also keeps some riders "
+                "away. The row for rides counts both."
+            )
+        charges = self.history.rebuilt.charges
+        if charges.posted is not None:
+            parts.append("Today's figures are a replay of these days at the plain fare.")
+        elif not charges.held_throughout:
+            parts.append(
+                "Today's prices did not hold on all of these days, so their figures are a replay."
+            )
+        return parts
 
-    def totals(self) -> list[Table | str]:
-        """Return today's figures and their changes, and how rides and lost rides go together."""
-        currency, values = self.history.currency, self.setting.values
-        figures: dict[str, tuple[float, Estimate]] = {
-            f"Fares, {currency}" if currency else "Fares": (self.base_revenue, self.revenue)
-        }
+    def _totals(self) -> Table:
+        currency, values, today = self.history.currency, self.setting.values, self.today.sum(axis=0)
+        figures = {f"Fares, {currency}" if currency else "Fares": (today[FARES], self.revenue)}
         if any(values):
             weights = values.weights - Values().weights
-            change = self.judgement.estimate(lambda changes: changes.estimate(weights))
-            figures["Value put on rides"] = self.today.sum(axis=0) @ weights, change
-        figures["Rides"] = self.base_rides, self.rides
+            change = self.comparison.estimate(lambda changes: changes.estimate(weights))
+            figures["Value put on rides"] = today @ weights, change
+        figures["Rides"] = today[RIDES], self.rides
         if self.base_paying_rides < self.base_rides:
-            figures["Of those, paying rides"] = self.today[:, PAYING_RIDES].sum(), self.paying_rides
-        figures["Lost at empty stations"] = self.base_lost, self.lost
-        is_far = (
-            -self.lost.low < 0.9 * self.base_lost
-        )  # Or rounding may seem to save more than all.
+            figures["Of those, paying rides"] = today[PAYING_RIDES], self.paying_rides
+        figures["Lost at empty stations"] = today[LOST], self.lost
+        figures["Turned away by full stations"] = today[TURNED_AWAY], self.turned_away
+        figures["Hours that a station is empty"] = today[EMPTY], self.empty
+        figures["Hours that a station is full"] = today[FULL], self.full
         rows = [
-            [
-                label,
-                rounded(today) if change is self.lost and is_far else f"{today:z,.0f}",
-                f"{change.mean:+z,.0f}",
-                f"{change.low:+z,.0f} to {change.high:+z,.0f}",
-            ]
-            for label, (today, change) in figures.items()
+            [label, f"{now:z,.0f}", f"{c.mean:+z,.0f}", f"{c.low:+z,.0f} to {c.high:+z,.0f}"]
+            for label, (now, c) in figures.items()
         ]
-        table = Table([f"In {counted(self.days, 'day')}", "Today", "Change", "Interval"], rows)
-        asked = round(self.rides.mean) + round(self.lost.mean)
-        why = (
-            f"The prices {'bring' if asked > 0 else 'put off'} {abs(asked):,} customers, which is "
-            "the change in rides and in lost rides together."
-        )
-        replayed = (
-            "Today's prices did not hold on all of these days, so their figures are a replay."
-        )
-        held = self.history.rebuilt.charges.held_throughout
-        return [table, *[why] * bool(asked), *[replayed] * (not held)]
+        return Table([f"In {counted(self.days, 'day')}", "Today", "Change", "Interval"], rows)
 
-    def other_riders(self, whose: str) -> list[Table | str]:
+    def other_riders(self, whose: str) -> Parts:
         """Return the gain at other elasticities, and among riders who walk otherwise."""
-        belief, judgement = self.setting.belief, self.judgement
-        marks = {"stated": " (as given)" * (not belief.is_range), "measured": " (measured)"}
-        cases = {
-            f"the elasticity is {value:.3g}"
-            + marks.get(belief.basis, "") * (value == belief.mean): gain
-            for value, gain in self.gain_by_elasticity
-        }
-        cases |= {words: judgement.gain_of(pair) for words, pair in judgement.rivals.items()}
-        rows = [[words, in_words(gain)] for words, gain in cases.items()]
+        belief, comparison, cases = self.setting.belief, self.comparison, {}
+        for value, gain in self.gain_by_elasticity:
+            words = f"the elasticity is {value:.3g}"
+            if value == belief.mean and belief.basis == "measured":
+                words += " (measured)"
+            elif value == belief.mean and not belief.is_range:
+                words += " (as given)"
+            cases[words] = gain
+        cases |= {words: comparison.gain_of(pair) for words, pair in comparison.rivals.items()}
         if not any(gain.mean for gain in cases.values()):
             return []
-        is_wider = in_words(self.gain) != in_words(judgement.gain_of(judgement.likeliest))
-        wider = "Each line takes its riders as known, so the interval at the top is wider."
-        return [Table(["If", f"{whose} gain"], rows), *[wider] * is_wider]
+        return [Table(["If", f"{whose} gain"], [[w, in_words(g)] for w, g in cases.items()])]
 
     def __repr__(self) -> str:
         return f"<Replay: revenue {in_words(self.gain)}>"
@@ -218,7 +237,7 @@ def _moved(change: float, currency: str) -> str:
 
 def replay(
     history: History,
-    prices: AnyPrices | float | None = None,
+    prices: AnyPrices | LiveTariff | float | None = None,
     *,
     elasticity: float | tuple[float, float] | None = None,
     member_value: float | None = None,
@@ -233,7 +252,7 @@ def replay(
     ----------
     history : History
         What `reconstruct` returned.
-    prices : Prices, Tariff, trial or number
+    prices : Prices, Tariff, live tariff, trial or number
         By default those in force. Under the prices charged, it is the history, ride for ride.
     elasticity : number or (low, high)
         By default the history's. If that is not known, the replay takes 1, and shows others.
@@ -247,25 +266,28 @@ def replay(
 
 
 def replay_in(
-    setting: Setting, prices: AnyPrices | float | None, executor: Executor | None, monitor: Monitor
+    setting: Setting,
+    prices: AnyPrices | LiveTariff | float | None,
+    executor: Executor | None,
+    monitor: Monitor,
 ) -> Replay:
     history = setting.history
     rebuilt, first = history.rebuilt, history.rebuilt.charges.first_day
     if not len(setting.days):
         days = np.unique(rebuilt.rides.start[: rebuilt.rides.trips] // DAY).astype(np.int64)
         setting = replace(setting, days=days)
-    if prices is None:
-        return Replay(judge(setting, (), (), executor, monitor, spanning=False))
-    charged = checked_prices(history.network_at(setting.belief), prices)
+    charged: AnyPrices | LiveTariff | None = None
+    if isinstance(prices, LiveTariff):
+        charged = prices.on(history.network.ids)
+    elif prices is not None:
+        charged = checked_prices(history.network_at(setting.belief), prices)
     if isinstance(charged, Trial) and not charged.by_day(first, rebuilt.calendar.days).any():
         raise InputError(
             f"The trial runs {charged.span()}, and none of these trips was made then. To see what "
             "it would cost, read its summary."
         )
-    schedule, spanning = (
-        [(range(rebuilt.calendar.days), charged)],
-        setting.belief.basis != "unknown",
-    )
-    judgement = judge(setting, schedule, (), executor, monitor, spanning=spanning)
-    is_a_number = np.isscalar(prices)
-    return Replay(judgement, () if is_a_number else history.mismatches(charged))
+    lever, spanning = Reprice(pricing_of(rebuilt, charged)), setting.belief.basis != "unknown"
+    comparison = compare(setting, lever, executor, monitor, spanning=spanning)
+    if charged is None or np.isscalar(prices):
+        return Replay(comparison)
+    return Replay(comparison, history.mismatches(charged))

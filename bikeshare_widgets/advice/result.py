@@ -1,41 +1,33 @@
-"""The advice on a history, and its report."""
+"""The advice on a history, and its paper."""
 
-from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas
 
-from ..base.errors import joined
+from ..base.errors import Message
 from ..base.estimate import Estimate
-from ..base.report import Caution, Report, Reported, Table, counted, money, percent
+from ..base.report import Caution, Report, Reported, Table, money, percent
+from ..playback.comparison import Setting
+from ..playback.interval import in_words
 from ..tariffs.changes import largest_changes, price_changes
+from ..tariffs.live import LiveTariff
 from ..tariffs.sign import lettered, sign_of, zones_of
 from ..tariffs.tariff import Tariff, varies_in_time
-from .basis import assumed, fare_in_words, measured, terms_of
-from .judging import Judgement, Setting
-from .replay import ElasticityGain, Replay
-from .uncertainty import in_words
-from .zoning import MOST_ZONES
+from .fixed.zoning import MOST_ZONES
+from .looking_back import Hindsight
+from .paper import LOSSES, PRICES, Paper, Parts, basis, terms_of
+from .proposal import LIVE, Proposal
+from .replay import CHANGES, Effects, ElasticityGain, Replay
+from .today import best_general_change, levels_seen
 
 _NOTHING = Estimate(0.0, 0.0, 0.0)
 _TRUCK_STOPS = 6
+_WORTH_A_WORD = 0.005
+_MANY_RIDES = 0.05
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """A learned ``tariff``, and how those learned like it did on the days that each had not seen.
-
-    ``general`` has its level alone. In ``by_zones``, 0 stands for the operator's own zones.
-    """
-
-    tariff: Tariff
-    general: Tariff
-    judgement: Judgement
-    by_zones: dict[int | None, float] = field(default_factory=dict)
-    earned: Estimate | None = None
-
-
-class Advice(Reported):
+class Advice(Effects, Reported):
     """Either a tariff and what to expect of it, or the advice to keep today's price.
 
     Attributes
@@ -44,7 +36,7 @@ class Advice(Reported):
         If False, the tariff is the prices in force and all changes are 0.
     summary : str
         The advice in one sentence.
-    tariff : Tariff
+    tariff : Tariff, or a live tariff
     zones : (N,) array of str, or None
         Each station's zone, if zones were asked for.
     changes : DataFrame
@@ -54,6 +46,8 @@ class Advice(Reported):
         learned on.
     revenue, rides, paying_rides, lost : Estimate
         The changes in fares, rides and lost rides, over as many ``days`` as were usable.
+    turned_away, empty, full : Estimate
+        The changes in riders who meet a full station, and in the hours that stations are so.
     general_gain, local_gain : float
         The parts of the gain that the general level earns, and that stations and times add.
     gain_by_elasticity : list
@@ -74,173 +68,205 @@ class Advice(Reported):
         self,
         setting: Setting,
         today: Tariff,
+        found: Proposal | str,
         bike_worth: pandas.DataFrame,
-        found: Candidate | str,
-        zones: tuple[str, ...] | int | None,
+        hindsight: Hindsight | None = None,
+        *,
+        zones: tuple[str, ...] | int | None = None,
+        live: bool = False,
     ) -> None:
-        """``found`` is the candidate, or why there could be none."""
+        """``found`` is the proposal, or why there could be none."""
         self.setting, self.history, self.bike_worth = setting, setting.history, bike_worth
         self.network = self.history.network_at(setting.belief, setting.belief.low, at_least=True)
-        self.candidate = candidate = found if isinstance(found, Candidate) else None
-        self.replay = replay = Replay(candidate.judgement) if candidate else None
-        self.recommended = bool(candidate and replay and replay.gain.low > 0)
-        self.recommended &= candidate is not None and candidate.tariff != today
+        self.today, self.hindsight, self.is_live = today, hindsight, live
+        self.candidate = proposal = found if isinstance(found, Proposal) else None
+        self.replay = replay = Replay(proposal.comparison) if proposal else None
+        self.recommended = bool(proposal and replay and replay.gain.low > 0)
+        self.recommended &= proposal is not None and proposal.tariff != today
         self.days = replay.days if replay else 0
-        self.earned = candidate.earned if candidate else None
+        self.earned = hindsight.earned if hindsight else None
         self.gain_by_elasticity: list[ElasticityGain] = replay.gain_by_elasticity if replay else []
-        by_zones = candidate.by_zones if candidate else {}
-        self.gain_by_zones = {
-            n: by_zones[n] for n in sorted(by_zones, key=lambda n: n or 99) if n != 0
-        }
-        self.warnings = (*setting.remarks, *self.history.warnings)
-        tariff, self.general_gain, self.local_gain = today, 0.0, 0.0
-        self.gain = self.revenue = self.rides = self.paying_rides = self.lost = _NOTHING
+        by_zones = proposal.by_zones if proposal else {}
+        counts = sorted(by_zones, key=lambda count: count or np.inf)
+        self.gain_by_zones = {count: by_zones[count] for count in counts if count != 0}
+        first = hindsight.warnings if hindsight else ()
+        self.warnings = (*first, *setting.remarks, *self.history.warnings)
+
+        tariff = LiveTariff.none(self.network.ids) if live else today
+        self.gain, self.general_gain, self.local_gain = _NOTHING, 0.0, 0.0
         self.worst_hit: str | None = None
-        if candidate and replay and self.recommended:
-            tariff, self.gain, self.worst_hit = candidate.tariff, replay.gain, replay.worst_hit
-            self.revenue, self.rides, self.lost = replay.revenue, replay.rides, replay.lost
-            self.paying_rides, judgement = replay.paying_rides, candidate.judgement
-            is_all = candidate.general == tariff
-            general = self.gain if is_all else judgement.gain_of(judgement.besides[0])
-            self.general_gain, self.local_gain = general.mean, self.gain.mean - general.mean
+        for name in CHANGES:
+            setattr(self, name, getattr(replay, name) if self.recommended else _NOTHING)
+        if proposal and replay and self.recommended:
+            tariff, self.gain, self.worst_hit = proposal.tariff, replay.gain, replay.worst_hit
+            self.general_gain = proposal.general_gain
+            self.local_gain = self.gain.mean - self.general_gain
         self.summary = self._summary(found)
-        self.today, self.changes = today, price_changes(today, tariff, self.network.names)
-        names = zones if isinstance(zones, tuple) and self.recommended else None
-        if zones is not None and names is None:
-            names = (tariff.zones and zones_of(tariff)) or lettered(
-                tariff, zones if isinstance(zones, int) else MOST_ZONES
-            )
+        fixed = tariff if isinstance(tariff, Tariff) else today
+        self.changes, names = (
+            price_changes(today, fixed, self.network.names),
+            self._named(fixed, zones),
+        )
         self.zones = None if names is None else np.array(names)
-        terms = terms_of(setting, self.facts())
-        self.tariff = tariff.described(
-            terms=terms, before=today.described(before=None), zones=names
+        if isinstance(tariff, Tariff):
+            tariff = tariff.described(before=today.described(before=None), zones=names)
+        self.tariff: Any = tariff.described(terms=terms_of(setting, []))
+        self.tariff = self.tariff.described(terms=terms_of(setting, self.paper().facts()))
+
+    def _named(self, tariff: Tariff, zones: tuple[str, ...] | int | None) -> tuple[str, ...] | None:
+        """Return each station's zone, if zones were asked for."""
+        if zones is None or (isinstance(zones, tuple) and self.recommended and not self._goes_back):
+            return zones
+        most = zones if isinstance(zones, int) else MOST_ZONES
+        return (tariff.zones and zones_of(tariff)) or lettered(tariff, most)
+
+    @property
+    def _goes_back(self) -> bool:
+        return bool(
+            self.hindsight and self.replay and self.replay.comparison is self.hindsight.back
         )
 
-    def _summary(self, found: Candidate | str) -> str:
-        keep = "Keep today's price" + "s" * (self.history.rebuilt.charges.before is not None)
+    def _summary(self, found: Proposal | str) -> str:
+        charges = self.history.rebuilt.charges
+        keep = "Keep today's price" if charges.before is None else "Keep today's prices"
+        if charges.posted is not None:
+            keep = "Charge the plain fare"
         if isinstance(found, str):
             return f"{keep}: {found}."
         assert self.replay is not None
         gain, belief = self.replay.gain, self.setting.belief
         if not self.recommended:
-            shown = f", at {in_words(gain)}" * (gain.low < 0)
-            return f"{keep}: other prices showed no clear gain on unseen days{shown}."
-        ends = f"between {percent(gain.low, '')} and {percent(gain.high, '')}"
+            others = "live prices" if self.is_live else "other prices"
+            shown = f", at {in_words(gain)}" if gain.low < 0 else ""
+            return f"{keep}: {others} showed no clear gain when tested{shown}."
+        change = "Go back to the earlier prices" if self._goes_back else "Change to these prices"
         more = self.replay.measure().removeprefix("the ")
         more = f"more in {more}" if any(self.setting.values) else f"more {more}"
+        if self.is_live:
+            change = "Change to live prices" if charges.posted is None else "Keep to live prices"
+        if charges.posted is not None:
+            more += " than at the plain fare"
+        ends = f"between {percent(gain.low, '')} and {percent(gain.high, '')}"
         if belief.is_range and belief.basis != "measured":
             ends += f" at any elasticity from {belief}"
         elif not belief.is_range and self.general_gain > gain.mean / 2:
             ends += f", which rests mostly on the assumed elasticity of {belief}"
-        return f"Change to these prices, and expect {percent(gain.mean, '')} {more}, {ends}."
+        return f"{change}, and expect {percent(gain.mean, '')} {more}, {ends}{self._at_a_cost()}."
+
+    def _at_a_cost(self) -> str:
+        """Say so if the price moves far, or many paying rides are lost."""
+        assert self.replay is not None and self.candidate is not None
+        rebuilt, currency = self.history.rebuilt, self.history.currency
+        share = self.paying_rides.mean / max(self.replay.base_paying_rides, 1)
+        if abs(share) < _MANY_RIDES or abs(self.general_gain) < self.gain.mean / 2:
+            return ""
+        noun = "unlock fee" if self.history.calibration.pricing.fares else "price"
+        prices = rebuilt.price_in_force() + np.array([0, self.candidate.dearer])
+        old, new = (money(price, currency) for price in prices.round(2))
+        return (
+            f". The mean {noun} goes from {old} to {new}, and paying rides "
+            f"{'fall' if share < 0 else 'rise'} by {abs(share):.0%}"
+        )
 
     def report(self) -> Report:
-        return Report(self.summary, [*self.opening(), *self.details(), *self.caveats()])
+        return self.paper().report()
 
-    def opening(self) -> list[str]:
-        """Return the few sentences that follow the summary."""
-        sentences = []
-        if self.recommended and self.replay:
-            sentences.append(f"{self.in_money()} {self.replay.effect_on_rides()}")
-        return [*sentences, *self.looking_back(), *self.history.notes()]
-
-    def in_money(self) -> str:
-        assert self.replay is not None
-        return f"{self.replay.in_money()} That is on days that the prices were not learned on."
-
-    def looking_back(self) -> list[str]:
-        """Say what the prices in force have earned, if there were others before them."""
-        if self.earned is None:
-            return []
-        at = f", at an elasticity of {self.setting.belief.mean:.3g}"
-        return [
-            f"By replay{at}, today's prices earned {in_words(self.earned)} against the old ones."
-        ]
-
-    def details(self) -> list[str | Table]:
-        """Return the prices, where the gain comes from, other riders, and the trucks' stops."""
-        parts: list[str | Table] = []
-        if self.recommended and self.replay:
-            parts += [sign_of(self.tariff, self.history.currency), *self._changes()]
-            parts += [*self.level_and_differences(), *self.replay.totals()]
-        parts += [*self.simplicity(), *self.other_riders()]
-        best = self.bike_worth[self.bike_worth.worth > 0].head(_TRUCK_STOPS)
-        rows = [
-            [
-                row.name,
-                f"{row.day}s at {row.hour}:00",
-                money(f"{row.worth:,.2f}", self.history.currency),
-            ]
-            for row in best.itertuples()
-        ]
-        if rows:
-            parts.append(Table(["For the trucks: one more bike at", "On", "Earns"], rows, labels=2))
-        return [*parts, *(self.history.ranking_caveat() if rows else ())]
-
-    def level_and_differences(self) -> list[str]:
-        """Say what the general level earns by itself."""
-        assert self.candidate is not None
-        general, currency = self.candidate.general, self.history.currency
-        if general == self.tariff:
-            return []
-        if general == self.today:
-            return ["The general level stays, so all of the gain comes from stations and times."]
-        prices, uses = np.unique(general.values, return_counts=True)
-        lead = f"One price of {money(prices[uses.argmax()], currency)}"
-        if len(prices) > 1:
-            lead = f"{lead} wherever it is allowed"
-        if varies_in_time(self.today.by_period):
-            lead = "Moving all of today's prices by the mean change"
-        return [
-            f"{lead} would earn {percent(self.general_gain)}, which rests on the elasticity alone. "
-            f"Stations and times add {percent(self.local_gain)}."
-        ]
-
-    def simplicity(self) -> list[Table]:
-        """Return what each number of zones gains."""
-        gains = self.candidate.by_zones if self.candidate else {}
-        names = {None: "A price for each station", 0: "The zones given"}
-        rows = [
-            [names.get(count) or counted(count or 0, "zone"), percent(gains[count])]
-            for count in sorted(gains, key=lambda count: 99 if count is None else count)
-        ]
-        return [Table(["What simplicity costs", "Gain"], rows)] if any(gains.values()) else []
-
-    def other_riders(self) -> list[str | Table]:
-        """Return the gain if riders are otherwise, and what knowing their elasticity is worth."""
-        whose = "These prices" if self.recommended else "The best other prices"
-        parts: list[str | Table] = [*(self.replay.other_riders(whose) if self.replay else ())]
-        belief = self.setting.belief
-        if self.history.rebuilt.charges.before is None and belief.basis != "measured":
-            low, high = (
-                (belief.low, belief.high) if belief.is_range else (belief.mean / 2, 2 * belief.mean)
+    def paper(self) -> Paper:
+        history, replay, hindsight = self.history, self.replay, self.hindsight
+        urgent = (*(hindsight.warnings if hindsight else ()), *self.setting.remarks)
+        lead: list[str | Table | Caution] = [*map(Caution, urgent)]
+        sections: dict[str, Parts] = {}
+        if hindsight:
+            lead += hindsight.lead
+            sections["What happened since the prices changed"] = hindsight.parts
+        if replay and self.recommended:
+            tested = (
+                ""
+                if self._goes_back
+                else " Each week was tested with prices learned from the others."
             )
-            if low < 1 < high:
-                rise, cut = ((1 - e) ** 2 / (4 * e) for e in (low, high))
-                parts.append(
-                    f"A trial would measure the elasticity. Were it known to be {low:.3g}, a "
-                    f"general rise could gain up to {rise:.0%}, and at {high:.3g} a general cut up "
-                    f"to {cut:.0%}."
+            lead.append(f"{replay.in_money()} {replay.change_in_rides()}{tested}")
+            sections[PRICES] = [self._sign(), *self._changes()]
+            sections["The effect on rides"] = replay.effects()
+        else:
+            lead.append(self._losses())
+            sections[LOSSES] = history.worst_stations()
+        lead += [*self._on_live_prices(), history.calibration.typical_ride(), *history.notes()]
+        sections |= self.candidate.sections if self.candidate else {}
+        whose = "These prices" if self.recommended else "The best other prices"
+        others = replay.other_riders(whose) if replay else ()
+        sections["If riders are otherwise"] = [*others, *self._further()]
+        sections["For the trucks"] = self._trucks()
+        sections |= basis(self.setting, history.warnings, spanning=True)
+        return Paper(self.summary, lead, sections)
+
+    def _sign(self) -> str | Table:
+        if isinstance(self.tariff, LiveTariff):
+            return f"For riders: {self.tariff.sign()}"
+        return sign_of(self.tariff, self.history.currency)
+
+    def _losses(self) -> str:
+        history = self.history
+        if self.replay is None:
+            return history.summary
+        fares = money(f"{self.replay.base_revenue:z,.0f}", history.currency)
+        return f"{history.summary} Fares came to {fares} in {self.days} days."
+
+    def _on_live_prices(self) -> list[str]:
+        """Say so if live prices would clearly earn more than this advice."""
+        if not self.candidate or LIVE not in self.candidate.comparison.besides:
+            return []
+        comparison = self.candidate.comparison
+        gain = comparison.gain_of(comparison.besides[LIVE])
+        if gain.low <= self.gain.mean:
+            return []
+        about = percent(gain.mean, "")
+        fact = f"Live prices, which follow each station's bikes, would gain about {about}."
+        return [Message(fact, "Ask for those.", "live=True, --live", in_app="")]
+
+    def _further(self) -> list[str]:
+        """Say what a level beyond those seen might earn, and what a trial might show."""
+        setting, belief, sentences = self.setting, self.setting.belief, []
+        if not self.history.rebuilt.bills.pays.any():
+            return []
+        if self.recommended and self.candidate and self.candidate.is_held_back:
+            change, unbounded = best_general_change(setting, belief.mean)
+            bounded = best_general_change(setting, belief.mean, *levels_seen(self.history))[1]
+            if unbounded - bounded > _WORTH_A_WORD:
+                amount = money(round(abs(change), 2), self.history.currency)
+                sentences.append(
+                    "The general level stays within a quarter of the fares that were charged or "
+                    f"tried. Going further, to {amount} "
+                    f"{'more' if change > 0 else 'less'} than today, might add "
+                    f"{percent(unbounded - bounded, '')}, but nobody has seen riders at that price."
                 )
-        return parts
+        if belief.basis == "measured" or self.history.rebuilt.charges.entries:
+            return sentences
+        ends = (belief.low, belief.high) if belief.is_range else (belief.mean / 2, 2 * belief.mean)
+        stakes = []
+        for end in ends:
+            change, gain = best_general_change(setting, end, *levels_seen(self.history))
+            if gain > _WORTH_A_WORD:
+                move = "rise" if change > 0 else "cut"
+                stakes.append(f"at {end:.3g} a general {move} could gain {percent(gain, '')}")
+        if stakes:
+            sentences.append(f"A trial would measure the elasticity: {', and '.join(stakes)}.")
+        return sentences
 
-    def caveats(self) -> list[str | Caution]:
-        """Return what was measured and what is assumed, and the warnings."""
-        basis = joined(fare_in_words(self.history), *assumed(self.setting, spanning=True))
-        return [joined(*measured(self.setting)), basis, *map(Caution, self.warnings)]
+    def _trucks(self) -> Parts:
+        best, currency = self.bike_worth[self.bike_worth.worth > 0], self.history.currency
+        rows = [
+            [row.name, f"{row.day}s at {row.hour}:00", money(f"{row.worth:,.2f}", currency)]
+            for row in best.head(_TRUCK_STOPS).itertuples()
+        ]
+        if not rows or self.is_live:
+            return []
+        table = Table(["For the trucks: one more bike at", "On", "Earns"], rows, labels=2)
+        return [table, *(self.history.ranking_caveat() if self.recommended else ())]
 
-    def facts(self) -> list[tuple[str, str]]:
-        """Return the labelled sentences that open a workbook."""
-        facts = [("Decision", self.summary), *(("Note", note) for note in self.history.notes())]
-        if self.recommended and self.replay:
-            facts += [("Gain", self.in_money()), ("Rides", self.replay.effect_on_rides())]
-        facts += [("Trips", self.history.scope()), ("Fare", fare_in_words(self.history))]
-        facts.append(("Measured", joined(*measured(self.setting), *self.looking_back())))
-        return [*facts, ("Assumed", joined(*assumed(self.setting, spanning=True)))]
-
-    def _changes(self) -> list[str | Table]:
+    def _changes(self) -> Parts:
         """List the changes to a tariff in force. From one price, the sign says it all."""
-        if not varies_in_time(self.today.by_period) or self.zones is not None:
+        if self.is_live or self.zones is not None or not varies_in_time(self.today.by_period):
             return []
         header, names = ["The largest changes", "When", "Today", "New"], self.network.names
         count, table = largest_changes(

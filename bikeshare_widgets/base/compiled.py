@@ -56,6 +56,11 @@ def compiled_loosely(function: Callable[..., Any]) -> Callable[..., Any]:
     return compiled(function, fastmath={"reassoc"})
 
 
+def compiled_in_place(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a kernel that makes and returns no array, and so need not count references to any."""
+    return compiled(function, _nrt=False)
+
+
 def inner(function: _Function) -> _Function:
     """Let kernels call a function. It stays plain Python, and is compiled as a part of them."""
     register_jitable(**_OPTIONS)(function)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _FIGURES = (
     *("summary", "recommended", "gain", "revenue", "rides", "lost", "days", "general_gain"),
     *("local_gain", "worst_hit", "warnings", "paying_rides", "zones", "earned"),
-    *("gain_by_elasticity", "gain_by_zones"),
+    *("gain_by_elasticity", "gain_by_zones", "turned_away", "empty", "full"),
 )
 
 
@@ -38,7 +38,39 @@ def _zones(_: click.Context, __: click.Parameter, text: str | None) -> int | str
     return int(text) if text and re.fullmatch(r"-?[0-9]{1,9}", text.strip()) else text
 
 
+def _swing(_: click.Context, __: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    try:
+        shares = [
+            float(part.removesuffix("%")) / (100 if part.endswith("%") else 1)
+            for part in re.split(r"[,;\s]+", text.strip())
+        ]
+    except ValueError:
+        shares = []
+    if len(shares) not in (1, 2) or re.fullmatch(r"0,\d+", text.strip()):
+        raise InputError(
+            f'The swing is "{text}". Give a share of the fare such as 0.3, or one for discounts '
+            "and one for surcharges, such as 0.3,0."
+        )
+    return shares[0] if len(shares) == 1 else tuple(shares)
+
+
 _rules = OptionGroup(
+    click.Option(
+        ["--live/--fixed"],
+        default=None,
+        help="Prices that follow each station's bikes, or a tariff that is fixed in advance.  "
+        "[default: as in the trips]",
+    ),
+    option(
+        "--swing",
+        str,
+        "How far each live price may go, as a share of the fare. 0.3,0 is discounts only.  "
+        "[default: 0.3]",
+        metavar="SHARE[,UP]",
+        callback=_swing,
+    ),
     option(
         "--zones",
         str,
@@ -81,7 +113,7 @@ _rules = OptionGroup(
 def command(
     trips: tuple[str, ...], output: str | None, report: str | None, as_json: bool, **flags: Any
 ) -> None:
-    """Learn a tariff by station and time of day, or advise to keep today's price.
+    """Learn a tariff, fixed or live, or advise to keep today's price.
 
     TRIPS are an operator's files, or commuter-town for a made-up example.
     """
@@ -108,9 +140,10 @@ def command(
 
 
 def _figures(advice: "Advice") -> dict[str, Any]:
+    prices = ("take", "leave") if advice.is_live else ("values", "bands")
     return {
         **figures_of(advice, *_FIGURES),
-        "tariff": figures_of(advice.tariff, "values", "bands", "ids"),
+        "tariff": figures_of(advice.tariff, *prices, "ids"),
         "changes": advice.changes.reset_index().to_dict("records"),
         "bike_worth": advice.bike_worth.reset_index().to_dict("records"),
         "history": figures_of(advice.history, *EVIDENCE),

@@ -11,6 +11,7 @@ from .output import figures_of, json_option, print_json, progress_bar, tell
 _FIGURES = (
     *("summary", "gain", "revenue", "rides", "lost", "base_revenue", "base_rides", "base_lost"),
     *("days", "worst_hit", "paying_rides", "base_paying_rides", "gain_by_elasticity", "warnings"),
+    *("turned_away", "empty", "full"),
 )
 
 

@@ -15,6 +15,7 @@ from ..calibration.result import Calibration
 from ..core.network import Network
 from ..core.outcome import position_of
 from ..tariffs.applying import AnyPrices
+from ..tariffs.live import LiveTariff
 from ..tariffs.riders import Elasticity
 from ..town import MADE_UP
 from .calendar import QUARTER
@@ -272,7 +273,7 @@ class History(Reported):
         """Return the stations that lost most rides."""
         return [most_lost(self.to_frame()), *self.ranking_caveat()]
 
-    def mismatches(self, prices: AnyPrices) -> tuple[str, ...]:
+    def mismatches(self, prices: AnyPrices | LiveTariff) -> tuple[str, ...]:
         """Return a warning if some prices were made for another fare than this history's."""
         return tuple(mismatches(self.calibration, self.rebuilt.bills, prices))
 

@@ -1,19 +1,20 @@
 """A tariff of the user's own, and its replay, as a paper to hand on."""
 
-from ..advice.briefing import in_force
+from dataclasses import replace
+
+from ..advice.paper import Parts
 from ..advice.replay import Replay, replay_in
 from ..advice.result import Advice
-from ..advice.uncertainty import in_words
+from ..advice.today import in_force
 from ..base.progress import Monitor
 from ..base.report import Table, money
+from ..playback.interval import in_words
 from ..tariffs.applying import tariff_for
 from ..tariffs.changes import largest_changes
 from ..tariffs.tariff import Tariff
-from .board import Parts, board_paper, effects, grounds
+from .board import board_paper
 from .repricing import Repricing
 from .svg import interval_bar
-
-_FLATTERED = "Prices that were chosen by looking at these same days will do worse on others."
 
 
 def replay_page(
@@ -29,23 +30,17 @@ def replay_page(
 
     ``advised`` is the replay of that advice's tariff, which is made here if it is not given.
     """
-    history, tariff = (
-        replay.history,
-        tariff_for(replay.history.network_at(replay.setting.belief), tariff),
-    )
+    history, paper = replay.history, replay.paper()
+    tariff = tariff_for(history.network_at(replay.setting.belief), tariff)
     prices = Repricing(history, in_force(history), tariff, history.currency or currency)
-    lead, sections = (
-        [f"{replay.in_money()} {_FLATTERED}", replay.change_in_rides()],
-        effects(prices, replay),
-    )
+    bar = interval_bar("The gain, and the range in which it should lie.", replay.gain)
+    drawings = prices.drawings(bar)
     if advice is not None and advice.tariff != tariff:
         advised = advised or replay_in(replay.setting, advice.tariff, None, Monitor())
         sentence, parts = _against(advice, advised, replay, prices)
-        lead, sections = [*lead, sentence], {"What was edited": parts} | sections
-    others, spanning = replay.other_riders("These prices"), replay.judgement.spanning
-    sections |= grounds(replay.setting, others, replay.warnings, spanning=spanning)
-    bar = interval_bar("The gain, and the range in which it should lie.", replay.gain)
-    return board_paper(prices, replay.summary, lead, bar, sections, city)
+        paper = replace(paper, lead=[*paper.lead, sentence])
+        drawings = drawings._replace(sections={"What was edited": parts, **drawings.sections})
+    return board_paper(history, paper, drawings, city)
 
 
 def _against(

@@ -1,13 +1,21 @@
-"""New prices against today's, weighed by the rides that pay them."""
+"""A fixed tariff on a board's page: its sign, its map, and who pays more than today."""
+
+import re
+from collections import Counter
+from functools import partial
+from html import escape
 
 import numpy as np
 
-from ..advice.basis import payers
-from ..advice.briefing import paying_rides
-from ..base.report import Table, amount, money
+from ..advice.paper import Parts, payers
+from ..advice.today import paying_rides
+from ..base.report import Table, amount, counted, money
 from ..history.result import History
-from ..tariffs.sign import distinct_periods, zone_title, zones_of
+from ..tariffs.changes import largest_changes
+from ..tariffs.sign import distinct_periods, sign_of, zone_title, zones_of
 from ..tariffs.tariff import Tariff, periods_of_week
+from .board import Drawings, as_html
+from .zone_map import zone_map
 
 _STATIONS_SHOWN = 4
 
@@ -24,6 +32,23 @@ class Repricing:
         )
         self.change, self.rides = (self.new - self.old).round(9), paying_rides(history, self.bands)
         self.zones = zones_of(tariff)
+
+    def drawings(self, bar: str) -> Drawings:
+        sign: Parts = [sign_of(self.tariff, self.currency), _under_the_sign(self)]
+        sections: dict[str, Parts] = {}
+        if self.change.any():
+            sections["Who pays more, and who less"] = self.who_pays()
+            sections["What changes from today"] = self._changes()
+        return Drawings(bar, sign, partial(_map, self), sections, _stations(self))
+
+    def _changes(self) -> Parts:
+        if not np.ptp(self.today.values):
+            return []
+        header, names = ["The largest changes", "When", "Today", "New"], self.history.network.names
+        count, table = largest_changes(self.today, self.tariff, names, self.currency, header)
+        sign = sign_of(self.today, self.currency)
+        old = Table(["Today's prices", *sign.header[1:]], sign.rows)
+        return [f"The changes are to {count}.", old, table]
 
     def starkest(self) -> tuple[str, list[str]]:
         """Return the times at which the changes weigh most, and each station's direction then."""
@@ -88,3 +113,58 @@ class Repricing:
 
     def _signed(self, change: float) -> str:
         return money("+" * bool(change > 0) + amount(change), self.currency) if change else "–"
+
+
+def _under_the_sign(prices: Repricing) -> str:
+    history, currency = prices.history, prices.currency
+    noun = "The unlock fee" if history.calibration.pricing.fares else "The price of a ride"
+    note = f"{noun} for {payers(history)}"
+    note += ", by where and when the ride starts." if np.ptp(prices.new) else "."
+    if prices.change.any() and not np.ptp(prices.old):
+        note += f" Today it is {money(prices.old[0, 0], currency)}."
+    if prices.zones is None:
+        note += " Each station has prices of its own, which are listed at the end."
+    elif any(zone.endswith("*") for zone in prices.zones):
+        note += " A star marks stations that differ from the rest of their zone."
+    if not history.calibration.pricing.is_given:
+        note += " Today's fare was not given, so it is assumed."
+    if currency != history.currency:
+        note += f" All money is in {currency}."
+    return note
+
+
+def _map(prices: Repricing, height: int) -> str:
+    network, names = prices.history.network, sorted(set(prices.zones or ()))
+    if prices.zones and len(names) > 1:
+        caption, groups = "The zones.", [zone_title(zone) for zone in prices.zones]
+        are_short = max(len(name.rstrip("*")) for name in names) <= 2
+        keys = {zone_title(z): z if are_short else str(n) for n, z in enumerate(names, 1)}
+    elif prices.zones is None and prices.change.any():
+        times, groups = prices.starkest()
+        caption = f"Where prices change, at the times when they change most. {times}."
+        keys = dict.fromkeys(("Dearer", "As today", "Cheaper"), "")
+    else:
+        caption, groups, keys = "The stations.", ["Station"] * len(network.ids), {"Station": ""}
+    return zone_map(caption, network, groups, keys, prices.history.rides, height)
+
+
+def _as_sorted(name: str) -> str:
+    """Return a key that puts "Pier 9" before "pier 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name.casefold())
+
+
+def _stations(prices: Repricing) -> str:
+    """Return each zone's stations, or without zones each station's prices."""
+    names, periods = prices.history.network.names, distinct_periods(prices.tariff)
+    order = sorted(range(len(names)), key=lambda station: _as_sorted(names[station]))
+    if prices.zones is None:
+        table = prices.tariff.by_period[:, list(periods.values())]
+        rows = [[names[s], *(money(price, prices.currency) for price in table[s])] for s in order]
+        listing = as_html([Table(["Station", *periods], rows)])
+        return f'<h2>The prices at each station</h2><div class="list">{listing}</div>'
+    lists = [
+        f'<h3>{escape(zone_title(zone))}: {counted(size, "station")}</h3><ul class="stations">'
+        f"{''.join(f'<li>{escape(names[s])}</li>' for s in order if prices.zones[s] == zone)}</ul>"
+        for zone, size in sorted(Counter(prices.zones).items())
+    ]
+    return f"<h2>The stations of each zone</h2>{''.join(lists)}" if len(lists) > 1 else ""

@@ -54,6 +54,15 @@ class LiveTariff(TimedPrices):
         for table in (self.take, self.leave):
             table.flags.writeable = False
 
+    @classmethod
+    def none(cls, ids: tuple[str, ...]) -> "LiveTariff":
+        """Return the tariff under which every ride costs today's fare."""
+        return cls(np.zeros((PERIODS, len(ids), 1)), np.zeros((PERIODS, len(ids), 1)), ids)
+
+    def described(self, *, terms: Terms | None) -> "LiveTariff":
+        """Return the same prices with the terms that they were made for."""
+        return replace(self, terms=terms)
+
     def at(self, when: Moment, bikes: ArrayLike) -> Board:
         """Return the prices at a time on the city's clock, given each station's bikes.
 

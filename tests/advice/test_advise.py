@@ -39,7 +39,7 @@ def test_times_of_day_earn_more_than_one_band(advice):
 
 def test_the_gain_is_split_and_falls_with_the_elasticity(advice):
     town = town_month()[0]
-    level, whole = (town.true_gain(t) for t in (advice.candidate.general, advice.tariff))
+    level, whole = (town.true_gain(p) for p in (5 + advice.candidate.dearer, advice.tariff))
     assert advice.general_gain == pytest.approx(level, abs=0.01)
     assert advice.local_gain == pytest.approx(whole - level, abs=0.01)
     assert [case.elasticity for case in advice.gain_by_elasticity] == [0.5, 0.75, 1, 1.5, 2]
@@ -66,15 +66,23 @@ def test_with_bikes_to_spare_at_an_elasticity_of_one_nothing_changes():
 
 def test_with_bikes_to_spare_the_best_price_is_half_the_limit_less_a_rides_value():
     history = plenty(elasticity=0.5)
-    advice = bw.advise(history)
+    advice = bw.advise(history, bounds=(3, 9))
     assert (advice.tariff.values == 7.5).all()
     assert advice.general_gain == advice.gain.mean == pytest.approx(0.125, abs=0.015)
     assert "rests mostly on the assumed elasticity of 0.5" in advice.summary
-    assert (bw.advise(history, ride_value=1).tariff.values == 7).all()
+    assert (bw.advise(history, ride_value=1, bounds=(3, 9)).tariff.values == 7).all()
+
+
+def test_without_bounds_the_level_stays_within_a_quarter_of_the_fares_seen():
+    advice = bw.advise(plenty(elasticity=0.5))
+    assert (advice.tariff.values == 6.25).all()
+    assert "goes from 5.00 to 6.25, and paying rides fall by 1" in advice.summary
+    further = 1.5 * 0.75 - 1.25 * 0.875
+    assert f"might add {further:.1%}" in " ".join(map(str, advice.report().parts))
 
 
 def test_with_bikes_to_spare_a_range_gets_the_price_that_is_best_at_its_worst_end():
-    advice = bw.advise(plenty(), elasticity=(0.3, 0.5))
+    advice = bw.advise(plenty(), elasticity=(0.3, 0.5), bounds=(3, 9))
     assert advice.tariff.values == pytest.approx(7.5, abs=0.05)
     assert advice.gain.low < 0.125 < 1.5 * (1 - 0.3 * 0.5) - 1 < advice.gain.high
     kept = bw.advise(plenty())

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 import bikeshare_widgets as bw
-from bikeshare_widgets.advice.playing import Market, Racks, play
-from bikeshare_widgets.advice.tape import Room, record_tape
 from tests.histories import shuttle, town_history, town_month
 
 
@@ -23,19 +21,6 @@ def test_at_the_base_price_the_replay_is_the_history(source):
     assert (result.base_rides, result.base_revenue) == (truth.rides, truth.revenue)
     assert result.base_lost == pytest.approx(history.lost_rides, rel=0.06)
     assert (result.to_frame().base_rides == history.network.trip_counts).all()
-
-
-@pytest.mark.parametrize("source", ["status", "bikes", "trips"])
-def test_a_tape_from_mid_month_carries_its_recorded_rides_and_no_other(source):
-    history = town_history(source=source)
-    rebuilt, trips = history.rebuilt, history.calibration.trips
-    room = Room(1.0, history.belief, 1.0)
-    tape = record_tape(rebuilt, rebuilt.stock(), range(9, 17), room, np.random.default_rng(0))
-    prices, ones = tape.of_its_hours(rebuilt.charges.hourly), np.ones(len(tape.models), np.float32)
-    market = Market(prices, 0 * prices, ones, 0 * ones)
-    origins = play(tape, Racks.of(history.network, rebuilt), market, 0).choices["station"]
-    days = (trips.starts - np.datetime64("2024-04-01")) // np.timedelta64(1, "D")
-    assert np.array_equal(origins[origins >= 0], trips.origins[(days >= 9) & (days < 17)])
 
 
 @pytest.mark.parametrize("price", [2, 4, 7])

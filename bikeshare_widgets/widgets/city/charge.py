@@ -49,7 +49,11 @@ class ChargeHeading(Follower[CityState]):
             self.heading.wait(scene, "Learning prices, and trying them on other days")
         elif scene.edited is None:
             said = [_NOT_ADVISED] * (advice.candidate is not None and not advice.recommended)
-            said += [*advice.looking_back(), _on_elasticity(advice), *advice.history.notes()]
+            said += [
+                *(advice.hindsight.lead if advice.hindsight else ()),
+                _on_elasticity(advice),
+                *advice.history.notes(),
+            ]
             said += unsaid_fare(advice.history)
             details = [part for part in advice.report().parts if part not in said]
             self.heading.say(advice.summary, joined(*said), details)

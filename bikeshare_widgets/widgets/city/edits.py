@@ -104,10 +104,11 @@ class Draft:
 
 def check_price(advice: "Advice", station: int, price: float) -> None:
     """Refuse a price that a replay could not take."""
-    from ...advice.scoring import Offer, deepest_cut
+    from ...playback.policy import pricing_of
+    from ...playback.tape import Riders, deepest_cut
 
     rebuilt, belief = advice.history.rebuilt, advice.setting.belief
     prices = np.resize(rebuilt.price_in_force(), len(advice.network.ids))
     prices[station] = price
     checked = prices_for(advice.network, Prices.by_origin(prices))
-    deepest_cut(rebuilt, belief, Offer([(range(1), checked)], belief.high))
+    deepest_cut(rebuilt, pricing_of(rebuilt, checked), Riders(belief, belief.high))

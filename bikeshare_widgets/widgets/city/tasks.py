@@ -74,12 +74,6 @@ def showing(history: "History", day: int = 0) -> Fields:
     return {"history": history, "station": int(station), "day": int(day), "advices": {}, **stale}
 
 
-def _round_step(history: "History") -> float:
-    """Return the largest round step in price that is at most a twentieth of the mean fare."""
-    steps = np.outer(10.0 ** np.arange(-1, 8), [0.5, 1, 2.5]).ravel().round(2)
-    return float(steps[steps <= history.rebuilt.bills.mean_fare / 20 + 1e-6].max(initial=0.01))
-
-
 def _can_be_matched(error: "UnknownColumns") -> bool:
     from ...files.trips.columns import TRIP_FILES
 
@@ -168,12 +162,14 @@ def _town(request: Request) -> "CommuterTown":
 
 def _advise(scene: CityScene, monitor: Monitor) -> Fields:
     from ...advice.advise import advise
+    from ...advice.today import round_step
 
     assert scene.history is not None
     advice = advise(
         scene.history,
+        live=False,
         zones=scene.zones,
-        step=_round_step(scene.history),
+        step=round_step(scene.history),
         bands=scene.tariff.bands if scene.tariff else None,
         progress=monitor.progress,
         cancel=monitor.cancel,
@@ -183,13 +179,14 @@ def _advise(scene: CityScene, monitor: Monitor) -> Fields:
 
 def _plan(scene: CityScene, monitor: Monitor) -> Fields:
     from ...advice.planning import plan_trial
+    from ...advice.today import round_step
 
     history, plan = scene.history, dict(scene.plan or {})
     assert history is not None
     today = np.datetime64(datetime.date.today())
     if not history.notes() and history.calibration.last_start.date() < today:
         plan.setdefault("start", str(np.busday_offset(today, 1, "forward", weekmask="Mon")))
-    plan["step"] = _round_step(history)
+    plan["step"] = round_step(history)
     try:
         return {
             "trial": plan_trial(history, progress=monitor.progress, cancel=monitor.cancel, **plan)

@@ -5,7 +5,6 @@ just what it did. Hidden requests met an empty station and would not walk. Extra
 within half an hour, and only a lower price brings them.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..history.calendar import DAY
 from ..history.detours import Detours
 from ..history.parties import LARGEST, left_behind
 from ..history.rebuilt import Reconstruction
+from ..tariffs.riders import Walking
 
 Floats: TypeAlias = NDArray[np.float32]
 
@@ -47,39 +47,41 @@ class Requests(NamedTuple):
         full = np.broadcast_arrays(*columns)
         return cls._make(c.astype(kind, copy=False) for c, kind in zip(full, kinds, strict=True))
 
-    @classmethod
-    def joined(cls, *parts: "Requests") -> "Requests":
-        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
-
-def draw_requests(
-    rebuilt: Reconstruction,
-    detours: Detours,
-    days: range,
-    copies_of: Callable[[Requests], Floats],
-    random: np.random.Generator,
+def known_requests(
+    rebuilt: Reconstruction, detours: Detours, days: range, random: np.random.Generator
 ) -> Requests:
-    """Return the requests of some days in order of time, each with about so many extra copies."""
+    """Return the recorded requests of some days, and a draw of the hidden ones."""
     begin, end = DAY * days.start, DAY * days.stop
     starts = rebuilt.rides.start[: rebuilt.rides.trips]
     trips = np.flatnonzero((starts >= begin) & (starts < end))
     detours = detours.only((detours.since >= begin) & (detours.since < end))
-    known = Requests.joined(
-        _recorded(rebuilt, trips, detours, random), _hidden(rebuilt, trips, detours, random)
-    )
-    parts, copies, parties = [known], copies_of(known), known.party.max(initial=0) + 1
+    recorded = _recorded(rebuilt, trips, detours, random)
+    hidden = _hidden(rebuilt, trips, detours, random)
+    return Requests._make(map(np.append, recorded, hidden))
+
+
+def with_extras(
+    known: Requests, copies: Floats, days: range, walking: Walking, random: np.random.Generator
+) -> tuple[Requests, NDArray[np.int32]]:
+    """Add about so many copies of each request. Return all in order of time, and each original."""
+    begin, end = DAY * days.start, DAY * days.stop
+    parts, originals = [known], [np.arange(len(copies), dtype=np.int32)]
+    parties = known.party.max(initial=0) + 1
     for layer in range(int(np.ceil(copies.max(initial=0)))):
         copied = np.flatnonzero(random.random(parties, np.float32)[known.party] < copies - layer)
         party = known.party[copied]
         shift = random.uniform(-_EXTRA_WITHIN, _EXTRA_WITHIN, parties)[party]
         moved = begin + (known.start[copied] + shift - begin) % (end - begin)
         same = known.home[copied], known.model[copied], party + (layer + 1) * parties
-        cost = rebuilt.walking.costs(parties, random)[party]
+        cost = walking.costs(parties, random)[party]
         parts.append(Requests.of(moved, *same, cost, 1.0, copies[copied], False))
+        originals.append(copied.astype(np.int32))
     columns = list(zip(*parts, strict=True))
-    del parts, known
-    order = np.argsort(np.concatenate(columns[0]))
-    return Requests._make(np.concatenate(columns.pop(0))[order] for _ in Requests._fields)
+    del parts
+    order = np.argsort(np.concatenate(columns[0]), kind="stable")
+    requests = Requests._make(np.concatenate(columns.pop(0))[order] for _ in Requests._fields)
+    return requests, np.concatenate(originals)[order]
 
 
 def _recorded(
@@ -99,7 +101,7 @@ def _recorded(
         )
     times[left_behind(rides, pairs.taken, pairs.emptier)] = 0
     first = rebuilt.parties.rank[pairs.taken] == 0
-    order = np.argsort(-times)
+    order = np.argsort(-times, kind="stable")
     won = order[(first & (times < own))[order]]
     home[pairs.taken[won]], metres[pairs.taken[won]] = pairs.home[won], pairs.metres[won]
     with_them = np.flatnonzero(~first & (home[leader[pairs.taken]] == pairs.home))

@@ -1,10 +1,9 @@
 """How sure a replayed change is: weeks differ, and the method itself errs.
 
-Prices change revenue directly, which is plain arithmetic, and through the stock, which rests on the
-evidence. The interval adds half-widths in squares. One is Student's, on how the change differs
-between weeks, or between days if that is more. The others are the method's own error: a share of
-the effect through the stock, and a share of all revenue once the prices differ from today's to
-speak of.
+A lever changes the figures directly, which is plain arithmetic, and through the stock, which rests
+on the evidence. The interval adds half-widths in squares. One is Student's, on how the change
+differs between weeks, or between days if that is more. The others are the method's own error: a
+share of the effect through the stock, and a share of the whole once the stock is upset to speak of.
 """
 
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from ..base.estimate import Estimate
 from ..base.report import percent
 from ..history.calendar import DAY
 from ..history.result import History
-from .playing import FARES, FIGURES, LOST, PAYING_RIDES, RIDES
+from .loop import FARES, FIGURES, LOST, PAYING_RIDES, RIDES, TURNED_AWAY
 from .scoring import Figures, Score
 
 
@@ -37,8 +36,8 @@ TRUST = {
 }
 """From ``benchmarks.constants``."""
 
-_REAL_CHANGE = 0.02
-"""Prices that move this share of the paying rides carry the whole error."""
+_REAL_UPSET = 0.01
+"""A policy that upsets the stock as much as swapping this share of requests has the whole error."""
 
 _OF_OLD_GAPS = 0.25
 """A history does not show who already walked to a cheaper station. That adds an error of this share
@@ -56,7 +55,9 @@ class Values(NamedTuple):
     @property
     def weights(self) -> Vector:
         """What each of the `FIGURES` counts for."""
-        return np.array([1, self.ride + self.member, -self.member, 0])
+        weights = np.zeros(len(FIGURES))
+        weights[[FARES, RIDES, PAYING_RIDES]] = 1, self.ride + self.member, -self.member
+        return weights
 
 
 def usable_days(history: History) -> NDArray[np.int64]:
@@ -79,35 +80,37 @@ def _spread_in_force(history: History) -> float:
 
 
 class Changes:
-    """Estimates of what some prices change on some days, against the prices in force.
+    """Estimates of what a policy changes on some days, against a baseline.
 
-    ``today`` and ``change`` are the `Figures` of those days. With several ``choices``, the prices
-    were picked as the best of so many on these very days, and the intervals allow for that.
+    ``today`` and ``change`` are the `Figures` of those days. With several ``choices``, the policy
+    was picked as the best of so many on these very days, and the intervals allow for that.
     """
 
     def __init__(
         self,
         history: History,
         score: Score,
-        in_force: Score,
+        baseline: Score,
         days: NDArray[np.int64],
         choices: int = 1,
     ) -> None:
         self._days, self._choices, shares = days, choices, history.sources
         self._trust = Trust._make(np.dot([*shares.values()], [TRUST[kind] for kind in shares]))
         self._gaps = _OF_OLD_GAPS * history.walking.mean * _spread_in_force(history)
-        self.today, new = (self._believed(history, each) for each in (in_force, score))
+        self.today, new = (self._believed(history, each) for each in (baseline, score))
         self.change = new - self.today
-        effects = [(each.played - each.direct)[days].sum(axis=(0, 1)) for each in (score, in_force)]
-        self._effect = self._trust.believed * (effects[0] - effects[1])
-        self._moved = score.moved[days].sum() / max(self.today[..., PAYING_RIDES].sum(), 1)
+        effect = (score.saved() - baseline.saved())[days].sum(axis=(0, 1))
+        self._effect = self._trust.believed * effect
+        is_same = np.array_equal(score.played, baseline.played)
+        self._upset = 0 if is_same else min(max(score.swapped, baseline.swapped) / _REAL_UPSET, 1)
 
     def _believed(self, history: History, score: Score) -> Figures:
-        figures = score.direct + self._trust.believed * (score.played - score.direct)
-        # A tape draws its lost rides, and the history has their mean.
-        lost, drawn = history.hours.lost.sum(axis=2, dtype=float).T, score.history[..., LOST]
-        left = figures[self._days, :, LOST].sum() / (drawn[self._days].sum() or np.inf)
-        figures[..., LOST] += (lost - drawn) * (min(left, 1) if drawn.any() else 1)
+        figures = score.played - (1 - self._trust.believed) * score.saved()
+        # A tape draws those who were let down, and the history has their mean.
+        for figure, hours in ((LOST, history.hours.lost), (TURNED_AWAY, history.hours.turned_away)):
+            mean, drawn = hours.sum(axis=2, dtype=float).T, score.operated[..., figure]
+            left = figures[self._days, :, figure].sum() / (drawn[self._days].sum() or np.inf)
+            figures[..., figure] += (mean - drawn) * (min(left, 1) if drawn.any() else 1)
         return figures[self._days]
 
     def of(self, figure: int) -> Estimate:
@@ -131,7 +134,7 @@ class Changes:
         mean, total = float(change.sum()), today.sum()
         own = np.hypot(
             self._trust.of_the_effect * self._effect @ weights,
-            (self._trust.of_the_total + self._gaps) * min(self._moved / _REAL_CHANGE, 1) * total,
+            (self._trust.of_the_total + self._gaps) * self._upset * total,
         )
         chance = between_weeks(change - mean * today / (total or 1), self._days, self._choices)
         half = float(np.hypot(own, chance if len(change) > 1 else mean))

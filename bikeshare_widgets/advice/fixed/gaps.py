@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from ..base.arrays import Matrix, Vector
-from ..base.geometry import in_metres
-from ..history.result import History
+from ...base.arrays import Matrix, Vector
+from ...base.geometry import in_metres
+from ...history.result import History
 
 SHORT_WALK = 500
 """In metres."""

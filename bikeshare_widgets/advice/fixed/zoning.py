@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Matrix
-from ..base.errors import InputError
-from ..base.report import counted, listed
-from ..core.outcome import position_of
-from ..files.tables.cells import heading
-from ..files.zone_table import read_zones
-from ..history.result import History
+from ...base.arrays import Matrix
+from ...base.errors import InputError
+from ...base.report import counted, listed
+from ...core.outcome import position_of
+from ...files.tables.cells import heading
+from ...files.zone_table import read_zones
+from ...history.result import History
 
 MOST_ZONES = 26
 
@@ -61,7 +61,10 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
 def clusters(
     prices: Matrix, weights: Matrix, low: Matrix, high: Matrix, count: int
 ) -> NDArray[np.int64]:
-    """Return a zone for each row, by weighted k-means. A fixed row has a zone as it is."""
+    """Return a zone for each row, by weighted k-means from k-means++ starts.
+
+    See Arthur and Vassilvitskii (2007). A fixed row has a zone as it is.
+    """
     held = (low == high).all(axis=1)
     fixed, of_held = np.unique(low[held], axis=0, return_inverse=True)
     if len(fixed) > count:

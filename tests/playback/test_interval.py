@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bikeshare_widgets.advice.uncertainty import between_weeks
+from bikeshare_widgets.playback.interval import between_weeks
 
 
 @pytest.mark.parametrize("days", [14, 28])

@@ -1,14 +1,66 @@
-"""What a figure rests on, in words: who pays what, what was measured, and what was assumed."""
+"""A result in words, assembled once. The terminal, the app, the page and the workbook all show it.
 
-from ..base.errors import for_board
-from ..base.report import listed, money
+Here too are the sections that every result ends on: what was measured, and what was assumed.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..base.errors import for_board, joined
+from ..base.report import Caution, Report, Table, listed, money
 from ..core.prices import Prices
 from ..history.result import History
+from ..playback.comparison import Setting
 from ..tariffs.fares import fares_in_words
 from ..tariffs.tariff import Terms
-from .judging import Setting
+
+Parts: TypeAlias = Sequence[str | Table | Caution]
+
+PRICES, LOSSES = "The prices", "Where rides are lost today"
+MEASURED, ASSUMED, DOUBTS = "What was measured", "What was assumed", "Reasons for doubt"
 
 _ELASTICITY = "The elasticity, the % of riders lost for each 1% dearer,"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The answer as a ``title``, a few sentences that ``lead`` on from it, and ``sections``."""
+
+    title: str
+    lead: Parts
+    sections: Mapping[str, Parts]
+
+    def report(self) -> Report:
+        parts = [part for section in self.sections.values() for part in section]
+        return Report(self.title, [*self.lead, *parts])
+
+    def facts(self) -> list[tuple[str, str]]:
+        """Return the labelled sentences that open a workbook."""
+        labelled = {"In short": self.lead}
+        labelled |= {"Measured": self.sections[MEASURED], "Assumed": self.sections[ASSUMED]}
+        facts = [("Decision", self.title)]
+        for label, parts in labelled.items():
+            texts = [
+                p.sentence if isinstance(p, Caution) else p
+                for p in parts
+                if not isinstance(p, Table)
+            ]
+            facts += [(label, joined(*texts))] if texts else []
+        return facts
+
+
+def basis(setting: Setting, doubts: Sequence[str], *, spanning: bool) -> dict[str, Parts]:
+    """Return the sections on what the figures rest on."""
+    history = setting.history
+    measured = [f"There are {history.scope()}.", history.summary, history.evidence]
+    if history.walkers.is_measured:
+        measured.append(history.walkers_in_words())
+    return {
+        MEASURED: [joined(*measured, history.measurement.sentence)],
+        ASSUMED: [joined(fare_in_words(history), *_assumed(setting, spanning=spanning))],
+        DOUBTS: [*map(Caution, doubts)],
+    }
 
 
 def payers(history: History) -> str:
@@ -41,15 +93,7 @@ def fare_in_words(history: History) -> str:
     return sentence
 
 
-def measured(setting: Setting) -> list[str]:
-    history = setting.history
-    sentences = [history.summary, history.evidence]
-    if history.walkers.is_measured:
-        sentences.append(history.walkers_in_words())
-    return [*sentences, *filter(None, [history.measurement.sentence])]
-
-
-def assumed(setting: Setting, *, spanning: bool) -> list[str]:
+def _assumed(setting: Setting, *, spanning: bool) -> list[str]:
     history, belief, (member, ride) = setting.history, setting.belief, setting.values
     sentences = []
     if belief.basis == "unknown":
@@ -61,10 +105,9 @@ def assumed(setting: Setting, *, spanning: bool) -> list[str]:
         sentences.append(f"{_ELASTICITY} is taken to stay as the trial measured it.")
     if not history.walkers.is_measured:
         sentences.append(history.walkers.sentence)
-    shopping = "Those who walk also walk to a cheaper station, and nobody" * bool(
-        history.walking.mean
-    )
-    sentences.append(f"{shopping or 'Nobody'} waits for a cheaper hour.")
+    if history.walking.mean:
+        sentences.append("Those who walk also walk to a cheaper station.")
+    sentences.append("Nobody waits for a cheaper hour.")
     for value, whose in ((ride, "every ride"), (member, "each ride of those who do not pay")):
         if value:
             sentences.append(f"A value of {money(value, history.currency)} is put on {whose}.")
