@@ -67,10 +67,10 @@ class Subject(NamedTuple):
     also: list[str]
 
 
-def studio(network: str) -> Subject:
+def studio(network: str, prices: str = "None") -> Subject:
     bars = [f".bw-spread .bw-chart:nth-child({chart}) .bw-shape" for chart in (1, 2)]
     return Subject(
-        f"import bikeshare_widgets as bw\nbw.Studio({network!r})",
+        f"import bikeshare_widgets as bw\nbw.Studio({network!r}, {prices})",
         ["[data-figure=revenue]", ".bw-RevenuePlot .object_grp", *bars],
         [".bw-legend canvas", ".bw-grid [role=gridcell]"],
     )
@@ -114,6 +114,7 @@ def main() -> None:
         subjects = {
             "Bare slider": Subject(_BARE, [".object_grp"], []),
             "Studio, 4 stations": studio("busy-station"),
+            "Studio, by stock": studio("busy-station", "bw.Prices.by_stock([[5]] * 4)"),
             "Studio, 600 stations": studio("city.json"),
             "Time slider, 600 stations": day_of(600, Path(folder)),
             "Time slider, 2,000 stations": day_of(2000, Path(folder)),

@@ -1,9 +1,11 @@
 """What the notebooks share: the network to open on, and questions that check themselves."""
 
 import os
+import tempfile
 from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import ipywidgets
 
@@ -27,6 +29,14 @@ def mystery_town() -> bw.CommuterTown:
     return bw.CommuterTown(
         "well-run", groups=False, seed=2, walking=0.7, elasticity=HIDDEN_ELASTICITY
     )
+
+
+def history_of(month: Any, **options: Any) -> "bw.History":
+    """Rebuild a town's month from the files that its operator would publish."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = month.export(folder)
+        calibration = bw.calibrate(files.trips, stations=files.stations, status=files.status)
+        return bw.reconstruct(calibration, **options)
 
 
 class Row(ipywidgets.Box):

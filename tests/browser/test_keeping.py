@@ -9,7 +9,7 @@ import urllib.request
 import nbformat
 from playwright.sync_api import expect
 
-from tests.browser.driving import app, serving
+from tests.browser.driving import PHONE, app, serving
 from tests.browser.pages import (
     button,
     centre,
@@ -23,6 +23,19 @@ from tests.browser.pages import (
 IMPATIENT = (
     "from bikeshare_widgets.cli import main, server; server.ORPHAN_SECONDS = 15; main.main()"
 )
+SERVE_HERE = (
+    "import pathlib; from bikeshare_widgets.cli import server; server.ORPHAN_SECONDS = {};"
+    "server.serve(pathlib.Path.cwd(), {{port}}, False)"
+)
+LINES_OF_EACH_WORD = r"""pre => {
+    const text = document.createTreeWalker(pre, NodeFilter.SHOW_TEXT).nextNode();
+    const range = new Range();
+    return [...text.data.matchAll(/\S+/g)].map(({ 0: word, index }) => {
+        range.setStart(text, index);
+        range.setEnd(text, index + word.length);
+        return range.getClientRects().length;
+    });
+}"""
 
 
 def kernel_of(page, server):
@@ -94,12 +107,15 @@ def test_a_lesson_in_another_tab_leads_back_to_the_work_which_the_first_tab_give
         first.get_by_role("link", name="1 Empty stations").click(button="middle")
     second = opened.value
     second.get_by_role("link", name="studio").click(timeout=120_000)
+    second.wait_for_selector(".bw-map", timeout=120_000)
     expect_stations(second, 5)
     expect(first.get_by_role("alert")).to_contain_text("moved to another tab")
     first.mouse.click(*centre(first.get_by_text("Remove", exact=True)))
     button(second, "Add station").click()
     expect_stations(second, 6)
-    button(first, "Reload").click()
+    with first.expect_navigation():
+        button(first, "Reload").click()
+    first.wait_for_selector(".bw-map", timeout=120_000)
     expect_stations(first, 6)
     expect(second.get_by_role("alert")).to_contain_text("moved to another tab")
 
@@ -108,16 +124,25 @@ def test_a_page_may_compute_for_longer_than_an_orphan_lives_and_has_one_blas_thr
     code = "import os, time; time.sleep(6); print('threads:', os.environ['OPENBLAS_NUM_THREADS'])"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     nbformat.write(notebook, tmp_path / "slow.ipynb")
-    program = (
-        "import pathlib; from bikeshare_widgets.cli import server; server.ORPHAN_SECONDS = 3;"
-        "server.serve(pathlib.Path.cwd(), {port}, False)"
-    )
     plain = {name: value for name, value in os.environ.items() if "THREADS" not in name}
     with (
-        serving(sys.executable, "-c", program, cwd=tmp_path, env=plain) as url,
+        serving(sys.executable, "-c", SERVE_HERE.format(3), cwd=tmp_path, env=plain) as url,
         urllib.request.urlopen(f"{url}/voila/render/slow.ipynb", timeout=120) as page,
     ):
         assert "threads: 1" in page.read().decode()
+
+
+def test_on_a_phone_a_wide_table_scrolls_and_printed_numbers_stay_whole(visit, tmp_path):
+    code = "import pandas; print(*['1,234.56'] * 30); pandas.DataFrame([range(1000, 1015)])"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    nbformat.write(notebook, tmp_path / "wide.ipynb")
+    with serving(sys.executable, "-c", SERVE_HERE.format(60), cwd=tmp_path) as url:
+        page = visit(f"{url}/voila/render/wide.ipynb", ".jp-OutputArea table", **PHONE)
+        assert page.locator(".jp-RenderedText pre").evaluate(LINES_OF_EACH_WORD) == [1] * 30
+        page.get_by_role("cell", name="1000").hover()
+        page.mouse.wheel(2000, 0)
+        expect(page.get_by_role("cell", name="1014")).to_be_in_viewport(ratio=0.9)
+        page.close()
 
 
 def test_leaving_a_page_stops_its_kernel(visit, server):

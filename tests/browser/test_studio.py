@@ -188,14 +188,14 @@ def test_a_change_and_its_effect_are_in_view_together(visit, server, theme, widt
     assert is_dark(page) == (theme == "dark")
 
 
-@pytest.mark.parametrize("lesson", range(1, 8))
+@pytest.mark.parametrize("lesson", range(1, 9))
 def test_the_studio_links_to_each_lesson_which_runs_as_an_app(visit, server, lesson):
     page = follow(visit(server), re.compile(f"^{lesson} "))
     heading = page.get_by_role("heading", name=re.compile(f"^{lesson}\\. "))
     expect(heading).to_be_visible(timeout=120_000)  # From the fifth on, they compute for a while.
     page.locator(".widget-toggle-button").first.click()
     expect(page.get_by_role("status").first).to_contain_text(re.compile("Right|Not yet"))
-    if lesson < 6:  # The last two have tables, and no plot.
+    if lesson not in (6, 7):  # These have tables, and no plot.
         expect(page.locator(".bqplot path.line").first).to_be_attached()
     expect(page.get_by_text("There was an error")).to_have_count(0)
 

@@ -3,9 +3,8 @@ import pytest
 from hypothesis import given, strategies
 from numpy.testing import assert_allclose
 
-from bikeshare_widgets.core.contour import last_two_steps
 from bikeshare_widgets.core.mva import mva
-from bikeshare_widgets.core.solver import solve
+from bikeshare_widgets.core.solver import last_two_steps, solve
 from tests.networks import seeds
 
 # As the test suites of Octave's queueing package and of LQNS quote them.

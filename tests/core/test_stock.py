@@ -6,6 +6,7 @@ from scipy.special import gammaln, logsumexp
 
 import bikeshare_widgets as bw
 from benchmarks.cities import gravity_city
+from tests.histories import town_history, town_month
 from tests.markov_chain import by_stock, solve_chain
 from tests.networks import random_network
 
@@ -89,6 +90,19 @@ def test_like_stations_match_a_convolution_of_logarithms(stations, bikes, curve)
     assert outcome.distribution(0) == pytest.approx(chances, abs=1e-10)
     assert outcome.parked == pytest.approx(chances @ counts, rel=1e-9)
     assert outcome.accepted == pytest.approx(stations * chances[1:] @ rates, rel=1e-9)
+
+
+def test_no_history_or_town_charges_them():
+    history = town_history()
+    prices = bw.Prices.by_stock([[6, 5]] * len(history.network.ids))
+    town, _, calibration = town_month("crowded")
+    for attempt in (
+        lambda: bw.replay(history, prices),
+        lambda: bw.reconstruct(calibration, charged=prices),
+        lambda: town.run(prices),
+    ):
+        with pytest.raises(bw.InputError, match=r"no history or town.*live prices"):
+            attempt()
 
 
 def test_the_gradient_matches_finite_differences():

@@ -7,9 +7,9 @@ import time
 import ipywidgets
 
 from bikeshare_widgets.widgets.parts.file_list import FileList
-from bikeshare_widgets.widgets.parts.ticket import Ticket
 from bikeshare_widgets.widgets.tabs import Tabs
 from bikeshare_widgets.widgets.view import Follower
+from bikeshare_widgets.widgets.views.keeper import Ticket
 
 
 def everything(widget):

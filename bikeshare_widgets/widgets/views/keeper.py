@@ -2,17 +2,36 @@
 
 import atexit
 import os
+from collections.abc import Callable
+from itertools import count
 from typing import Any
 
+import anywidget
 import ipywidgets
+import traitlets
 
 from ...base.errors import InputError
 from ..parts.controls import Notice, row, show_if
-from ..parts.ticket import Ticket
+from ..parts.scripts import module
 from ..scheduling import Throttle
 from ..session_store import SessionStore
 from ..store import Store
 from ..view import Follower
+
+_numbers = count()
+
+
+class Ticket(anywidget.AnyWidget):
+    """An invisible widget that passes to ``use`` the tab's ticket: a random name for its work."""
+
+    _esm = module("ticket")
+
+    number = traitlets.Int(help="Tells apart the panels of one page.").tag(sync=True)
+
+    def __init__(self, use: Callable[[str], object]) -> None:
+        super().__init__(number=next(_numbers))
+        self.use = use
+        self.on_msg(lambda _, ticket, __: use(str(ticket)))
 
 
 class Keeper(Follower[Store[Any]]):
