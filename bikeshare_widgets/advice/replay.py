@@ -95,8 +95,8 @@ class Replay(Effects, Reported):
         ]
         self._ride_shares = self.change[:, RIDES] / np.maximum(self.today[:, RIDES], _FEWEST_RIDES)
         self.worst_hit = self.history.network.names[int(self._ride_shares.argmin())]
-        self.doubts = (*doubts, *self.setting.remarks)
-        self.warnings = tuple(dict.fromkeys((*self.doubts, *self.history.warnings)))
+        self.doubts = (*self.setting.remarks, *doubts)
+        self.warnings = tuple(dict.fromkeys((*self.doubts, *self.history.doubts)))
         self.summary = (
             f"Replayed on {counted(self.days, 'day')}, these prices change {self.measure()} by "
             f"{in_words(self.gain)}."

@@ -90,7 +90,7 @@ class Advice(Effects, Reported):
         counts = sorted(by_zones, key=lambda count: count or np.inf)
         self.gain_by_zones = {count: by_zones[count] for count in counts if count != 0}
         first = hindsight.warnings if hindsight else ()
-        self.warnings = (*first, *setting.remarks, *self.history.warnings)
+        self.warnings = (*setting.remarks, *first, *self.history.doubts)
 
         tariff = LiveTariff.none(self.network.ids) if live else today
         self.gain, self.general_gain, self.local_gain = _NOTHING, 0.0, 0.0
@@ -173,7 +173,7 @@ class Advice(Effects, Reported):
 
     def paper(self) -> Paper:
         history, replay, hindsight = self.history, self.replay, self.hindsight
-        urgent = (*(hindsight.warnings if hindsight else ()), *self.setting.remarks)
+        urgent = (*self.setting.remarks, *(hindsight.warnings if hindsight else ()))
         lead: list[str | Table | Caution] = [*map(Caution, urgent)]
         sections: dict[str, Parts] = {}
         if hindsight:
@@ -197,7 +197,7 @@ class Advice(Effects, Reported):
         others = replay.other_riders(whose) if replay else ()
         sections["If riders are otherwise"] = [*others, *self._further()]
         sections["For the trucks"] = self._trucks()
-        sections |= basis(self.setting, history.warnings, spanning=True)
+        sections |= basis(self.setting, history.doubts, spanning=True)
         return Paper(self.summary, lead, sections)
 
     def _sign(self) -> str | Table:

@@ -43,15 +43,17 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
         )
     # The night before the first trip and after the last does not make a whole week short.
     if log.hours < HOURS_PER_WEEK * len(log.weekdays) / 7 - 12:
-        yield (
+        yield Message(
             f"The trips cover only {log.hours / 24:.1f} days, under a week, so the weather and "
-            "the day of the week shape them. Use a longer period."
+            "the day of the week shape them.",
+            "Use a longer period.",
         )
     assert network.trip_counts is not None
     if (thin := network.trip_counts < FEW_TRIPS).any():
-        yield (
+        yield Message(
             f"{_which(thin, network.names)} had under {FEW_TRIPS} departures, too few to price "
-            "with confidence. Use a longer period, or keep them at the base price."
+            "with confidence.",
+            "Use a longer period, or keep them at the base price.",
         )
     if clean.clock.utc:
         yield Message(

@@ -23,11 +23,19 @@ _FIGURES = (
 @click.option(
     "-o", "--output", metavar="FILE", help="Write a row for each station, as .csv or .xlsx."
 )
+@click.option("--report", metavar="FILE", help="Write one page to hand on, as .html.")
 @json_option
-def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: Any) -> None:
+def command(
+    trips: tuple[str, ...], output: str | None, report: str | None, as_json: bool, **flags: Any
+) -> None:
     """Show when stations stood empty, and how many rides that lost."""
     check_target(output, "station history")
+    check_target(report, "report")
     history = history_of(trips, flags)
+    if report is not None:
+        from ..pages.history_page import history_page
+
+        write_atomically(report, history_page(history))
     if output is not None:
         frame = history.to_frame().round(4).astype(object)
         header = ["station_id", "station_name", *frame.columns[1:]]
@@ -38,5 +46,5 @@ def command(trips: tuple[str, ...], output: str | None, as_json: bool, **flags: 
         print_json({**figures_of(history, *_FIGURES), "network": network})
     else:
         click.echo(history.report())
-    if output is not None:
-        tell(f"Wrote {output}")
+    for path in filter(None, [output, report]):
+        tell(f"Wrote {path}")

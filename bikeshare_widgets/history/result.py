@@ -133,14 +133,14 @@ class History(Reported):
         averaged = calibration.status is not None and calibration.status.averaged
         self.evidence = evidence_in_words(self.sources, averaged=averaged)
         self.conflicts = conflict(self.measurement.usable, self.belief)
-        self.warnings = (
-            *self.conflicts,
+        self.doubts = (
             *evidence.warnings(network.names, rebuilt.calendar),
             *self.measurement.warnings,
             *doubts_about_prices(calibration, rebuilt),
             *doubts_about(calibration, rebuilt, self.source, self.unclear),
             *calibration.warnings,
         )
+        self.warnings = (*self.conflicts, *self.doubts)
 
     def stock(self, station: int | str) -> pandas.Series:
         """Return the bikes at a station after each change, and NaN where that is not known.
@@ -248,7 +248,7 @@ class History(Reported):
                 *self.worst_stations(),
                 by_time_of_day(self.hours, self.rebuilt.calendar.kinds),
                 joined(staff, riders_in_words(self.rider_shares, self.paying)),
-                *map(Caution, self.warnings[len(self.conflicts) :]),
+                *map(Caution, self.doubts),
             ],
         )
 

@@ -75,11 +75,13 @@ class Drawings(NamedTuple):
     appendix: str = ""
 
 
-def board_paper(history: History, paper: Paper, drawings: Drawings, city: str) -> bytes:
+def board_paper(
+    history: History, paper: Paper, drawings: Drawings, city: str, subject: str = "prices"
+) -> bytes:
     """Return the decision, the sign and a picture on one page, and then the other sections."""
     above = (
         '<div class="first"><header>'
-        f"<b>Bike-share prices: {escape(city or city_of(history))}</b>"
+        f"<b>Bike-share {subject}: {escape(city or city_of(history))}</b>"
         f"Based on {escape(history.scope())}</header>"
     )
     sections = {**drawings.sections, **paper.sections}

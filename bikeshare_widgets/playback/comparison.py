@@ -12,6 +12,7 @@ from ..base import checks
 from ..base.errors import InputError, Message
 from ..base.estimate import Estimate
 from ..base.progress import Monitor
+from ..history.measurement import conflict
 from ..history.result import History
 from ..pricing.elasticity import ELASTICITY_FACTORS
 from ..tariffs.riders import Elasticity
@@ -58,7 +59,9 @@ class Setting:
         belief = history.belief if elasticity is None else Elasticity.given(elasticity)
         member = checks.number(member_value or 0, "The value of a member's ride")
         all_pay = history.rebuilt.bills.pays.all()
-        remarks = (_ALL_PAY,) if all_pay and member_value is not None else ()
+        remarks = tuple(conflict(history.measurement.usable, belief))
+        if all_pay and member_value is not None:
+            remarks += (_ALL_PAY,)
         values = Values(0 if all_pay else member, checks.number(ride_value, "The value of a ride"))
         streets, days = Streets.of(history.network, history.rebuilt), usable_days(history)
         seed = checks.whole_number(seed, "The seed", 0)

@@ -52,6 +52,7 @@ def test_a_typed_elasticity_that_the_trial_contradicts_is_the_first_thing_said(t
     history = bw.reconstruct(bw.calibrate(lived, elasticity=0.2), source="trips", charged=trial)
     assert "the trial contradicts" in history.warnings[0]
     assert history.report().parts[0].sentence == history.warnings[0]
+    assert "given as 3," in bw.replay(history, 5.5, elasticity=3).report().parts[0].sentence
 
 
 def test_one_busy_day_promises_no_more_than_the_month():

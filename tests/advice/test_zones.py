@@ -1,6 +1,7 @@
 """Tariffs that keep an operator's rules, and what they earn in the town."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
@@ -54,6 +55,11 @@ def test_kept_stations_and_the_largest_gap_hold_together():
     [
         ({"zones": 0}, "number of zones"),
         ({"zones": {"1": "North"}}, "no zone for 23 stations"),
+        ({"zones": ["North"] * 21 + [None, np.nan, pd.NA]}, "no zone for 3 stations"),
+        ({"zones": pd.Series({"1": "North", "2": np.nan})}, "no zone for 23 stations"),
+        ({"zones": ""}, "no number, no file and no column"),
+        ({"keep": pd.Series(["1", "Atlantis"])}, '"Atlantis"'),
+        ({"keep": np.array([1, 99])}, '"99"'),
         ({"peaks": "shared", "bands": [6, 10, 16]}, "two or four time bands"),
         ({"max_gap": -1}, "largest gap"),
     ],

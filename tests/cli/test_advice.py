@@ -31,7 +31,11 @@ def test_history_writes_a_row_for_each_station(files, tmp_path):
     assert pd.read_csv(tmp_path / "out.csv")["empty"].tolist() == pytest.approx(
         truth.empty, abs=0.005
     )
-    assert run("history", *files, "-o", tmp_path / "out.csv").stdout.startswith("About ")
+    said = run("history", *files, "-o", tmp_path / "out.csv", "--report", tmp_path / "out.html")
+    assert said.stdout.startswith("About ")
+    first_page = (tmp_path / "out.html").read_text("utf-8").partition('<div class="rest">')[0]
+    assert f"<h1>{figures['summary']}</h1>" in first_page
+    assert "Where rides are lost." in first_page
 
 
 def test_the_advised_tariff_replays_on_the_next_month(files, tmp_path):

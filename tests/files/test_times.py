@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta, timezone
 
+import pandas as pd
 import pytest
 
 import bikeshare_widgets as bw
@@ -152,3 +153,11 @@ def test_an_absurd_duration_is_too_short_or_long(tmp_path, seconds):
     lengths = [*((t.end - t.start).total_seconds() for t in TRIPS), seconds]
     rows = [row | {"duration_sec": length} for row, length in zip(rows, lengths, strict=True)]
     assert dropped(calibrated(tmp_path, rows)) == {"too_short_or_long": 1}
+
+
+def test_a_spreadsheets_day_number_goes_with_a_time_in_another_column():
+    clock = [f"{hour:02}:10:07" for hour in range(6, 18)]
+    ends = {"End time": [time.replace(":10:", ":25:") for time in clock]}
+    stations = {"from_station_id": ["A", "B"] * 6, "to_station_id": ["B", "A"] * 6}
+    trips = pd.DataFrame({"Date": "45754", "Start time": clock} | ends | stations)
+    assert str(bw.calibrate(trips, bikes=4).first_start) == "2025-04-07 06:10:07"

@@ -44,3 +44,9 @@ def test_a_tariffs_workbook_gives_its_zones(tmp_path):
 def test_a_table_that_is_unclear_is_refused(tmp_path, text, words):
     with pytest.raises(bw.InputError, match=words):
         read(tmp_path, text)
+
+
+def test_a_table_of_zones_with_only_a_header_is_refused(tmp_path):
+    (tmp_path / "zones.csv").write_text("station_id,zone\n")
+    with pytest.raises(bw.InputError, match="has a header but no zones"):
+        read_zones(tmp_path / "zones.csv", bw.example("balanced"))

@@ -3,7 +3,6 @@
 import os
 import reprlib
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from ...base.arrays import Matrix
 from ...base.errors import InputError
 from ...base.report import counted, listed
 from ...core.outcome import position_of
-from ...files.tables.cells import heading
+from ...files.tables.cells import heading, station_id
 from ...files.zone_table import read_zones
 from ...history.result import History
 
@@ -29,7 +28,7 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
     if isinstance(given, str) and heading(given) in columns:
         names = list(columns[heading(given)])
     elif isinstance(given, str | os.PathLike):
-        if not Path(given).expanduser().exists():
+        if not os.path.isfile(os.path.expanduser(given)):  # noqa: PTH111, PTH113 - Path may raise.
             having = f"has {listed(list(columns), 12)}" if columns else "has none to spare"
             raise InputError(
                 f'The zones are "{given}", which is no number, no file and no column of the '
@@ -39,8 +38,10 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
     elif isinstance(given, Mapping) or hasattr(given, "to_dict"):
         names = [""] * len(network.ids)
         for station, zone in given.items():
-            names[position_of(network, str(station))] = str(zone)
-    elif isinstance(given, Iterable) and len(names := list(map(str, given))) == len(network.ids):
+            names[position_of(network, str(station))] = _zone_name(zone)
+    elif isinstance(given, Iterable) and len(names := list(map(_zone_name, given))) == len(
+        network.ids
+    ):
         pass
     else:
         raise InputError(
@@ -56,6 +57,11 @@ def given_zones(history: History, given: Any) -> tuple[str, ...]:
         )
     spellings = {name.strip().casefold(): name.strip() for name in reversed(names)}
     return tuple(spellings[name.strip().casefold()] for name in names)
+
+
+def _zone_name(zone: object) -> str:
+    """Return nothing for a missing value, and "2" for the 2.0 that stands beside one in pandas."""
+    return station_id(str(zone))
 
 
 def clusters(

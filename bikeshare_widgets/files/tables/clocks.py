@@ -53,8 +53,10 @@ MACROS = rf"""
         WHEN p.sign <> '' THEN if(p.sign = '-', -1, 1) * (60 * part(p.hours) + part(p.minutes))
         WHEN upper(p.zone) IN ('Z', 'UTC', 'GMT') THEN 0 END::SMALLINT;
 
-    CREATE MACRO day_in(date) AS if(contains(date, ':'),
-        regexp_replace(date, '(?i)(\d){_BETWEEN}{_CLOCK}', '\1'), date);
+    CREATE MACRO day_in(date) AS CASE
+        WHEN contains(date, ':') THEN regexp_replace(date, '(?i)(\d){_BETWEEN}{_CLOCK}', '\1')
+        WHEN strlen(date) = 5 THEN coalesce(from_number(try_cast(date AS DOUBLE))[:10], date)
+        ELSE date END;
     -- A workbook holds a time of day as a moment on its day 0.
     CREATE MACRO is_time_of_day(time) AS
         regexp_matches(time, '(?i)^ *{_CLOCK}|^1899-12-3|^1900-01-01');

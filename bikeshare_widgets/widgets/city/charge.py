@@ -48,7 +48,9 @@ class ChargeHeading(Follower[CityState]):
         if (advice := scene.advice) is None:
             self.heading.wait(scene, "Learning prices, and trying them on other days")
         elif scene.edited is None:
-            said = [_NOT_ADVISED] * (advice.candidate is not None and not advice.recommended)
+            said = list(advice.setting.remarks)
+            if advice.candidate is not None and not advice.recommended:
+                said.append(_NOT_ADVISED)
             said += [
                 *(advice.hindsight.lead if advice.hindsight else ()),
                 _on_elasticity(advice),
