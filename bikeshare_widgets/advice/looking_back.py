@@ -70,8 +70,7 @@ def look_back(setting: Setting, executor: Executor | None, monitor: Monitor) -> 
     history, rebuilt = setting.history, setting.history.rebuilt
     charges = rebuilt.charges
     if charges.posted is not None:
-        posted = np.abs(charges.posted).reshape(2, rebuilt.calendar.days, -1).sum(axis=(0, 2)) > 0
-        after, pricing = setting.days[posted[setting.days]], as_charged(rebuilt)
+        after, pricing = np.intersect1d(setting.days, charges.live_days()), as_charged(rebuilt)
     elif charges.before is not None:
         after = setting.days[setting.days >= charges.since]
         pricing = pricing_of(rebuilt, charges.before)

@@ -56,9 +56,13 @@ def basis(setting: Setting, doubts: Sequence[str], *, spanning: bool) -> dict[st
     measured = [f"There are {history.scope()}.", history.summary, history.evidence]
     if history.walkers.is_measured:
         measured.append(history.walkers_in_words())
+    assumed, rebuilt = _assumed(setting, spanning=spanning), history.rebuilt
+    is_plain = rebuilt.bills.pays.all() and rebuilt.charges.before is None
+    if history.calibration.pricing.fares or not is_plain:  # Or the typical ride has said it all.
+        assumed.insert(0, fare_in_words(history))
     return {
         MEASURED: [joined(*measured, history.measurement.sentence)],
-        ASSUMED: [joined(fare_in_words(history), *_assumed(setting, spanning=spanning))],
+        ASSUMED: [joined(*assumed)],
         DOUBTS: [*map(Caution, doubts)],
     }
 

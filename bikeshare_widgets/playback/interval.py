@@ -30,9 +30,9 @@ class Trust(NamedTuple):
 
 
 TRUST = {
-    "status": Trust(0.95, 0.2, 0.002),
-    "bikes": Trust(1.0, 0.22, 0.005),
-    "trips": Trust(0.9, 0.35, 0.006),
+    "status": Trust(0.94, 0.12, 0.002),
+    "bikes": Trust(1.0, 0.16, 0.005),
+    "trips": Trust(0.93, 0.24, 0.006),
 }
 """From ``benchmarks.constants``."""
 

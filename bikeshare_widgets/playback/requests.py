@@ -58,7 +58,7 @@ def known_requests(
     detours = detours.only((detours.since >= begin) & (detours.since < end))
     recorded = _recorded(rebuilt, trips, detours, random)
     hidden = _hidden(rebuilt, trips, detours, random)
-    return Requests._make(map(np.append, recorded, hidden))
+    return Requests._make(np.append(column, hidden[n]) for n, column in enumerate(recorded))
 
 
 def with_extras(

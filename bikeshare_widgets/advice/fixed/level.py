@@ -38,9 +38,15 @@ def safest(learner: Learner, rules: Rules, best: Matrix, boldness: float = 1.0) 
     def shifted(shift: float) -> Matrix:
         return _worth_making(rules, rules.allowed_near(narrowed + shift, zones))
 
+    fare, above = learner.rebuilt.bills.felt_fare, rules.today - learner.rebuilt.bills.base
+    worth = fare + above + learner.values.ride + 2 * (learner.plain - best)
+    margins = [belief.margins(end, fare, above) for end in (belief.low, belief.high)]
+
     def worst(shift: float) -> float:
-        prices = shifted(shift)
-        return min(_gain(learner, rules, prices, best, e) for e in (belief.low, belief.high))
+        dearer = shifted(shift) - rules.today
+        return min(
+            float(np.sum(rules.rides * dearer * (1 - (worth + dearer) / m))) for m in margins
+        )
 
     if not belief.is_range:
         return shifted(0)
@@ -62,14 +68,6 @@ def level_alone(rules: Rules, prices: Matrix) -> Matrix:
     usual = rules.today if varies_in_time(rules.today) else np.zeros(prices.shape)
     level = usual + np.average(prices - usual, weights=free)
     return rules.allowed_near(level, rules.zones_for(level))
-
-
-def _gain(learner: Learner, rules: Rules, prices: Matrix, best: Matrix, elasticity: float) -> float:
-    bills, change = learner.rebuilt.bills, prices - rules.today
-    fare, above, effect = bills.felt_fare, rules.today - bills.base, 2 * (learner.plain - best)
-    worth = fare + above + learner.values.ride + change + effect
-    margin = learner.riders.belief.margins(elasticity, fare, above)
-    return float(np.sum(rules.rides * change * (1 - worth / margin)))
 
 
 def _worth_making(rules: Rules, prices: Matrix) -> Matrix:

@@ -106,7 +106,7 @@ class Rules:
 
     def level_of(self, prices: Matrix) -> float:
         """Return the mean price of today's paying rides."""
-        return float(np.average(prices, weights=self.rides))
+        return float(np.sum(prices * self.rides) / self.rides.sum())
 
     def within_levels(self, prices: Matrix) -> Matrix:
         """Shift all prices, as far as it takes for their mean to keep its bounds."""

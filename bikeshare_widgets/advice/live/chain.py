@@ -77,24 +77,22 @@ def worths(
     ``empty`` and ``full`` are the two costs, and the ``horizon`` is in hours. A bike that finds no
     dock is worth −``full``.
     """
-    station = np.arange(len(docks)).repeat(docks + 1)
-    firsts = np.append(0, (docks + 1).cumsum()[:-1])
-    stock = np.arange(len(station)) - firsts[station]
-    is_empty, is_full = stock == 0, stock == docks[station]
-    fading = 1 + QUARTER / 3600 / horizon
-    costs = np.zeros((2, 24, len(station)))
-    for kind in (0, 1):
-        cost = np.zeros(len(station))
-        for _ in range(_DAYS_SOLVED):
-            costs[kind] = 0
-            for quarter in range(QUARTERS_PER_DAY - 1, -1, -1):
-                requests, arrivals = (flow[kind, quarter, station].astype(float) for flow in flows)
-                cost = cost + is_empty * requests * empty[station] + is_full * arrivals * full
-                down, up = requests * ~is_empty, arrivals * ~is_full
-                cost = dgtsv(-down[1:], fading + down + up, -up[:-1], cost)[3]
-                costs[kind, quarter // 4] += cost / 4
+    # All stations' chains, on both kinds of day, make one tridiagonal system.
+    size, sizes = len(docks), np.tile(docks + 1, 2)
+    chain, firsts = np.arange(2 * size).repeat(sizes), sizes.cumsum() - sizes
+    stock = np.arange(len(chain)) - firsts[chain]
+    is_empty, is_full = stock == 0, stock == sizes[chain] - 1
+    requests, arrivals = (np.hstack(flow).astype(float) for flow in flows)
+    fading, cost = 1 + QUARTER / 3600 / horizon, np.zeros(len(chain))
+    for _ in range(_DAYS_SOLVED):
+        costs = np.zeros((24, len(chain)))
+        for quarter in range(QUARTERS_PER_DAY - 1, -1, -1):
+            cost[is_empty] += requests[quarter] * np.tile(empty, 2)
+            cost[is_full] += arrivals[quarter] * full
+            down, up = requests[quarter, chain] * ~is_empty, arrivals[quarter, chain] * ~is_full
+            cost = dgtsv(-down[1:], fading + down + up, -up[:-1], cost)[3]
+            costs[quarter // 4] += cost / 4
     bikes = np.arange(docks.max() + 1)
-    cells = firsts[:, None] + np.minimum(bikes, docks[:, None])
-    by_stock = costs.reshape(48, -1)
-    worth = by_stock[:, cells] - by_stock[:, np.minimum(cells + 1, len(station) - 1)]
+    cells = firsts.reshape(2, size, 1) + np.minimum(bikes, docks[:, None] - 1)
+    worth = np.concatenate([costs[:, kind] - costs[:, kind + 1] for kind in cells])
     return np.where(bikes < docks[:, None], worth, -full)

@@ -40,6 +40,7 @@ at an empty one walks on, and so takes a neighbour's bike."""
 _USUAL_FILL = 0.4
 _MOST_DOCKS = 100
 _PLAYS = 2
+"""On each tape, shared among the kinds of rider."""
 
 
 class Tuning(NamedTuple):
@@ -89,10 +90,8 @@ def usual_live_prices(setting: Setting, folds: Sequence[range], monitor: Monitor
     """Return live prices as most cities suit them, with no search. None if no price can swing."""
     if setting.history.rebuilt.fare_in_force() < 1e-3:
         return None
-    limits, riders = Limits.of(setting), setting.riders
-    tape, _, baseline = _recorded(setting, riders, 0, 0, 0)
+    maker = _Maker(setting, Limits.of(setting), folds, wanted_flows(setting))
     monitor.tick(1)
-    maker = _Maker(setting, limits, folds, _flows(setting, tape, baseline))
     return maker.left_out([Tuning(level=_plain_level(setting))] * len(folds))
 
 
@@ -131,7 +130,15 @@ class _Search:
         draws = range(min(tapes_for(rebuilt), 2))
         self._tapes = in_threads(lambda draw: _recorded(setting, keenest, cut, SPARE, draw), draws)
         self._scorers = [
-            Scorer(rebuilt, setting.streets, tape, operated, keenest, setting.seed, _PLAYS)
+            Scorer(
+                rebuilt,
+                setting.streets,
+                tape,
+                operated,
+                keenest,
+                setting.seed,
+                _PLAYS // len(values),
+            )
             for tape, operated, _ in self._tapes
         ]
         flows = [_flows(setting, tape, baseline) for tape, _, baseline in self._tapes]
@@ -195,6 +202,12 @@ def _recorded(
     tape = record_tape(rebuilt, sample, days, riders, cut, random, spare)
     operated = as_operated(rebuilt, sample, days)
     return tape, operated, operated._replace(pricing=today)
+
+
+def wanted_flows(setting: Setting) -> Flows:
+    """Return the requests and arrivals that the prices in force would bring."""
+    tape, _, baseline = _recorded(setting, setting.riders, 0, 0, 0)
+    return _flows(setting, tape, baseline)
 
 
 def _flows(setting: Setting, tape: Tape, baseline: Policy) -> Flows:
