@@ -24,7 +24,7 @@ def history_page(history: History) -> bytes:
     losses = history.worst_stations()
     details = history.report().parts[len(history.conflicts) + 1 :]  # Those after the evidence.
     rest = [part for part in details if part not in (*lead, *losses)]
-    sections = {
+    sections: dict[str, Parts] = {
         LOSSES: losses,
         MEASURED: [part for part in rest if not isinstance(part, Caution)],
         DOUBTS: [part for part in rest if isinstance(part, Caution)],
