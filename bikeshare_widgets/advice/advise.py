@@ -16,6 +16,8 @@ from ..history.calendar import HOUR
 from ..history.result import History
 from ..playback.comparison import Setting
 from ..playback.folds import FEWEST_DAYS, folds_of
+from ..playback.policy import Lever
+from ..playback.tape import Riders
 from .fixed.learning import Learner
 from .fixed.proposing import propose_fixed
 from .fixed.rules import Rules
@@ -24,7 +26,7 @@ from .live.proposing import propose_live, usual_live_prices
 from .looking_back import look_back
 from .proposal import LIVE, Proposal
 from .result import Advice
-from .today import in_force
+from .today import in_force, stakes_in
 from .worth import worth_of_a_bike
 
 
@@ -126,14 +128,16 @@ def advise_under(
         monitor.tick(1)
         return Advice(setting, today, obstacle, worth, zones=zones, live=live)
     hindsight, rest = look_back(setting, executor, monitor.part(0.05, 0.1)), monitor.part(0.15, 1)
-    proposal: Proposal
+    proposal: Proposal | str
     if isinstance(rules, Limits):
         proposal = propose_live(setting, rules, folds, executor, rest)
     else:
         rival = usual_live_prices(setting, folds, monitor.part(0.1, 0.15))
-        learner, besides = learner or Learner.of(setting), {LIVE: rival} if rival else {}
+        besides: dict[Any, tuple[Lever, Riders]] = {LIVE: (rival, setting.riders)} if rival else {}
+        besides |= {s: (s, Riders(setting.belief, s.elasticity)) for s in stakes_in(setting)}
+        learner = learner or Learner.of(setting)
         fixed = propose_fixed(setting, learner, rules, folds, besides, executor, rest)
-        proposal = hindsight.or_going_back(fixed, rules) if hindsight else fixed
+        proposal = hindsight.reconsider(fixed, rules) if hindsight else fixed
     monitor.tick(1)
     return Advice(setting, today, proposal, worth, hindsight, zones=zones, live=live)
 

@@ -5,6 +5,7 @@ are measured against theirs: a difference in differences.
 """
 
 import datetime
+import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from operator import methodcaller
@@ -32,7 +33,7 @@ _FEWEST_DAYS = 3
 _FEWEST_PASS_RIDES = 20
 """A day, for pass holders to serve as the yardstick."""
 
-_SEASON, _SEASON_WITHOUT_PASSES = 0.2, 0.5
+_SEASON, _SEASON_WITHOUT_PASSES = 0.15, 0.5
 """How far paying rides may drift from the yardstick with no change in price, as a logarithm."""
 
 
@@ -50,16 +51,18 @@ class Hindsight:
     earlier: Tariff | None = None
     back: Comparison | None = None
 
-    def or_going_back(self, proposal: Proposal[Tariff], rules: Rules) -> Proposal[Tariff]:
-        """Return the earlier prices if the rules allow them, and they beat the proposal."""
+    def reconsider(self, proposal: Proposal[Tariff], rules: Rules) -> Proposal[Tariff] | str:
+        """Return the proposal, the earlier prices if they beat it, or why neither will do."""
+        otherwise = "the trips contradict the replay" if self.warnings else proposal
         if self.back is None or self.earlier is None:
-            return proposal
+            return otherwise
         back, own = self.back.gain(), proposal.comparison.gain()
         hours = np.unique(periods_of_week(rules.bands), return_index=True)[1]
         prices = self.earlier.by_period[:, periods_of_week(self.earlier.bands)[hours]]
         is_allowed = np.allclose(prices, np.clip(prices, rules.low, rules.high))
-        if back.low <= 0 or (own.low > 0 and own.mean > back.mean) or not is_allowed:
-            return proposal
+        is_beaten = own.low > 0 and own.mean > back.mean and not self.warnings
+        if back.low <= 0 or is_beaten or not is_allowed:
+            return otherwise
         dearer = rules.level_of(prices - rules.today)
         level = back.mean if np.ptp(prices - rules.today) < 1e-9 else 0.0
         return Proposal(self.earlier, self.back, dearer, level)
@@ -133,7 +136,7 @@ def _observed(
     rows = {"Fares": daily[:, FARES], "Paying rides": paying}
     if has_yardstick:
         rows["Pass holders' rides"] = passes
-    rows["Hours that a station is empty"] = daily[:, EMPTY]
+    rows["Hours empty, over all stations"] = daily[:, EMPTY]
     first = (history.rebuilt.charges.first_day + after[0]).astype(datetime.date)
     since = f"{first.day} {first:%B %Y}"
     table = Table(
@@ -148,23 +151,34 @@ def _observed(
         f"From {since}, a day's fares went from {fares}, and paying rides changed by "
         f"{growth(paying) - 1:+.0%}."
     )
-    own, logs, season = growth(paying), np.log(paying + 0.5), _SEASON_WITHOUT_PASSES
+    own, yardstick, season = growth(paying), np.ones(len(paying)), _SEASON_WITHOUT_PASSES
     if has_yardstick:
-        own, logs, season = own / growth(passes), logs - np.log(passes + 0.5), _SEASON
+        own, yardstick, season = own / growth(passes), passes, _SEASON
         sentence += (
             f" Pass holders, who met the same season and weather, rode {growth(passes) - 1:+.0%}, "
             f"so against them the change is {own - 1:+.0%}."
         )
     else:
         sentence += " There are no pass holders to show how much of that is season and weather."
-    chance = 2 * np.sqrt(sum(logs[days].var(ddof=1) / len(days) for days in (before, after)))
+    chance = 2 * math.hypot(*(_error(paying[d], yardstick[d], kinds[d]) for d in (before, after)))
     margin = np.hypot(chance, season)
-    if np.log1p(expected.low) - margin <= np.log(own) <= np.log1p(expected.high) + margin:
+    if (
+        np.log(max(1 + expected.low, 1e-3)) - margin
+        <= np.log(own)
+        <= np.log1p(expected.high) + margin
+    ):
         return sentence, table, ()
     warning = Message(
         f"The trips contradict the replay: it expects paying rides to change by "
-        f"{expected.mean:+.0%}, and they changed by {own - 1:+.0%}. Its figures may be far off.",
+        f"{expected.mean:+.0%}, and the trips show {own - 1:+.0%}. Its figures may be far off.",
         "Check that those prices were charged from that day, and the elasticity.",
         "charged=, elasticity=, --since, --elasticity",
     )
     return sentence, table, (warning,)
+
+
+def _error(rides: Vector, yardstick: Vector, kinds: NDArray[np.int64]) -> float:
+    """Return the relative standard error of some days' rides, at one ratio for each kind of day."""
+    ratios = np.bincount(kinds, rides) / np.maximum(np.bincount(kinds, yardstick), 1)
+    surprises = np.sum((rides - ratios[kinds] * yardstick) ** 2)
+    return float(np.sqrt(max(surprises, rides.sum(), 1)) / max(rides.sum(), 1))

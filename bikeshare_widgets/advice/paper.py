@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..base.errors import for_board, joined
-from ..base.report import Caution, Report, Table, listed, money
+from ..base.errors import Note, for_board, joined
+from ..base.report import Caution, Folded, Report, Table, listed, money
 from ..core.prices import Prices
 from ..history.result import History
 from ..playback.comparison import Setting
@@ -50,9 +50,10 @@ class Paper:
         return facts
 
 
-def basis(setting: Setting, doubts: Sequence[str], *, spanning: bool) -> dict[str, Parts]:
+def basis(setting: Setting, *, spanning: bool) -> dict[str, Parts]:
     """Return the sections on what the figures rest on."""
     history = setting.history
+    notes = [doubt for doubt in history.doubts if isinstance(doubt, Note)]
     measured = [f"There are {history.scope()}.", history.summary, history.evidence]
     if history.walkers.is_measured:
         measured.append(history.walkers_in_words())
@@ -63,8 +64,13 @@ def basis(setting: Setting, doubts: Sequence[str], *, spanning: bool) -> dict[st
     return {
         MEASURED: [joined(*measured, history.measurement.sentence)],
         ASSUMED: [joined(*assumed)],
-        DOUBTS: [*map(Caution, doubts)],
+        "Notes": [Folded(joined(*notes), len(notes))] if notes else [],
     }
+
+
+def doubts_about(history: History) -> dict[str, Parts]:
+    """Return the section of warnings that could change the decision, which comes early."""
+    return {DOUBTS: [Caution(doubt) for doubt in history.doubts if not isinstance(doubt, Note)]}
 
 
 def payers(history: History) -> str:

@@ -22,7 +22,7 @@ from ..playback.policy import Reprice, pricing_of
 from ..tariffs.applying import AnyPrices, checked_prices
 from ..tariffs.live import LiveTariff
 from ..tariffs.trial import Trial
-from .paper import Paper, Parts, basis, payers
+from .paper import Paper, Parts, basis, doubts_about, payers
 
 CHANGES = {
     "revenue": FARES,
@@ -36,7 +36,7 @@ CHANGES = {
 """The attributes of a replay and of an advice that estimate a change."""
 
 _SAME_DAYS = "Prices that were chosen by looking at these same days will do worse on others."
-_FEWEST_RIDES = 30
+_FEWEST_RIDES, _WORTH_NAMING = 30, 5
 _STATIONS_SHOWN = 3
 
 
@@ -126,14 +126,14 @@ class Replay(Effects, Reported):
         stations = Table(["Best and worst for fares", "Fares", "Rides", "Lost rides"], rows)
         lead = [f"{self.in_money()} {self.change_in_rides()} {_SAME_DAYS}", *history.notes()]
         lead.append(history.calibration.typical_ride())
-        doubts = [warning for warning in self.warnings if warning not in self.doubts]
         return Paper(
             self.summary,
             [*map(Caution, self.doubts), *lead],
             {
+                **doubts_about(history),
                 "The effect on rides": [*self.effects(), stations, *history.ranking_caveat()],
                 "If riders are otherwise": self.other_riders("These prices"),
-                **basis(self.setting, doubts, spanning=self.comparison.spanning),
+                **basis(self.setting, spanning=self.comparison.spanning),
             },
         )
 
@@ -145,11 +145,11 @@ class Replay(Effects, Reported):
         only = self.history.paying and not bills.pays.all() and not bills.rest[~bills.pays].any()
         return f"the revenue from {payers(self.history)}" if only else "revenue"
 
-    def in_money(self) -> str:
+    def in_money(self, subject: str = "Fares") -> str:
         """Say how the fares change, and apart from them any value put on rides."""
         currency, days = self.history.currency, counted(self.days, "day")
         fares, today = self.revenue.mean, money(f"{self.base_revenue:z,.0f}", currency)
-        sentence = f"Fares {_moved(fares, currency)} in {days}, from {today}"
+        sentence = f"{subject} {_moved(fares, currency)} in {days}, from {today}"
         if not any(self.setting.values):
             return f"{sentence}."
         value = self.comparison.changes().total(self.setting.values).mean - fares
@@ -167,16 +167,15 @@ class Replay(Effects, Reported):
     def effects(self) -> Parts:
         """Return today's figures and their changes, and what happens at the worst-hit station."""
         parts: list[str | Table] = [self._totals()]
-        if (worst := self._ride_shares.min()) > -0.005:
+        worst, fewer = self._ride_shares.min(), -self.change[self._ride_shares.argmin(), RIDES]
+        if worst > -0.005 or fewer < _WORTH_NAMING:
             parts.append("No station loses any rides to speak of.")
         else:
-            fewer = rounded(-self.change[self._ride_shares.argmin(), RIDES])
             parts.append(
-                f'The worst-hit station is "{self.worst_hit}", with {fewer} fewer rides '
+                f'The worst-hit station is "{self.worst_hit}", with {rounded(fewer)} fewer rides '
                 f"({worst:.0%})."
             )
-        saved = -self.lost.mean
-        if saved >= 1 and self.rides.mean < saved - 1:
+        if self.lost.high < 0 and self.rides.mean < -self.lost.mean - 1:
             parts.append(
                 "Fewer rides are lost at empty stations, but a higher price also keeps some riders "
                 "away. The row for rides counts both."
@@ -201,9 +200,10 @@ class Replay(Effects, Reported):
         if self.base_paying_rides < self.base_rides:
             figures["Of those, paying rides"] = today[PAYING_RIDES], self.paying_rides
         figures["Lost at empty stations"] = today[LOST], self.lost
-        figures["Turned away by full stations"] = today[TURNED_AWAY], self.turned_away
-        figures["Hours that a station is empty"] = today[EMPTY], self.empty
-        figures["Hours that a station is full"] = today[FULL], self.full
+        figures["Hours empty, over all stations"] = today[EMPTY], self.empty
+        if self.history.network.docks is not None or self.history.source == "status":
+            figures["Turned away by full stations"] = today[TURNED_AWAY], self.turned_away
+            figures["Hours full, over all stations"] = today[FULL], self.full
         rows = [
             [label, f"{now:z,.0f}", f"{c.mean:+z,.0f}", f"{c.low:+z,.0f} to {c.high:+z,.0f}"]
             for label, (now, c) in figures.items()

@@ -16,10 +16,10 @@ from ..tariffs.sign import lettered, sign_of, zones_of
 from ..tariffs.tariff import Tariff, varies_in_time
 from .fixed.zoning import MOST_ZONES
 from .looking_back import Hindsight
-from .paper import LOSSES, PRICES, Paper, Parts, basis, terms_of
+from .paper import LOSSES, PRICES, Paper, Parts, basis, doubts_about, terms_of
 from .proposal import LIVE, Proposal
 from .replay import CHANGES, Effects, ElasticityGain, Replay
-from .today import best_general_change, levels_seen
+from .today import Stake, best_general_change, levels_seen
 
 _NOTHING = Estimate(0.0, 0.0, 0.0)
 _TRUCK_STOPS = 6
@@ -131,6 +131,8 @@ class Advice(Effects, Reported):
         keep = "Keep today's price" if charges.before is None else "Keep today's prices"
         if charges.posted is not None:
             keep = "Charge the plain fare"
+        if isinstance(found, str) and self.hindsight:
+            return f"No change can be advised yet: {found}."
         if isinstance(found, str):
             return f"{keep}: {found}."
         assert self.replay is not None
@@ -175,7 +177,7 @@ class Advice(Effects, Reported):
         history, replay, hindsight = self.history, self.replay, self.hindsight
         urgent = (*self.setting.remarks, *(hindsight.warnings if hindsight else ()))
         lead: list[str | Table | Caution] = [*map(Caution, urgent)]
-        sections: dict[str, Parts] = {}
+        sections = doubts_about(history)
         if hindsight:
             lead += hindsight.lead
             sections["What happened since the prices changed"] = hindsight.parts
@@ -185,7 +187,8 @@ class Advice(Effects, Reported):
                 if self._goes_back
                 else " Each week was tested with prices learned from the others."
             )
-            lead.append(f"{replay.in_money()} {replay.change_in_rides()}{tested}")
+            fares = replay.in_money("Under this advice, fares" if hindsight else "Fares")
+            lead.append(f"{fares} {replay.change_in_rides()}{tested}")
             sections[PRICES] = [self._sign(), *self._changes()]
             sections["The effect on rides"] = replay.effects()
         else:
@@ -197,7 +200,7 @@ class Advice(Effects, Reported):
         others = replay.other_riders(whose) if replay else ()
         sections["If riders are otherwise"] = [*others, *self._further()]
         sections["For the trucks"] = self._trucks()
-        sections |= basis(self.setting, history.doubts, spanning=True)
+        sections |= basis(self.setting, spanning=True)
         return Paper(self.summary, lead, sections)
 
     def _sign(self) -> str | Table:
@@ -227,9 +230,9 @@ class Advice(Effects, Reported):
     def _further(self) -> list[str]:
         """Say what a level beyond those seen might earn, and what a trial might show."""
         setting, belief, sentences = self.setting, self.setting.belief, []
-        if not self.history.rebuilt.bills.pays.any():
+        if self.candidate is None:
             return []
-        if self.recommended and self.candidate and self.candidate.is_held_back:
+        if self.recommended and self.candidate.is_held_back:
             change, unbounded = best_general_change(setting, belief.mean)
             bounded = best_general_change(setting, belief.mean, *levels_seen(self.history))[1]
             if unbounded - bounded > _WORTH_A_WORD:
@@ -240,15 +243,13 @@ class Advice(Effects, Reported):
                     f"{'more' if change > 0 else 'less'} than today, might add "
                     f"{percent(unbounded - bounded, '')}, but nobody has seen riders at that price."
                 )
-        if belief.basis == "measured" or self.history.rebuilt.charges.entries:
-            return sentences
-        ends = (belief.low, belief.high) if belief.is_range else (belief.mean / 2, 2 * belief.mean)
-        stakes = []
-        for end in ends:
-            change, gain = best_general_change(setting, end, *levels_seen(self.history))
-            if gain > _WORTH_A_WORD:
-                move = "rise" if change > 0 else "cut"
-                stakes.append(f"at {end:.3g} a general {move} could gain {percent(gain, '')}")
+        comparison, stakes = self.candidate.comparison, []
+        for name, pair in comparison.besides.items():
+            if isinstance(name, Stake) and (gain := comparison.gain_of(pair).mean) > _WORTH_A_WORD:
+                move = "rise" if name.change > 0 else "cut"
+                stakes.append(
+                    f"at {name.elasticity:.3g} a general {move} could gain {percent(gain, '')}"
+                )
         if stakes:
             sentences.append(f"A trial would measure the elasticity: {', and '.join(stakes)}.")
         return sentences

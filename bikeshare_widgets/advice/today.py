@@ -1,6 +1,7 @@
 """Today's prices, the rides that pay them, and what a change to all of them would bring."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..core.station_checks import texts
 from ..history.calendar import HOUR
 from ..history.result import History
 from ..playback.comparison import Setting
+from ..playback.policy import Policy
 from ..tariffs.tariff import DEFAULT_BANDS, Tariff, checked_bands, periods_of_days, varies_in_time
 
 _FURTHEST = 0.25
@@ -119,3 +121,27 @@ def round_step(history: History) -> float:
     """Return the largest round step in price that is at most a twentieth of the mean fare."""
     steps = np.outer(10.0 ** np.arange(-1, 8), [0.5, 1, 2.5]).ravel().round(2)
     return float(steps[steps <= history.rebuilt.bills.mean_fare / 20 + 1e-6].max(initial=0.01))
+
+
+@dataclass(frozen=True)
+class Stake:
+    """The lever that makes the ``change`` to all prices which is best at one ``elasticity``."""
+
+    elasticity: float
+    change: float
+
+    def __call__(self, policy: Policy) -> Policy:
+        pricing = policy.pricing
+        return policy._replace(pricing=pricing._replace(hourly=pricing.hourly + self.change))
+
+
+def stakes_in(setting: Setting) -> list[Stake]:
+    """Return what could be done if the elasticity proved low or high, unless prices were tried."""
+    belief, history = setting.belief, setting.history
+    if belief.basis == "measured" or history.rebuilt.charges.entries:
+        return []
+    ends = (belief.low, belief.high) if belief.is_range else (belief.mean / 2, 2 * belief.mean)
+    stakes = (
+        Stake(end, best_general_change(setting, end, *levels_seen(history))[0]) for end in ends
+    )
+    return [stake for stake in stakes if stake.change]

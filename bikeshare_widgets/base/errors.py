@@ -32,6 +32,10 @@ class Message(str):
         return self
 
 
+class Note(Message):
+    """A warning that could not change a decision, which a report may fold away."""
+
+
 def for_board(text: str) -> str:
     """Return a text without its ways out."""
     return text.fact if isinstance(text, Message) else text

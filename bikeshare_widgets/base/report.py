@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 TEXT_WIDTH = 100
@@ -56,6 +56,20 @@ class Caution:
         return f'<p class="bw-caution"><b>Warning:</b> {escape(self.sentence)}</p>'
 
 
+@dataclass(frozen=True)
+class Folded(Caution):
+    """So many lesser warnings, which a page shows on request and a terminal only counts."""
+
+    count: int
+
+    def text(self) -> str:
+        return f"The history command lists {counted(self.count, 'smaller note')} on the data."
+
+    def html(self) -> str:
+        summary = f"{counted(self.count, 'smaller note')} on the data"
+        return f"<details><summary>{summary}</summary><p>{escape(self.sentence)}</p></details>"
+
+
 @dataclass(frozen=True, repr=False)
 class Report:
     """A title over sentences, tables and warnings. ``str`` gives the plain text."""
@@ -74,7 +88,7 @@ class Report:
         parts = list(self.parts)
         for position, part in enumerate(parts):
             if isinstance(part, Caution):
-                parts[position] = Caution(audience(part.sentence))
+                parts[position] = replace(part, sentence=audience(part.sentence))
             elif isinstance(part, str):
                 parts[position] = audience(part)
         return Report(audience(self.title), parts)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import Message
+from ..base.errors import Message, Note
 from ..base.report import counted, listed
 from ..base.week import HOURS_PER_WEEK
 from ..core.network import Network
@@ -50,7 +50,7 @@ def doubts_about(clean: CleanTrips, network: Network) -> Iterator[str]:
         )
     assert network.trip_counts is not None
     if (thin := network.trip_counts < FEW_TRIPS).any():
-        yield Message(
+        yield Note(
             f"{_which(thin, network.names)} had under {FEW_TRIPS} departures, too few to price "
             "with confidence.",
             "Use a longer period, or keep them at the base price.",
@@ -177,10 +177,10 @@ def _comings_and_goings(log: TripLog, names: Sequence[str]) -> Iterator[str]:
     calm_days = f"The set of stations stood still from {since} to {until}"
     if will_do[calm]:
         way_out = f"{calm_days}: to use only those days, give them as the first and the last day."
-        doubt = Message(doubt, way_out, "--first-day, --last-day")
+        doubt = Note(doubt, way_out, "--first-day, --last-day")
     elif between[calm] > 0:
         fact = f"{doubt} {calm_days}: {too_few_days(lengths[calm])}."
-        doubt = Message(fact, "Keep the whole period, or add other months.")
+        doubt = Note(fact, "Keep the whole period, or add other months.")
     yield doubt
 
 

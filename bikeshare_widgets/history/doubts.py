@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.errors import Message
+from ..base.errors import Message, Note
 from ..base.report import counted, listed
 from ..calibration.billing import Bills
 from ..calibration.result import Calibration
@@ -28,10 +28,7 @@ _EVIDENCE = {
     "twice the truth.",
 }
 
-POOR_RANKS = (
-    "Without status readings, stations are ranked poorly: in San Francisco their figures correlate "
-    "with the readings' by anything from 0.5 to 0.9."
-)
+POOR_RANKS = "Without status readings, the order of the stations is only a rough guide."
 
 _MOST_UNSEEN = 3
 _NEAR = 0.75
@@ -120,13 +117,13 @@ def doubts_about(
         if status.averaged:
             yield "The readings are means, which hide short empty spells. The trips fill them in."
         elif status.interval > _FEW_READINGS and not status.on_change:
-            yield (
+            yield Note(
                 f"Readings come only every {status.interval / 60:,.0f} minutes, so the times of "
                 f"the staff's visits are uncertain."
             )
     if unclear.any():
         names = listed([calibration.network.names[s] for s in np.flatnonzero(unclear)], 3)
-        yield (
+        yield Note(
             f"No figures are given for {counted(unclear.sum(), 'station')} with few rides "
             f"({names}): without readings, a closed or seasonal one looks like an empty one."
         )
@@ -145,7 +142,7 @@ def doubts_about(
             f"no lost rides are counted in it."
         )
     if calibration.network.docks is None:
-        yield Message(
+        yield Note(
             "The numbers of docks are not known, so the figures on full stations are a guess.",
             "Give a station file.",
             "stations=, --stations",

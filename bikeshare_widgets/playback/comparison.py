@@ -1,6 +1,6 @@
 """One lever against today's policy, for the likeliest riders and for the others there may be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -85,7 +85,7 @@ class Comparison:
     """The ``likeliest`` riders, those of other elasticities, and ``rivals`` who walk otherwise.
 
     If ``spanning``, intervals take in the whole range of the elasticity. ``besides`` are further
-    levers by name, among the likeliest riders.
+    levers by name, each among riders of its own.
     """
 
     setting: Setting
@@ -125,7 +125,7 @@ def compare(
     executor: Executor | None,
     monitor: Monitor,
     *,
-    besides: dict[Any, Lever] | None = None,
+    besides: Mapping[Any, tuple[Lever, Riders]] | None = None,
     spanning: bool = True,
 ) -> Comparison:
     """Replay a lever against the prices in force, with all else as it was operated."""
@@ -138,7 +138,7 @@ def compare(
         words = f"{walking.share():.0%} of riders walk" if walking.willing else "nobody walks"
         rivals[words] = likeliest._replace(walking=walking)
     cases = [(lever, riders) for riders in (likeliest, *others, *rivals.values())]
-    cases += [(other, likeliest) for other in besides.values()]
+    cases += besides.values()
     found = iter(pairs_of(setting, cases, executor, monitor))
     return Comparison(
         setting,

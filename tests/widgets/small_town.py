@@ -8,8 +8,9 @@ from bikeshare_widgets.town.town import CommuterTown
 
 @pytest.fixture(scope="session")
 def town_files(tmp_path_factory):
-    """The paths of its trips, stations and status."""
-    return CommuterTown(stations=12, walking=0.4).run().export(tmp_path_factory.mktemp("town"))
+    """The paths of its trips, stations and status. Its gain is clear at any seed."""
+    town = CommuterTown(stations=12, walking=0.4, groups=False, seed=2)
+    return town.run().export(tmp_path_factory.mktemp("town"))
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,7 @@ from ...base.report import Table, counted, money, percent
 from ...playback.comparison import Comparison, Setting, compare
 from ...playback.folds import LeftOut
 from ...playback.policy import Lever, Reprice, pricing_of
+from ...playback.tape import Riders
 from ...tariffs.tariff import Tariff, varies_in_time
 from ..paper import Parts
 from ..proposal import Proposal
@@ -27,7 +28,8 @@ from .rules import Rules
 ZONES_COMPARED = (1, 2, 3, 5, None)
 _LEVEL = "the level alone"
 _WORTH_A_SECOND_TRY = 0.005
-_WORTH_A_ZONE = 0.0005
+_WORTH_A_DIFFERENCE = 0.001
+"""What another zone, or any difference between prices, must gain."""
 
 
 def propose_fixed(
@@ -35,7 +37,7 @@ def propose_fixed(
     learner: Learner,
     rules: Rules,
     folds: Sequence[range],
-    besides: Mapping[Any, Lever],
+    besides: Mapping[Any, tuple[Lever, Riders]],
     executor: Executor | None,
     monitor: Monitor,
 ) -> Proposal[Tariff]:
@@ -77,7 +79,7 @@ class _Chooser:
     variants: dict[int | None, Rules]
     folds: Sequence[range]
     learned: Mapping[int | None, Sequence[Matrix]]
-    besides: Mapping[Any, Lever]
+    besides: Mapping[Any, tuple[Lever, Riders]]
     executor: Executor | None
     boldness: float = 1.0
 
@@ -88,10 +90,10 @@ class _Chooser:
         first = self._compared(asked, others, monitor.part(0, 0.7))
         gains = {count: first.gain_of(first.besides[count]).mean for count in others}
         gains[asked] = first.gain().mean
-        enough = gains[asked] - _WORTH_A_ZONE
+        enough = gains[asked] - _WORTH_A_DIFFERENCE
         count = min((n for n in gains if n and asked and gains[n] >= enough), default=asked)
         own, level = first.gain_of(first.likeliest), first.gain_of(first.besides[_LEVEL])
-        is_level = level.low > 0 and level.mean > own.mean
+        is_level = level.low > 0 and level.mean > own.mean - _WORTH_A_DIFFERENCE
         comparison = first
         if is_level or count != asked:
             comparison = self._compared(count, {}, monitor.part(0.7, 1), is_level=is_level)
@@ -117,7 +119,9 @@ class _Chooser:
     def _compared(
         self, count: int | None, others: dict[Any, Lever], monitor: Monitor, is_level: bool = False
     ) -> Comparison:
-        besides = {**others, **self.besides, _LEVEL: self._left_out(count, is_level=True)}
+        levers = {**others, _LEVEL: self._left_out(count, is_level=True)}
+        besides = {name: (each, self.setting.riders) for name, each in levers.items()}
+        besides |= self.besides
         lever = self._left_out(count, is_level=is_level)
         return compare(self.setting, lever, self.executor, monitor, besides=besides)
 

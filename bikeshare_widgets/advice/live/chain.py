@@ -82,7 +82,7 @@ def worths(
     chain, firsts = np.arange(2 * size).repeat(sizes), sizes.cumsum() - sizes
     stock = np.arange(len(chain)) - firsts[chain]
     is_empty, is_full = stock == 0, stock == sizes[chain] - 1
-    requests, arrivals = (np.hstack(flow).astype(float) for flow in flows)
+    requests, arrivals = (np.hstack(list(flow)).astype(float) for flow in flows)
     fading, cost = 1 + QUARTER / 3600 / horizon, np.zeros(len(chain))
     for _ in range(_DAYS_SOLVED):
         costs = np.zeros((24, len(chain)))
