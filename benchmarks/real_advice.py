@@ -63,8 +63,30 @@ def rows(folder: Path) -> Iterator[list[str]]:
         ]
 
 
+def live_rows(folder: Path) -> Iterator[list[str]]:
+    """Learn live prices on one month, with all riders taken to pay, and replay the next."""
+    jersey = [bw.calibrate(folder / f"jersey-city-2017-{month}.csv.gz") for month in (11, 12)]
+    for label, (first, second) in {
+        "San Francisco 2013, readings": list(san_francisco(folder).values())[:2],
+        "Jersey City 2017, bike ids": jersey,
+    }.items():
+        history, later = bw.reconstruct(first), bw.reconstruct(second)
+        for kind in ("fixed", "live"):
+            advice = bw.advise(history, live=kind == "live", elasticity=1)
+            assert advice.replay is not None
+            assert advice.candidate is not None
+            replay = bw.replay(later, advice.candidate.tariff, elasticity=1)
+            yield [
+                *(label, kind, "change" if advice.recommended else "keep"),
+                *(f"{history.lost_share:.1%}", in_words(advice.replay.gain), in_words(replay.gain)),
+                f"{replay.rides.mean / replay.base_rides:+.1%}",
+            ]
+
+
 def main() -> None:
-    header = ["City", "Advice", "Lost", "On unseen days", "That tariff next month"]
+    header = ["City", "Prices", "Advice", "Lost", "On days left out", "Next month", "Its rides"]
+    print(Table(header, list(live_rows(Path(sys.argv[1]))), labels=3).text(), end="\n\n", flush=True)
+    header = ["City", "Advice", "Lost", "On days left out", "That tariff next month"]
     header += ["optimize promised", "Next month"]
     print(Table(header, list(rows(Path(sys.argv[1]))), labels=2).text())
 

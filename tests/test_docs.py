@@ -27,11 +27,14 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     Path("exports").mkdir()
     for name in ("trips.csv", "exports/april.csv"):
         lyft_trips().to_csv(name, index=False)
-    names, printed = {}, ""
+    names, printed, before, result = {}, "", None, None
     for kind, text in examples(page):
         if kind == "python":
             exec(text, names)
             printed = capsys.readouterr().out
+        elif kind == "output" and before == "console":  # Some of a report's lines are shown.
+            for paragraph in text.split("\n\n"):
+                assert " ".join(paragraph.split()) in " ".join(result.stdout.split())
         elif kind == "output":
             assert printed == text
         else:
@@ -39,6 +42,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
                 arguments = re.sub(r"^\$ (bikeshare-widgets|python3 run.py) ", "", command)
                 result = CliRunner().invoke(main, shlex.split(arguments))
                 assert result.exit_code == 0, result.output
+        before = kind
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

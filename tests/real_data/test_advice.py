@@ -69,3 +69,13 @@ def test_a_real_month_replays_ride_for_ride(san_francisco):
     for source in ("bikes", "trips"):
         result = bw.replay(bw.reconstruct(san_francisco[0], source=source))
         assert result.base_rides == san_francisco[0].trips_used
+
+
+def test_live_prices_from_jersey_citys_november_gain_in_its_december(shared):
+    november, december = (
+        bw.reconstruct(bw.calibrate(shared / "data" / f"jersey-city-2017-{month}.csv.gz"))
+        for month in (11, 12)
+    )
+    advice = bw.advise(november, live=True, step=0.25)
+    assert advice.recommended
+    assert bw.replay(december, advice.tariff).gain.low > 0
