@@ -85,7 +85,9 @@ def live_rows(folder: Path) -> Iterator[list[str]]:
 
 def main() -> None:
     header = ["City", "Prices", "Advice", "Lost", "On days left out", "Next month", "Its rides"]
-    print(Table(header, list(live_rows(Path(sys.argv[1]))), labels=3).text(), end="\n\n", flush=True)
+    print(
+        Table(header, list(live_rows(Path(sys.argv[1]))), labels=3).text(), end="\n\n", flush=True
+    )
     header = ["City", "Advice", "Lost", "On days left out", "That tariff next month"]
     header += ["optimize promised", "Next month"]
     print(Table(header, list(rows(Path(sys.argv[1]))), labels=2).text())

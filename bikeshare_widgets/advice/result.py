@@ -7,7 +7,7 @@ import pandas
 
 from ..base.errors import Message
 from ..base.estimate import Estimate
-from ..base.report import Caution, Report, Reported, Table, money, percent
+from ..base.report import Caution, Report, Reported, Table, counted, money, percent, rounded
 from ..playback.comparison import Setting
 from ..playback.interval import in_words
 from ..tariffs.changes import largest_changes, price_changes
@@ -209,11 +209,13 @@ class Advice(Effects, Reported):
         return sign_of(self.tariff, self.history.currency)
 
     def _losses(self) -> str:
-        history = self.history
-        if self.replay is None:
+        history, rebuilt = self.history, self.history.rebuilt
+        if self.hindsight:  # It has told the fares.
             return history.summary
-        fares = money(f"{self.replay.base_revenue:z,.0f}", history.currency)
-        return f"{history.summary} Fares came to {fares} in {self.days} days."
+        bills, days = rebuilt.bills, counted(rebuilt.calendar.days, "day")
+        fares = bills.rest.sum(dtype=float) + bills.pays.sum() * rebuilt.price_in_force()
+        total = money(rounded(fares), history.currency)
+        return f"{history.summary} Fares came to about {total} in {days}."
 
     def _on_live_prices(self) -> list[str]:
         """Say so if live prices would clearly earn more than this advice."""

@@ -32,6 +32,7 @@ td[style*=right] { white-space: nowrap }
 .sign td:first-child { min-width: 12.5em }
 .sign td[style*=right] { font-weight: 600 }
 .sign p, figcaption { font-size: 12px; font-weight: 400; color: #555 }
+.sign p:only-of-type:not(table + p) { font-size: 16px; font-weight: 600; color: #222 }
 figure svg { display: block }
 .station text, .legend text { font-size: 9px; font-weight: 700 }
 .name text { font-size: 10.5px; paint-order: stroke; stroke: #fff; stroke-width: 3px }

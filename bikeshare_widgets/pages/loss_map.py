@@ -5,16 +5,14 @@ import numpy as np
 from ..history.result import History
 from .zone_map import zone_map
 
-_WORST = 0.5
-_FEW = 0.1
+_GROUPS = ("The worst, with half of the loss", "The others")
 
 
 def loss_map(history: History, height: int) -> str:
-    """Return the stations, marked by their part in the loss, with the worst of them named."""
+    """Return the stations, with those that lose most marked and named."""
     order = np.argsort(-history.lost, kind="stable")
-    before = np.empty(len(order))
-    before[order] = (history.lost[order].cumsum() - history.lost[order]) / (history.lost_rides or 1)
-    names = ("The worst, with half of the loss", "Some rides lost", "Few or none")
-    ranks = np.where(history.lost < 1, 2, np.digitize(before, [_WORST, 1 - _FEW]))
-    groups, keys = [names[rank] for rank in ranks], dict.fromkeys(names, "")
+    lost = history.lost[order]
+    worst = order[(lost.cumsum() - lost < history.lost_rides / 2) & (lost >= 1)]
+    groups = [_GROUPS[station not in worst] for station in range(len(order))]
+    keys = dict.fromkeys(_GROUPS, "")
     return zone_map("Where rides are lost.", history.network, groups, keys, history.lost, height)
