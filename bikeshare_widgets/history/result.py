@@ -42,17 +42,21 @@ from .tally import Hours, tally
 from .walking import WalkingEstimate
 
 
-class TypicalDay(NamedTuple):
-    """Means for each station and hour of the day, (N, 24). NaN where the hour was never known.
-
-    ``empty`` and ``full`` are shares of the hour, ``stock`` is bikes, and the rest are rides.
-    """
-
+class _DailyFigures(NamedTuple):
     stock: Matrix
     empty: Matrix
     full: Matrix
     rides: Matrix
     lost: Matrix
+
+
+class TypicalDay(_DailyFigures):
+    """Means for each station and hour of the day, (N, 24). NaN where the hour was never known.
+
+    ``empty`` and ``full`` are shares of the hour, ``stock`` is bikes, and the rest are rides. It
+    unpacks into the first five.
+    """
+
     turned_away: Matrix
 
 
@@ -191,8 +195,9 @@ class History(Reported):
         known, empty, full, stock, rides, lost, _, turned_away = (
             h[:, days].sum(axis=1, dtype=float) for h in self.hours
         )
-        totals = stock, empty, full, rides, lost, turned_away
-        return TypicalDay(*(_per(total, known) for total in totals))
+        day = TypicalDay(*(_per(total, known) for total in (stock, empty, full, rides, lost)))
+        day.turned_away = _per(turned_away, known)
+        return day
 
     def to_frame(self) -> pandas.DataFrame:
         """Return a row for each station, indexed by id."""
