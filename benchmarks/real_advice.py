@@ -47,20 +47,19 @@ def rows(folder: Path) -> Iterator[list[str]]:
         "Edinburgh 2019, trips alone, all pay": edinburgh,
     }.items():
         history, later = bw.reconstruct(first), bw.reconstruct(second)
-        advice, steady = bw.advise(history, elasticity=1), bw.optimize(first.network)
+        advice = bw.advise(history, elasticity=1)
         assert advice.replay is not None
         assert advice.candidate is not None
-        optimum = bw.Tariff(
-            steady.prices.values.repeat(2).reshape(-1, 2, 1), [0], first.network.ids
-        )
-        learned, best = (
-            in_words(bw.replay(later, tariff, elasticity=1).gain)
-            for tariff in (advice.candidate.tariff, optimum)
-        )
-        yield [
-            *(label, "change" if advice.recommended else "keep", f"{history.lost_share:.1%}"),
-            *(in_words(advice.replay.gain), learned, f"{steady.gain:+.1%}", best),
-        ]
+        learned = bw.replay(later, advice.candidate.tariff, elasticity=1).gain
+        row = [label, "change" if advice.recommended else "keep", f"{history.lost_share:.1%}"]
+        row += [in_words(advice.replay.gain), in_words(learned)]
+        if first.pricing.fares:  # The steady state knows no minutes and no passes.
+            yield [*row, "", ""]
+            continue
+        steady = bw.optimize(first.network)
+        prices = steady.prices.values.repeat(2).reshape(-1, 2, 1)
+        best = bw.replay(later, bw.Tariff(prices, [0], first.network.ids), elasticity=1).gain
+        yield [*row, f"{steady.gain:+.1%}", in_words(best)]
 
 
 def live_rows(folder: Path) -> Iterator[list[str]]:
