@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..base.errors import InputError
 from ..base.report import Report, Table, listed
-from ..tariffs.fares import Fare, fares_in_words
+from ..tariffs.fares import Fare, as_decimals, fares_in_words
 from ..tariffs.tariff import Terms
 from .spreadsheet import workbook_bytes
 from .tables.cells import find_columns, heading, number
@@ -100,6 +100,7 @@ def _entries(sheet: Sheet) -> tuple[dict[str, float], dict[str, dict[str, str]]]
     columns = find_columns(sheet.header, _SYNONYMS).values()
     for row, cells in sheet.rows():
         term, value, label = (cells[column].strip() for column in columns)
+        value = as_decimals(value) if term == "fare" else value
         where, figure = f'Row {row:,} of "{sheet.name}"', number(value)
         if term in _FIGURES and figure is not None:
             figures[term] = figure

@@ -165,6 +165,11 @@ def check_not_thousands(text: str, what: str) -> None:
         )
 
 
+def as_decimals(text: str) -> str:
+    """Settle a text of our own making, in which a point is always a decimal one."""
+    return _MAYBE_THOUSANDS.sub(lambda sum_: f"{sum_[0]}0" if "." in sum_[0] else sum_[0], text)
+
+
 def _in_plain_figures(text: str) -> str:
     """Return a fare in lower case, with decimal points, and without currency signs or cents."""
     plain = unicodedata.normalize("NFKC", text).strip().lower()
@@ -193,5 +198,4 @@ def _per(minutes: float) -> str:
 
 def _exactly(number: float) -> str:
     """Write a number so that it is read back: a fourth decimal shows that 1.1250 is no 1125."""
-    text = np.format_float_positional(number, trim="-")
-    return f"{text}0" if _MAYBE_THOUSANDS.search(text) else text
+    return as_decimals(np.format_float_positional(number, trim="-"))

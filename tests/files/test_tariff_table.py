@@ -7,6 +7,7 @@ import pytest
 
 import bikeshare_widgets as bw
 from bikeshare_widgets.files.price_table import terms_in
+from bikeshare_widgets.tariffs.fares import Fare
 from bikeshare_widgets.tariffs.tariff import Terms
 
 TOWN = bw.example("balanced").replace(ids=["007", "=2", "Total", "NA"])
@@ -112,6 +113,13 @@ def test_an_edited_price_counts_and_leaves_the_summary_and_the_zones_behind(work
     edit(workbook, D2=60)
     with pytest.raises(bw.InputError, match=r'Row 2 .* "60"'):
         bw.load_prices(workbook, TOWN)
+
+
+def test_a_saved_fare_with_three_decimals_is_no_thousand(tmp_path):
+    terms = replace(TERMS, fares=(("casual", "1.125 + 0.2/min"),))  # As earlier releases wrote it.
+    bw.save_prices(TOWN, ZONED.described(terms=terms), tmp_path / "tariff.xlsx")
+    [(_, text)] = bw.load_prices(tmp_path / "tariff.xlsx", TOWN).terms.fares
+    assert Fare.read(text).unlock == 1.125
 
 
 def test_a_csv_file_is_the_table_alone(tmp_path):
