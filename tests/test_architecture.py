@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -43,6 +44,15 @@ def test_imports_point_down_the_layers(layer):
     ours = [name for _, name in imports_in(layer) if name.startswith("bikeshare_widgets.")]
     assert {name.split(".")[1] for name in ours} <= set(LAYERS[LAYERS.index(layer) :])
     assert ours
+
+
+def test_no_files_import_each_other_in_a_circle():
+    needs = {}
+    for layer in LAYERS:
+        for path, name in imports_in(layer):
+            module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+            needs.setdefault(module, set()).add(name.rpartition(".")[0])
+    assert len(list(TopologicalSorter(needs).static_order())) > 200  # It raises on a circle.
 
 
 def test_every_folder_is_a_layer():

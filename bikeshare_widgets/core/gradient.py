@@ -13,7 +13,6 @@ One more request is then worth its fare and the bike's change of place, less the
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +20,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Vector
 from .demand import row_dot
 from .prices import BY_ORIGIN, total_by
-
-if TYPE_CHECKING:
-    from .steady_state import SteadyState
+from .steady_state import SteadyState
 
 
 class Gradient:
@@ -34,7 +31,7 @@ class Gradient:
     """
 
     def __init__(
-        self, state: "SteadyState", ride_value: float = 0.0, bonus: Vector | float = 0.0
+        self, state: SteadyState, ride_value: float = 0.0, bonus: Vector | float = 0.0
     ) -> None:
         self._state, self._ride_value = state, ride_value
         solution, loads = state.solution, state.loads

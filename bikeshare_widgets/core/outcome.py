@@ -9,10 +9,11 @@ from ..base import checks
 from ..base.arrays import Matrix, Vector, first_lowest, frozen
 from ..base.errors import InputError
 from ..base.report import Report, Reported, Table, amount, change
+from .gradient import Gradient
 from .network import Network, check_network, check_one_fare, is_calibrated, size_of
 from .prices import Prices, as_prices, check_prices, name_of
 from .steady_state import SteadyState
-from .stock import StockState
+from .stock import StockGradient, StockState
 
 if TYPE_CHECKING:
     import pandas
@@ -84,7 +85,9 @@ class Outcome(Reported):
 
         Rides away from a valuable place, or towards a worthless one, are the ones to make dear.
         """
-        values = self.state.gradient().bike_values
+        state = self.state
+        gradient = StockGradient(state) if isinstance(state, StockState) else Gradient(state)
+        values = gradient.bike_values
         return frozen(values - values.mean())
 
     @cached_property

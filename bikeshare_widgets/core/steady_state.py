@@ -13,7 +13,6 @@ import numpy as np
 from ..base.arrays import Vector
 from .balance import Balance, Moves, anchor_of, moves_of
 from .demand import Demand
-from .gradient import Gradient
 from .mva import throughputs
 from .network import Network
 from .prices import BY_ORIGIN, Prices
@@ -72,9 +71,6 @@ class SteadyState:
         larger = solve(self.loads, self.delay, self.network.bikes + 1)
         growth = larger.throughput / self.solution.throughput - 1
         return float(self.availability @ self.income() * growth)
-
-    def gradient(self, ride_value: float = 0.0, bonus: Vector | float = 0.0) -> Gradient:
-        return Gradient(self, ride_value, bonus)
 
     @cached_property
     def _throughputs(self) -> Vector:

@@ -189,17 +189,14 @@ class StockState:
         larger = StockState(self.network.replace(bikes=self.network.bikes + 1), self.prices)
         return float(larger.availability @ larger.income() - self.availability @ self.income())
 
-    def gradient(self, ride_value: float = 0.0, bonus: Vector | float = 0.0) -> "StockGradient":
-        return StockGradient(self, ride_value, bonus)
-
 
 class StockGradient:
     """Offers what `Gradient` does, for prices by stock."""
 
-    def __init__(self, state: StockState, ride_value: float, bonus: Vector | float) -> None:
+    def __init__(self, state: StockState, ride_value: float = 0.0) -> None:
         self._state = state
         self._fares = state.network.limit_price - state.margins + ride_value
-        earnings = state.rates * self._fares + np.reshape(bonus, (-1, 1))
+        earnings = state.rates * self._fares
         heads = state.factors.heads.astype(complex)
         heads[:, 1:] *= 1 + 1j * _EPSILON * earnings
         chances, beyond = marginals(state.factors._replace(heads=heads))

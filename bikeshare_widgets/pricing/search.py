@@ -47,7 +47,7 @@ class Attempt:
         return max(float(state.loads @ self._income), 0) * throughput
 
     def gradient(self, bonus: Vector | float = 0.0) -> Gradient:
-        return self.state.gradient(self._problem.ride_value, bonus)
+        return Gradient(self.state, self._problem.ride_value, bonus)
 
 
 def best_of(*attempts: Attempt) -> Attempt:

@@ -17,7 +17,7 @@ import numpy as np
 from ..base.progress import Monitor
 from ..core.outcome import Outcome
 from ..core.prices import Prices
-from ..core.stock import StockState
+from ..core.stock import StockGradient, StockState
 from .plan import best_attempt
 from .problem import Problem, Values
 from .search import Search
@@ -48,7 +48,7 @@ def _iterate(search: Search, state: StockState, on_grid: bool) -> StockState:
         if search.stopped:
             break
         curvature = 2 * problem.weights * np.maximum(state.chances[:, 1:], 1e-250)
-        step = state.gradient(problem.ride_value).prices() / curvature
+        step = StockGradient(state, problem.ride_value).prices() / curvature
         gain = -np.inf
         while gain < 0:
             if length < _SHORTEST_STEP or search.stopped:

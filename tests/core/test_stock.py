@@ -6,6 +6,7 @@ from scipy.special import gammaln, logsumexp
 
 import bikeshare_widgets as bw
 from benchmarks.cities import gravity_city
+from bikeshare_widgets.core.stock import StockGradient
 from tests.histories import town_history, town_month
 from tests.markov_chain import by_stock, solve_chain
 from tests.networks import random_network
@@ -114,7 +115,7 @@ def test_the_gradient_matches_finite_differences():
 
     steps = 1e-6 * np.eye(table.size).reshape(-1, *table.shape)
     expected = [(objective(table + step) - objective(table - step)) / 2e-6 for step in steps]
-    slopes = bw.evaluate(network, bw.Prices.by_stock(table)).state.gradient(1.5).prices()
+    slopes = StockGradient(bw.evaluate(network, bw.Prices.by_stock(table)).state, 1.5).prices()
     assert slopes.ravel() == pytest.approx(expected, rel=1e-5, abs=1e-7)
 
 
