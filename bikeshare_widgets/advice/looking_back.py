@@ -97,6 +97,8 @@ def look_back(setting: Setting, executor: Executor | None, monitor: Monitor) -> 
         f"A replay estimates that {whose.format(in_words(earned))}, at an elasticity of "
         f"{setting.belief}."
     )
+    if charges.posted is not None and history.walking.mean:
+        estimate += " Where riders walk, such an estimate tends to be low."
     before, figures = setting.days[setting.days < after[0]], comparison.likeliest.score.operated
     if min(len(before), len(after)) < _FEWEST_DAYS:
         return Hindsight(earned, [estimate], [], (), earlier, comparison)

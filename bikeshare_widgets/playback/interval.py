@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from ..base.arrays import Vector
+from ..base.arrays import Matrix, Vector
 from ..base.estimate import Estimate
 from ..base.report import percent
 from ..history.calendar import DAY
@@ -39,9 +39,10 @@ TRUST = {
 _REAL_UPSET = 0.01
 """A policy that upsets the stock as much as swapping this share of requests has the whole error."""
 
-_OF_OLD_GAPS = 0.25
+_OF_OLD_GAPS, _OF_LIVE_GAPS = 0.25, 0.5
 """A history does not show who already walked to a cheaper station. That adds an error of this share
-of revenue, times the share who walk, times the spread of the prices in force over the fare."""
+of revenue, times the share who walk, times the spread of the prices charged over the fare. Live
+prices count for more, since a month under them also shows too few who walk."""
 
 _KNOWN_SHARE = 0.5
 
@@ -69,14 +70,18 @@ def usable_days(history: History) -> NDArray[np.int64]:
     return np.flatnonzero(usable)
 
 
-def _spread_in_force(history: History) -> float:
-    """Return how far stations' prices differ at the times of the rides, as a share of the fare."""
-    rebuilt = history.rebuilt
-    if not rebuilt.charges.entries:
-        return 0.0
-    rides = history.hours.rides.sum(axis=0).ravel() + 1e-9
-    spread = np.sqrt(np.average(rebuilt.charges.usual().var(axis=1), weights=rides))
-    return float(spread / rebuilt.fare_in_force())
+def _error_of_old_gaps(history: History) -> float:
+    """Return the share of revenue that riders who already walked to a cheaper station may hide."""
+    charges, rides = history.rebuilt.charges, history.hours.rides.sum(axis=0).ravel() + 1e-9
+
+    def spread(prices: Matrix) -> float:
+        variances = prices.var(axis=1).reshape(len(rides), -1).mean(axis=1)
+        return float(np.sqrt(np.average(variances, weights=rides)))
+
+    gaps = _OF_OLD_GAPS * spread(charges.usual()) if charges.entries else 0.0
+    if charges.posted is not None:
+        gaps += _OF_LIVE_GAPS * sum(map(spread, charges.posted))
+    return gaps and gaps * history.walking.mean / history.rebuilt.fare_in_force()
 
 
 class Changes:
@@ -96,7 +101,7 @@ class Changes:
     ) -> None:
         self._days, self._choices, shares = days, choices, history.sources
         self._trust = Trust._make(np.dot([*shares.values()], [TRUST[kind] for kind in shares]))
-        self._gaps = _OF_OLD_GAPS * history.walking.mean * _spread_in_force(history)
+        self._gaps = _error_of_old_gaps(history)
         self.today, new = (self._believed(history, each) for each in (baseline, score))
         self.change = new - self.today
         effect = (score.saved() - baseline.saved())[days].sum(axis=(0, 1))
