@@ -87,7 +87,7 @@ def test_with_bikes_to_spare_a_range_gets_the_price_that_is_best_at_its_worst_en
     assert advice.gain.low < 0.125 < 1.5 * (1 - 0.3 * 0.5) - 1 < advice.gain.high
     kept = bw.advise(plenty())
     assert not kept.recommended
-    assert "0.4 to 1.6" in str(kept.report())
+    assert "0.4 to 1.6" in " ".join(str(kept.report()).split())
 
 
 def test_told_no_elasticity_the_advice_gains_at_both_ends():

@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 
+from ...base.errors import joined
 from ..parts.controls import Busy, row
 from ..view import Follower
 from .scene import CityScene
@@ -53,4 +54,4 @@ class WorkView(Follower[CityState]):
         elif scene.halted == _CANCELLED:
             self.notice.tell(scene.halted + earlier)
         else:
-            self.notice.refuse(scene.halted + earlier)
+            self.notice.refuse(joined(scene.halted, earlier.strip()))
