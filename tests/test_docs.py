@@ -21,7 +21,14 @@ def examples(page):
     )
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        PAGES[0],
+        *(pytest.param(page, marks=pytest.mark.slow) for page in PAGES[1:] if examples(page)),
+    ],
+    ids=lambda page: page.name,
+)
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("exports").mkdir()

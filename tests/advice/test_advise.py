@@ -22,6 +22,7 @@ def plenty(days=15, **options):
     return bw.reconstruct(bw.calibrate(trips, status=status, **options))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["status", "bikes", "trips"])
 def test_the_promise_holds_in_later_months(source):
     advice = bw.advise(town_history(source=source), elasticity=1)
@@ -31,12 +32,14 @@ def test_the_promise_holds_in_later_months(source):
     assert ("record" in str(advice.report())) == (source == "trips")
 
 
+@pytest.mark.slow
 def test_times_of_day_earn_more_than_one_band(advice):
     town, all_day = town_month()[0], bw.advise(town_history(), bands=[0], elasticity=1)
     assert all_day.tariff.values.shape == (24, 2, 1)
     assert town.true_gain(advice.tariff) > town.true_gain(all_day.tariff) > 0
 
 
+@pytest.mark.slow
 def test_the_gain_is_split_and_falls_with_the_elasticity(advice):
     town = town_month()[0]
     level, whole = (town.true_gain(p) for p in (5 + advice.candidate.dearer, advice.tariff))
@@ -64,6 +67,7 @@ def test_with_bikes_to_spare_at_an_elasticity_of_one_nothing_changes():
     assert (advice.bike_worth.worth == 0).all()
 
 
+@pytest.mark.slow
 def test_with_bikes_to_spare_the_best_price_is_half_the_limit_less_a_rides_value():
     history = plenty(elasticity=0.5)
     advice = bw.advise(history, bounds=(3, 9))
@@ -73,6 +77,7 @@ def test_with_bikes_to_spare_the_best_price_is_half_the_limit_less_a_rides_value
     assert (bw.advise(history, ride_value=1, bounds=(3, 9)).tariff.values == 7).all()
 
 
+@pytest.mark.slow
 def test_without_bounds_the_level_stays_within_a_quarter_of_the_fares_seen():
     advice = bw.advise(plenty(elasticity=0.5))
     assert (advice.tariff.values == 6.25).all()
@@ -81,6 +86,7 @@ def test_without_bounds_the_level_stays_within_a_quarter_of_the_fares_seen():
     assert f"might add {further:.1%}" in " ".join(map(str, advice.report().parts))
 
 
+@pytest.mark.slow
 def test_with_bikes_to_spare_a_range_gets_the_price_that_is_best_at_its_worst_end():
     advice = bw.advise(plenty(), elasticity=(0.3, 0.5), bounds=(3, 9))
     assert advice.tariff.values == pytest.approx(7.5, abs=0.05)
@@ -90,6 +96,7 @@ def test_with_bikes_to_spare_a_range_gets_the_price_that_is_best_at_its_worst_en
     assert "0.4 to 1.6" in " ".join(str(kept.report()).split())
 
 
+@pytest.mark.slow
 def test_told_no_elasticity_the_advice_gains_at_both_ends():
     advice = bw.advise(town_history())
     assert "at any elasticity from 0.4 to 1.6" in advice.summary
@@ -104,6 +111,7 @@ def test_a_short_history_cannot_tell():
     assert "too short to tell, with 9 usable days" in advice.summary
 
 
+@pytest.mark.slow
 def test_bounds_step_and_tiers_are_kept():
     low, high = np.full(24, 4.5), np.full(24, 6.5)
     low[0] = high[0] = 5
@@ -115,6 +123,7 @@ def test_bounds_step_and_tiers_are_kept():
     assert len(set(prices.ravel())) in (2, 3)
 
 
+@pytest.mark.slow
 def test_other_processes_give_the_same_advice(advice):
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
         apart = bw.advise(town_history(), elasticity=1, executor=processes)
@@ -122,6 +131,7 @@ def test_other_processes_give_the_same_advice(advice):
     assert vars(pickle.loads(pickle.dumps(apart)).gain) == vars(advice.gain)
 
 
+@pytest.mark.slow
 def test_progress_rises_to_one_and_cancelling_stops():
     shares, cancel = [], Event()
     bw.advise(town_history("quiet"), progress=shares.append)

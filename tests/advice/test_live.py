@@ -63,6 +63,7 @@ def test_discounts_only_and_a_kept_station():
     assert "more" not in tariff.sign()
 
 
+@pytest.mark.slow
 def test_no_ride_costs_less_than_nothing_or_more_than_its_cap():
     trips, status, _ = shuttle()  # Every ride begins its tenth minute, and so costs 3.
     history = bw.reconstruct(bw.calibrate(trips, status=status, fares="1+0.20/min, max 3.5"))

@@ -26,6 +26,7 @@ def words(advice):
     return " ".join(str(advice.report()).split())
 
 
+@pytest.mark.slow
 def test_what_happened_comes_before_the_estimate():
     advice = advised(7.5, 0.5)
     text = words(advice)
@@ -51,6 +52,7 @@ def test_where_the_old_price_beats_todays_the_advice_is_to_go_back():
     assert (advice.tariff.values == 5).all()
 
 
+@pytest.mark.slow
 def test_a_rise_earns_nothing_from_rides_at_their_cap():
     trips, status, _ = shuttle()  # Every ride begins its tenth minute, and so costs 3.
     capped, free = (
@@ -62,6 +64,7 @@ def test_a_rise_earns_nothing_from_rides_at_their_cap():
     assert free.gain.mean == pytest.approx(1.25 * 0.875 - 1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_no_zone_is_made_that_gains_nothing():
     trips, status, _ = shuttle()
     history = bw.reconstruct(bw.calibrate(trips, status=status))

@@ -47,6 +47,7 @@ def test_the_cost_is_forecast(trial):
     assert trial.cost == pytest.approx(-town_month(**WALKERS)[0].true_gain(trial), rel=1 / 3)
 
 
+@pytest.mark.slow
 def test_the_advice_takes_the_measured_interval_and_gains_on_the_old_price(trial, lived):
     history = bw.reconstruct(lived, charged=trial)
     advice, found = bw.advise(history), history.elasticity
@@ -88,6 +89,7 @@ def test_too_few_payers_can_show_nothing():
     assert bw.plan_trial(history).summary.startswith("Too few riders pay")
 
 
+@pytest.mark.slow
 def test_a_month_under_the_advice_replays_itself_and_is_not_improved_twice():
     town, first = town_month()[0], bw.advise(town_history(), elasticity=1).tariff
     truth = town.run(first, month=1)

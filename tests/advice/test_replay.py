@@ -13,6 +13,7 @@ def plenty():
     return trips, bw.calibrate(trips, status=status)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["status", "bikes", "trips"])
 def test_at_the_base_price_the_replay_is_the_history(source):
     history, truth = town_history(source=source), town_month()[1]
@@ -23,6 +24,7 @@ def test_at_the_base_price_the_replay_is_the_history(source):
     assert (result.to_frame().base_rides == history.network.trip_counts).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("price", [2, 4, 7])
 def test_with_bikes_to_spare_revenue_is_a_parabola(plenty, price):
     result = bw.replay(bw.reconstruct(plenty[1]), price)
@@ -56,6 +58,7 @@ def test_each_kind_of_price_list_charges_the_right_rides(plenty):
         assert changes.tolist() == pytest.approx([-dearer.sum(), 0], rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("price", [4.5, 6])
 def test_the_interval_covers_a_towns_true_gain(price):
     gain = bw.replay(town_history(), price).gain
@@ -63,6 +66,7 @@ def test_the_interval_covers_a_towns_true_gain(price):
     assert gain.high - gain.low < 0.05
 
 
+@pytest.mark.slow
 def test_an_unlock_fee_is_weighed_against_the_whole_fare(plenty):
     trips, status, _ = shuttle()
     fares = {"casual": "1+0.30/min", "member": "0.10/min after 5"}
@@ -74,6 +78,7 @@ def test_an_unlock_fee_is_weighed_against_the_whole_fare(plenty):
     assert "is not known" in str(result.report())
 
 
+@pytest.mark.slow
 def test_walkers_take_away_what_a_dear_half_of_the_town_earns():
     town, _, city = town_month(walking=0.55, elasticity=0.5)
     prices = bw.Prices.by_origin(5 + 2 * (np.arange(24) % 2))

@@ -39,6 +39,7 @@ def test_two_equal_trials_narrow_the_interval_by_the_root_of_two():
     assert (both.mean, both.high) == pytest.approx((0.8, 0.8 + 0.4 / 2**0.5))
 
 
+@pytest.mark.slow
 def test_a_trial_adds_to_the_one_that_its_workbook_remembers(history, trial, lived, tmp_path):
     city = bw.calibrate(lived)
     alone = bw.reconstruct(city, source="trips", charged=trial).elasticity
@@ -48,6 +49,7 @@ def test_a_trial_adds_to_the_one_that_its_workbook_remembers(history, trial, liv
     assert both.high - both.low == pytest.approx((alone.high - alone.low) / 2**0.5, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_typed_elasticity_that_the_trial_contradicts_is_the_first_thing_said(trial, lived):
     history = bw.reconstruct(bw.calibrate(lived, elasticity=0.2), source="trips", charged=trial)
     assert "the trial contradicts" in history.warnings[0]
@@ -55,6 +57,7 @@ def test_a_typed_elasticity_that_the_trial_contradicts_is_the_first_thing_said(t
     assert "given as 3," in bw.replay(history, 5.5, elasticity=3).report().parts[0].sentence
 
 
+@pytest.mark.slow
 def test_one_busy_day_promises_no_more_than_the_month():
     is_first = TRIPS.started_at < TRIPS.started_at.min().normalize() + pd.Timedelta(days=1)
     month, day = (

@@ -12,6 +12,7 @@ from tests.histories import town_month
 from tests.playback.tapes import recorded
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("walking", [0, 0.55])
 def test_a_bike_is_worth_the_fares_that_it_adds(walking):
     history = bw.reconstruct(town_month(walking=walking)[2], walking=walking)

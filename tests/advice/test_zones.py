@@ -17,6 +17,7 @@ def schedules(advice):
     return np.unique(advice.tariff.by_period, axis=0, return_inverse=True)[1].ravel()
 
 
+@pytest.mark.slow
 def test_three_zones_fit_on_a_sign_and_earn_what_they_promise():
     advice, town = advise(zones=3, step=0.25), town_month()[0]
     assert (
@@ -29,6 +30,7 @@ def test_three_zones_fit_on_a_sign_and_earn_what_they_promise():
     assert advice.gain_by_zones[1] < advice.gain_by_zones[3] < advice.gain_by_zones[None]
 
 
+@pytest.mark.slow
 def test_an_operators_own_zones_share_one_peak_price():
     plan = town_month()[0].plan
     names = np.where(plan.homes > plan.jobs, "Homes", "Centre")
@@ -42,6 +44,7 @@ def test_an_operators_own_zones_share_one_peak_price():
     assert np.ptp(prices) > 0
 
 
+@pytest.mark.slow
 def test_kept_stations_and_the_largest_gap_hold_together():
     names, near = town_history().network.names, town_month()[0].plan.distances < 490
     prices = advise(keep=[names[0], "2"], max_gap=0.5, step=0.25).candidate.tariff.by_period

@@ -35,6 +35,7 @@ def on_change(stock):
     return table[table.groupby("station_id").bikes_available.diff() != 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hours", "words"),
     [
@@ -70,6 +71,7 @@ def test_the_clock_is_found_from_half_the_trips_cut_to_the_minute():
     assert_shows(status_of(ahead(TABLE, 4), trips=trips), STOCK)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("minutes", "words"),
     [
@@ -144,6 +146,7 @@ def test_stations_whose_readings_end_early_leave_the_fleet_as_it_is():
     assert status_of(TABLE[~gone]).fleet == FLEET
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "words"),
     [

@@ -23,6 +23,7 @@ def run(*arguments, code=0):
     return result
 
 
+@pytest.mark.slow
 def test_history_writes_a_row_for_each_station(files, tmp_path):
     truth = town_month()[1]
     figures = json.loads(run("history", *files, "-o", tmp_path / "out.csv", "--json").stdout)
@@ -38,6 +39,7 @@ def test_history_writes_a_row_for_each_station(files, tmp_path):
     assert "Where rides are lost." in first_page
 
 
+@pytest.mark.slow
 def test_the_advised_tariff_replays_on_the_next_month(files, tmp_path):
     tariff, report = tmp_path / "tariff.xlsx", tmp_path / "report.html"
     options = ["-o", tariff, "--report", report, "--bands", "6,12", "--step", "0.1", "--seed", "2"]
@@ -53,6 +55,7 @@ def test_the_advised_tariff_replays_on_the_next_month(files, tmp_path):
     assert "is a tariff" in run("evaluate", "commuter-town", "--prices", tariff, code=2).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "words"),
     [

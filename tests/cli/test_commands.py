@@ -50,6 +50,7 @@ def test_new_staff_moves_can_be_saved():
     assert best["outcome"]["moves"] > 0
 
 
+@pytest.mark.slow
 def test_simulate_covers_the_exact_revenue():
     revenue = run("simulate balanced --duration 100 --json")["revenue"]
     assert abs(revenue["mean"] - 414.93) < revenue["high"] - revenue["low"]
@@ -108,6 +109,7 @@ def refusal(line):
     return " ".join(result.stderr.split())
 
 
+@pytest.mark.slow
 def test_the_back_test_repeats_the_options_of_calibrate_and_optimize():
     lyft_trips().rename(columns={"started_at": "Abfahrt"}).to_csv("trips.csv", index=False)
     reading = "--column start=Abfahrt --last-day 2024-04-14"

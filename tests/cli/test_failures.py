@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from bikeshare_widgets.cli.main import main
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="This system has no full device")
 @pytest.mark.parametrize("arguments", [["--help"], ["evaluate", "balanced", "--json"]])
 def test_a_full_disk_on_standard_output(arguments):

@@ -197,6 +197,7 @@ def test_the_log_ends_prices_when_they_expired_while_nothing_ran(city):
     assert charged("2024-04-08")[31:41].tolist() == [0, 7.25, *[0] * 7, 9.25]
 
 
+@pytest.mark.slow
 def test_prices_and_their_log_outlast_the_end_of_summer_time(city):
     city.now = datetime.fromisoformat("2024-11-03T01:45-04:00").timestamp()
     city.publish("--every", "300", minutes=90)
@@ -249,6 +250,7 @@ def test_a_start_that_cannot_work_is_refused_and_writes_nothing(city, options, p
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="It has no signal that can be handled.")
 def test_a_service_that_is_stopped_withdraws_its_prices(city):
     city.now = time.time()

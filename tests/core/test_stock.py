@@ -93,6 +93,7 @@ def test_like_stations_match_a_convolution_of_logarithms(stations, bikes, curve)
     assert outcome.accepted == pytest.approx(stations * chances[1:] @ rates, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_no_history_or_town_charges_them():
     history = town_history()
     prices = bw.Prices.by_stock([[6, 5]] * len(history.network.ids))

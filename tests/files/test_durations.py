@@ -52,6 +52,7 @@ SPELLINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_a_spelling_of_durations_is_read(tmp_path, spelling):
     assert kept(calibrated(tmp_path, with_lengths(EXACT, *SPELLINGS[spelling]))) == facts(EXACT)

@@ -53,6 +53,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_plain_headings_are_known_in_any_order_of_words(tmp_path, layout):
     result = calibrated(tmp_path, rows_in(LAYOUTS[layout]))
@@ -116,6 +117,7 @@ JOINED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", JOINED)
 def test_each_header_of_files_joined_end_to_end_holds_for_its_rows(tmp_path, kind):
     result = calibrated(tmp_path, JOINED[kind])

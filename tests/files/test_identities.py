@@ -151,6 +151,7 @@ def away(stations, bike=100):
     return [trip(*pair, seconds=600 + n, bike=bike) for n, pair in enumerate(ends)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -264,6 +265,7 @@ AGAIN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prefix", ["R", "0011A83575AC"])
 @pytest.mark.parametrize("spelling", AGAIN)
 def test_a_ride_id_that_comes_again_in_another_spelling_counts_once(tmp_path, spelling, prefix):

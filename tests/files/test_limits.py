@@ -108,6 +108,7 @@ def test_trips_are_ordered_to_the_microsecond_and_then_as_in_the_file(tmp_path):
     assert (60 * log.durations[-4:]).round().tolist() == [2, 4, 3, 1]
 
 
+@pytest.mark.slow
 def test_an_irregular_line_far_down_loses_no_row_and_keeps_its_number(tmp_path, long_town):
     trips, text = long_town
     write(tmp_path / "a.csv", TEXT.replace("2024-04", "2024-03"))

@@ -118,6 +118,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_a_file_is_read_by_its_content_as_people_save_it(tmp_path, form):
     assert_is_the_town(calibrated(tmp_path, FORMS[form]))

@@ -111,6 +111,7 @@ def test_an_odd_last_line_at_the_edge_of_a_buffer_is_counted(
     assert dropped(calibrated(tmp_path, text + tail, bikes=100)) == faults
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", [b"short,row\n", "a,b,c,ö,e,f,g,h,i,j,k,l\n".encode("cp1252")])
 def test_an_odd_line_that_opens_the_last_buffer_takes_no_rows_with_it(tmp_path, monkeypatch, line):
     lines = as_text(lyft(TRIPS)).encode().splitlines(keepends=True)
@@ -161,6 +162,7 @@ def test_a_busy_station_stands_where_it_stood_for_most_of_the_period(tmp_path):
     assert list(map(tuple, network.coordinates)) == list(PLACES.values())
 
 
+@pytest.mark.slow
 def test_ids_that_are_all_different_are_refused_before_the_file_is_through(tmp_path, batches):
     table = pd.DataFrame(lyft(TRIPS))
     table["start_station_id"], table["end_station_id"] = table["ride_id"], table["ride_id"] + "b"
@@ -179,6 +181,7 @@ def test_the_order_is_that_of_a_stable_sort(monkeypatch, spread):
     assert ordered.tolist() == sorted(times[chosen])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
 @pytest.mark.parametrize("title", ["", "April\n\n", "April\r\n", '"Trips,\nApril",,\n'])
 def test_a_title_or_an_encoding_needs_no_rewriting_row_by_row(

@@ -21,6 +21,7 @@ def short_of_bikes():
     return shuttle(first_stock=(3, 3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", GOALS)
 @pytest.mark.parametrize(
     "kind", ["crowded", *(pytest.param(k, marks=pytest.mark.slow) for k in ("quiet", "well-run"))]
@@ -69,6 +70,7 @@ def test_some_trips_without_a_bike_id_do_not_hide_the_lost_rides(tmp_path):
     assert any("have no bike id" in warning for warning in history.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ids", ["true", "shuffled", "one for each ride"])
 def test_ids_that_do_not_stay_with_the_bikes_are_named(tmp_path, ids):
     town = town_month()[0]
@@ -105,6 +107,7 @@ def test_a_holiday_does_not_make_the_commuters_stations_look_empty(tmp_path):
     assert hours.lost[:, 7].sum() < 0.06 * hours.rides[:, 7].sum()
 
 
+@pytest.mark.slow
 def test_the_best_evidence_is_used_and_trips_alone_are_called_rough(tmp_path):
     assert town_history().source == "status"
     files = town_month()[0].run(days=3).export(tmp_path)
@@ -115,6 +118,7 @@ def test_the_best_evidence_is_used_and_trips_alone_are_called_rough(tmp_path):
     assert "record" in alone.evidence
 
 
+@pytest.mark.slow
 def test_the_stock_passes_through_every_reading(short_of_bikes):
     trips, status, lost = short_of_bikes
     history = bw.reconstruct(bw.calibrate(trips, status=status))
@@ -168,6 +172,7 @@ def test_readings_that_come_only_on_a_change_give_the_same_history(short_of_bike
     assert history.empty == pytest.approx(whole.empty, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_station_that_opens_late_loses_no_rides_before():
     trips = lyft_trips(6000)
     there = (trips.start_station_id == "2") | (trips.end_station_id == "2")
@@ -208,6 +213,7 @@ def test_rider_types_are_counted_and_chosen_in_any_case(short_of_bikes):
         bw.reconstruct(calibration, paying=["tourist"])
 
 
+@pytest.mark.slow
 def test_times_that_are_too_coarse_are_named():
     trips = lyft_trips()
     trips["seconds"] = (trips.ended_at - trips.started_at).dt.total_seconds()
@@ -219,6 +225,7 @@ def test_times_that_are_too_coarse_are_named():
     assert "too coarse" in bw.advise(history).summary
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_history_which_can_be_pickled():
     calibration = bw.calibrate(lyft_trips())
     first, again, other = (bw.reconstruct(calibration, seed=seed) for seed in (3, 3, 4))

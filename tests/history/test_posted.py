@@ -48,6 +48,7 @@ def changes(calibration, charged, station="007"):
     return {int(q): take[q] for q in np.flatnonzero(np.diff(take, prepend=0))}
 
 
+@pytest.mark.slow
 def test_a_row_holds_from_the_first_middle_of_a_quarter_until_the_next_row(calibration, log):
     path = log(
         "2024-11-04 10:07:31,007,0,0\n2024-11-02 10:07:30,007,1.5,-1\n2024-11-03 00:00,B,-1,2\n"

@@ -43,6 +43,7 @@ def parts(page):
     return {"": words(first)} | dict(zip(rest[::2], map(words, rest[1::2]), strict=True))
 
 
+@pytest.mark.slow
 def test_the_first_page_has_the_city_the_dates_the_decision_the_money_and_the_sign():
     advice = advised()
     first = parts(advice_page(advice, "$"))[""]
@@ -76,6 +77,7 @@ def test_who_pays_more_agrees_with_pricing_each_trip():
     assert f"Pay more {np.mean(paid > 5):.0%} +{paid[paid > 5].mean() - 5:.2f}" in section
 
 
+@pytest.mark.slow
 def test_without_zones_every_price_is_listed():
     advice = advised(None)
     sections = parts(advice_page(advice))
@@ -84,6 +86,7 @@ def test_without_zones_every_price_is_listed():
         assert f"{name} {prices[0]:.2f} {prices[1]:.2f}" in sections["The prices at each station"]
 
 
+@pytest.mark.slow
 def test_the_advice_to_keep_has_no_legend_no_option_and_names_as_text():
     advice = bw.advise(two_stations())
     page = advice_page(advice).decode()
@@ -94,6 +97,7 @@ def test_the_advice_to_keep_has_no_legend_no_option_and_names_as_text():
         assert text in words(page)
 
 
+@pytest.mark.slow
 def test_a_tariff_in_force_gets_what_it_earned_and_its_changes():
     tariff = bw.Tariff([[[3], [3]], [[3.5], [3]]], [0])
     advice = bw.advise(two_stations(charged=tariff), elasticity=0.5, step=0.5)
@@ -103,6 +107,7 @@ def test_a_tariff_in_force_gets_what_it_earned_and_its_changes():
     assert f"to {len(advice.changes)} prices at 2 stations" in sections["What changes from today"]
 
 
+@pytest.mark.slow
 def test_edited_prices_are_named_and_compared_with_the_advice_on_the_same_days():
     advice = advised()
     edited = advice.tariff.with_price(2, 0, 9)

@@ -8,6 +8,7 @@ import bikeshare_widgets as bw
 from tests.networks import ALLOCATIONS, random_network, random_prices, seeds
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     seeds,

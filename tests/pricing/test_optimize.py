@@ -49,6 +49,7 @@ def test_a_binding_floor_matches_a_general_solver():
     assert best.outcome.profit == pytest.approx(-peer.fun, rel=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     seeds,
@@ -121,6 +122,7 @@ def test_edinburgh_gains_what_the_model_promises():
     assert floored.outcome.availability.min() >= 0.8
 
 
+@pytest.mark.slow
 def test_prices_replace_some_of_edinburghs_staff_moves():
     network = bw.example("edinburgh").replace(move_cost=5)
     best = bw.optimize(network, moves=True)

@@ -152,6 +152,7 @@ def test_a_month_is_the_same_compiled_and_uncompiled(monkeypatch):
     assert all(map(np.array_equal, fast, slow))
 
 
+@pytest.mark.slow
 def test_the_example_says_that_it_is_made_up():
     calibration = bw.calibrate("commuter-town")
     assert calibration.trips_used == bw.CommuterTown(walking=0.4).run().rides

@@ -43,6 +43,7 @@ def city(town_files):
     return dropped_on(bw.CityStudio(), *town_files)
 
 
+@pytest.mark.slow
 def test_files_are_told_apart_by_what_is_in_them(town_files, town_history):
     city = bw.CityStudio()
     contents = [path.read_bytes() for path in town_files]
@@ -52,6 +53,7 @@ def test_files_are_told_apart_by_what_is_in_them(town_files, town_history):
     assert (city.history.source, city.history.lost_rides) == ("status", town_history.lost_rides)
 
 
+@pytest.mark.slow
 def test_files_may_come_one_by_one_and_go_again(town_files):
     city = dropped_on(bw.CityStudio(), town_files.stations)
     assert "Now add the trips" in text(city)
@@ -68,6 +70,7 @@ def test_files_may_come_one_by_one_and_go_again(town_files):
     assert [path.name for path in city.state.folder.glob("*/*")] == [town_files.stations.name]
 
 
+@pytest.mark.slow
 def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
     left_out = town_history.network.names[3]
     typed = {
@@ -93,6 +96,7 @@ def test_the_fields_reach_the_calibration_and_the_history(city, town_history):
     assert "Nobody pays" in text(settle(city))
 
 
+@pytest.mark.slow
 def test_each_rider_type_is_billed_by_its_own_fields(city, town_files):
     assert city.history.belief.basis == "unknown"
     assert control(city, ELASTICITY).placeholder == "not known"
@@ -111,6 +115,7 @@ def test_each_rider_type_is_billed_by_its_own_fields(city, town_files):
     assert (history.paying, history.belief.low, history.belief.high) == (("casual",), 0.5, 0.9)
 
 
+@pytest.mark.slow
 def test_a_rider_type_that_comes_later_can_be_given_a_fare(city, town_files, tmp_path):
     control(city, "Plus, casual").value = "0.1"
     trips = pandas.read_csv(town_files.trips)
@@ -123,6 +128,7 @@ def test_a_rider_type_that_comes_later_can_be_given_a_fare(city, town_files, tmp
     assert control(city, "To start, student").value == "2"
 
 
+@pytest.mark.slow
 def test_a_dropped_tariff_was_charged_from_its_day_and_brings_its_fare(
     city, town_history, tmp_path
 ):
@@ -138,6 +144,7 @@ def test_a_dropped_tariff_was_charged_from_its_day_and_brings_its_fare(
     assert (settle(city).history.rebuilt.charges.hourly == 5).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "typed", "reason"),
     [
@@ -161,6 +168,7 @@ def test_a_bad_field_is_explained_without_flags_and_the_results_stay(city, label
     assert not city.state.scene.outdated
 
 
+@pytest.mark.slow
 def test_unknown_columns_are_matched_over_a_preview(town_files, town_history, tmp_path):
     trips = pandas.read_csv(town_files.trips, parse_dates=["started_at", "ended_at"])
     table = {
@@ -189,6 +197,7 @@ def test_unknown_columns_are_matched_over_a_preview(town_files, town_history, tm
     assert city.history.calibration.trips_used == town_history.calibration.trips_used
 
 
+@pytest.mark.slow
 def test_a_status_files_unknown_columns_are_matched_too(town_files, town_history, tmp_path):
     readings = pandas.read_csv(town_files.status)
     readings.rename(columns={"num_bikes_available": "Qty"}).to_csv(tmp_path / "s.csv", index=False)
@@ -198,6 +207,7 @@ def test_a_status_files_unknown_columns_are_matched_too(town_files, town_history
     assert settle(city).history.lost_rides == town_history.lost_rides
 
 
+@pytest.mark.slow
 def test_one_of_several_cities_is_chosen_from_a_list(town_files, tmp_path):
     large = pandas.read_csv(town_files.trips).drop(columns=["ride_id", "bike_id"])
     small = large.head(len(large) // 4).copy()

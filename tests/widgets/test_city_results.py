@@ -58,6 +58,7 @@ def test_the_map_shows_the_stock_that_the_status_file_has(town_history, town_fil
         assert on_the_map(panel, "bikes", day, hour) == pytest.approx(expected, abs=1)
 
 
+@pytest.mark.slow
 def test_a_station_and_a_time_chosen_anywhere_hold_everywhere(by_station):
     happened = bw.HistoryPanel(by_station)
     charge = bw.TariffPanel(happened)
@@ -117,6 +118,7 @@ def test_the_advice_is_drawn_mapped_and_downloaded(by_station, monkeypatch, tmp_
     assert by_station.summary in html.unescape(saved["report.html"].decode())
 
 
+@pytest.mark.slow
 def test_an_edited_price_is_replayed_and_said_to_be_from_the_same_days(by_station, monkeypatch):
     panel = bw.TariffPanel(by_station)
     find(panel, TariffView).grid.edit("2", 4, "9,5")
@@ -139,6 +141,7 @@ def test_a_price_that_cannot_be_replayed_is_refused(by_station, typed, reason):
     assert panel.tariff is by_station.tariff
 
 
+@pytest.mark.slow
 def test_the_sign_and_the_map_show_the_zones_and_what_each_choice_earns(by_zone):
     panel = bw.TariffPanel(by_zone)
     when, *zones = find(panel, SignView).grid.columns
@@ -155,6 +158,7 @@ def test_the_sign_and_the_map_show_the_zones_and_what_each_choice_earns(by_zone)
     ]
 
 
+@pytest.mark.slow
 def test_a_station_moves_to_another_zone_and_follows_its_prices(by_zone, monkeypatch, tmp_path):
     panel, zones = bw.TariffPanel(by_zone), by_zone.zones.tolist()
     mover, neighbour = zones.index("A"), zones.index("C")
@@ -172,6 +176,7 @@ def test_a_station_moves_to_another_zone_and_follows_its_prices(by_zone, monkeyp
     assert by_zone.summary not in str(pandas.read_excel(tmp_path / "t.xlsx").to_numpy().tolist())
 
 
+@pytest.mark.slow
 def test_edits_wait_through_another_choice_of_zones_and_while_a_station_is_left_out(town_files):
     city = settle(bw.CityStudio(list(town_files)))
     names, page = city.history.network.names, open_tab(city, "3 What to charge")
@@ -192,6 +197,7 @@ def test_edits_wait_through_another_choice_of_zones_and_while_a_station_is_left_
     assert settle(city).tariff.by_period[[0, 5], 1].tolist() == [6.25, 7.25]
 
 
+@pytest.mark.slow
 def test_under_the_advice_to_keep_the_other_prices_are_shown_and_not_handed_out(town_history):
     advice = bw.advise(town_history, elasticity=(0.1, 4), zones=2, bounds=(5.5, 7), step=0.5)
     panel = bw.TariffPanel(advice)

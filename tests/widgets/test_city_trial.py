@@ -27,6 +27,7 @@ def saved_trial(city, monkeypatch, path):
     return bw.load_prices(path, city.history.network)
 
 
+@pytest.mark.slow
 def test_the_plan_on_show_is_the_one_in_the_workbook(city, monkeypatch, tmp_path):
     assert city.state.scene.trial.dates[0] > np.datetime64(datetime.date.today())
     with pytest.raises(StopIteration):
@@ -44,6 +45,7 @@ def test_the_plan_on_show_is_the_one_in_the_workbook(city, monkeypatch, tmp_path
     assert shown == trial.at("2031-03-04 12:00").values.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "typed", "reason"),
     [

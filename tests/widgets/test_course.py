@@ -65,6 +65,7 @@ def test_a_challenge_looks_at_the_live_prices():
         assert feedback in text(question)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("[1-5]*.ipynb")), ids=lambda path: path.stem)
 def test_every_lesson_runs_on_a_teachers_network(path, tmp_path, monkeypatch):
     bw.save(gravity_city(9).replace(bikes=77, base_price=2, limit_price=7), tmp_path / "ours.json")

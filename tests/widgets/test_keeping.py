@@ -12,6 +12,7 @@ from tests.widgets.using import control, load_page, press, settle, text
 MINE, YOURS = "a" * 32, "b" * 32
 
 
+@pytest.mark.slow
 def test_a_calibration_its_optimum_and_its_verdict_come_back_for_their_visitor_only(sessions):
     first = load_page(bw.Studio(), MINE)
     calibration = bw.calibrate(lyft_trips(), bikes=30)

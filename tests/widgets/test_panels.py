@@ -85,6 +85,7 @@ def test_the_number_of_widgets_does_not_grow_with_the_city():
     assert counts[0] == counts[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "network",
     [

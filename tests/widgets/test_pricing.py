@@ -46,6 +46,7 @@ def test_optimise_reaches_the_reference_revenue(unjudged, step, revenue):
     assert "no allowed" not in text(panel)
 
 
+@pytest.mark.slow
 def test_the_verdict_and_its_back_test_follow_an_optimisation():
     studio = bw.Studio(bw.calibrate(lyft_trips(), bikes=30))
     press(studio, "Optimise")
@@ -165,6 +166,7 @@ def test_a_point_of_the_curve_moves_at_every_station_or_at_one():
     assert panel.prices.values.tolist() == [[9, *rest], *[[5, *rest]] * 3]
 
 
+@pytest.mark.slow
 def test_prices_by_stock_work_in_every_view_and_outlast_edits():
     studio = bw.Studio(TOWN, bw.Prices.by_stock([[8, 6, 4]] * 4))
     for title, words in [("Rides", "421.17"), ("Elasticity", "assumed"), ("Fleet", "one fleet")]:
@@ -218,6 +220,7 @@ def test_selecting_a_station_anywhere_selects_it_everywhere():
     assert studio.prices.values.argmax() == 30
 
 
+@pytest.mark.slow
 def test_the_further_views_show_the_reference_figures():
     studio = bw.Studio(TOWN)
     assert "371.17 404.65 399.29 415.78 421.17" in text(open_tab(studio, "Allocations"))

@@ -78,6 +78,7 @@ FINNISH = TABLE.set_axis(["Aika", "Asema", "Pyöriä", "Vapaana"], axis=1)
 ROLES = {"time": "Aika", "station": "Asema", "bikes": "Pyöriä", "free_docks": "Vapaana"}
 
 
+@pytest.mark.slow
 def test_unknown_columns_are_refused_as_a_status_historys_and_can_be_named():
     with pytest.raises(UnknownColumns, match='--status-column station="…"') as refusal:
         bw.calibrate(system()[0], status=FINNISH)
@@ -265,6 +266,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("lost", [0, 17, 39])
 @pytest.mark.parametrize(
