@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from threading import Event
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..base.progress import Monitor, Progress
 from ..base.report import counted
 from ..history.calendar import HOUR
 from ..history.result import History
-from ..playback.comparison import Setting
+from ..playback.comparison import Setting, can_be_played
 from ..playback.folds import FEWEST_DAYS, folds_of
 from ..playback.policy import Lever
 from ..playback.tape import Riders
@@ -132,14 +133,24 @@ def advise_under(
     if isinstance(rules, Limits):
         proposal = propose_live(setting, rules, folds, executor, rest)
     else:
-        rival = usual_live_prices(setting, folds, monitor.part(0.1, 0.15))
-        besides: dict[Any, tuple[Lever, Riders]] = {LIVE: (rival, setting.riders)} if rival else {}
-        besides |= {s: (s, Riders(setting.belief, s.elasticity)) for s in stakes_in(setting)}
+        besides = _besides(setting, folds, monitor.part(0.1, 0.15))
         learner = learner or Learner.of(setting)
         fixed = propose_fixed(setting, learner, rules, folds, besides, executor, rest)
         proposal = hindsight.reconsider(fixed, rules) if hindsight else fixed
     monitor.tick(1)
     return Advice(setting, today, proposal, worth, hindsight, zones=zones, live=live)
+
+
+def _besides(
+    setting: Setting, folds: Sequence[range], monitor: Monitor
+) -> dict[Any, tuple[Lever, Riders]]:
+    """Return what a fixed tariff is replayed beside: live prices, and what a trial could win."""
+    cases: dict[Any, tuple[Lever, Riders]] = {
+        stake: (stake, Riders(setting.belief, stake.elasticity)) for stake in stakes_in(setting)
+    }
+    with suppress(InputError):  # The fare may be too low for any price to swing.
+        cases[LIVE] = usual_live_prices(setting, folds, monitor), setting.riders
+    return {name: case for name, case in cases.items() if can_be_played(setting, *case)}
 
 
 def _obstacle(history: History, days: int, folds: Sequence[range]) -> str | None:

@@ -176,16 +176,17 @@ def _other_elasticities(setting: Setting, lever: Lever) -> list[float]:
         return [belief.low, belief.high]
     if rebuilt.bills.base <= 0 and not rebuilt.bills.rest.any():
         return []
+    others = (factor * belief.mean for factor in ELASTICITY_FACTORS if factor != 1)
+    return [value for value in others if can_be_played(setting, lever, Riders(belief, value))]
+
+
+def can_be_played(setting: Setting, lever: Lever, riders: Riders) -> bool:
+    """Tell whether a tape can hold the demand that a lever's prices would bring."""
+    rebuilt = setting.history.rebuilt
     today, size = pricing_of(rebuilt), len(rebuilt.docks)
     bare = np.zeros((len(today.rows), size), np.int16), np.zeros(size, np.int32), np.zeros(0, STOP)
-    pricing = lever(Policy(today, *bare)).pricing
-
-    def can_be_played(value: float) -> bool:
-        try:
-            deepest_cut(rebuilt, pricing, Riders(belief, value))
-        except InputError:
-            return False
-        return True
-
-    others = (factor * belief.mean for factor in ELASTICITY_FACTORS if factor != 1)
-    return list(filter(can_be_played, others))
+    try:
+        deepest_cut(rebuilt, lever(Policy(today, *bare)).pricing, riders)
+    except InputError:
+        return False
+    return True

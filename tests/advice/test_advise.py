@@ -105,6 +105,12 @@ def test_told_no_elasticity_the_advice_gains_at_both_ends():
         assert 0 < advice.gain.low < truth < advice.gain.high
 
 
+@pytest.mark.slow
+def test_riders_too_keen_for_live_prices_to_be_replayed_still_get_a_tariff():
+    advice = bw.advise(plenty(), elasticity=12, bounds=(4.75, 5.25))
+    assert (advice.tariff.values == 4.75).all()
+
+
 def test_a_short_history_cannot_tell():
     advice = bw.advise(plenty(days=9, elasticity=0.5))
     assert not advice.recommended

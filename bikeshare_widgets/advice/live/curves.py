@@ -41,10 +41,10 @@ class Limits(NamedTuple):
         if step is None:
             finest = round_step(history)
             step = finest if finest <= max(down, up) * fare / 2 else 0.01
-        step = checks.within(step, "The step", fare / 10_000, checks.LARGEST)
+        step = checks.within(step, "The step", max(fare / 10_000, 1e-9), checks.LARGEST)
         lowest = bills.rest[bills.pays].min(initial=np.inf) + rebuilt.charges.usual().min()
-        reaches = min(down * fare, max(lowest, 0) / 2), up * fare
-        steps_down, steps_up = (int(reach / step + 1e-6) for reach in reaches)
+        reaches = min(down * fare, lowest / 2), up * fare
+        steps_down, steps_up = (int(max(reach, 0) / step + 1e-6) for reach in reaches)
         if not steps_down and not steps_up:
             raise InputError(
                 f"On a step of {step:g}, no live price fits within the swing, which is "

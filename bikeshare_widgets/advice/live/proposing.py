@@ -86,10 +86,8 @@ class _Maker:
         return (worth - usual.mean(axis=1)[:, None, None]).astype(np.float32)
 
 
-def usual_live_prices(setting: Setting, folds: Sequence[range], monitor: Monitor) -> Lever | None:
-    """Return live prices as most cities suit them, with no search. None if no price can swing."""
-    if setting.history.rebuilt.fare_in_force() < 1e-3:
-        return None
+def usual_live_prices(setting: Setting, folds: Sequence[range], monitor: Monitor) -> Lever:
+    """Return live prices as most cities suit them, with no search."""
     maker = _Maker(setting, Limits.of(setting), folds, wanted_flows(setting))
     monitor.tick(1)
     return maker.left_out([Tuning(level=_plain_level(setting))] * len(folds))
