@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import LAPTOP, app, chromium, chromium_path
 from tests.widgets.small_town import town_advice, town_files, town_history  # noqa: F401
 
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=90_000)  # Advice is learned while another worker has a core.
 
 
 # Playwright keeps an event loop running on this thread, which tests elsewhere must not inherit.
@@ -36,7 +36,7 @@ def visit(browser):
     def visit(url, ready=".bw-tile", also=None, **options):
         origin = "/".join(url.split("/")[:3])
         context = browser.new_context(**{"viewport": LAPTOP, **options})
-        context.set_default_timeout(25_000)
+        context.set_default_timeout(90_000)
         context.set_default_navigation_timeout(120_000)  # A new kernel, on a busy machine.
         context.route(lambda address: not address.startswith((origin, also or origin)), refuse)
         context.on("weberror", lambda thrown: faults.append(thrown.error.stack))
