@@ -116,8 +116,8 @@ def choose_evidence(
         by_source["bikes"], rest = rest & sound, rest & ~sound
         for fault, hours in zip(_ID_FAULTS, ids, strict=True):
             faults[fault] = rest & hours.repeat(4).reshape(sound.shape)
-    is_mostly_read = status is not None and by_source["status"].sum() > rest.sum()
-    if not is_mostly_read or calendar.days >= _DAYS_FOR_TRIPS:
+    missing = np.sum(rest & faults.get(_STATUS_FAULTS[1], False))
+    if status is None or missing > by_source["status"].sum() or calendar.days >= _DAYS_FOR_TRIPS:
         by_source["trips"] = rest
     return (
         Evidence(_any(by_source) or {best: np.zeros_like(rest)}, _any(faults)),

@@ -136,7 +136,7 @@ def test_a_visitor_moves_a_station_and_goes_round_the_loop(visit, server):
     button(page, "Open commuter-town").click()
     button(page, "Next: what to charge").click()
     zones = page.get_by_role("group", name="Its zone")
-    expect(zones.get_by_role("button")).to_have_count(3)
+    expect(zones.get_by_role("button").nth(1)).to_be_visible()  # A third is made if it gains.
     before = picture(page)
     zones.get_by_role("button", pressed=False).first.click()
     expect(headline(page)).to_contain_text("Replayed on 28 days")

@@ -111,6 +111,9 @@ class _Chooser:
             "Where the gain comes from": self._sources(tariff, general, general_gain, comparison),
             "Simpler and finer prices": _simplicity(by_zones),
         }
+        if count != asked and comparison.gain().low > 0:
+            fewer = f"More than {counted(count or 1, 'zone')} would gain next to nothing."
+            sections["Simpler and finer prices"] = [fewer, *_simplicity(by_zones)]
         rules = self.variants[count]
         dearer = rules.level_of(tariff.by_period - rules.today)
         is_held = bool(np.isfinite(rules.levels[1]))
