@@ -152,7 +152,7 @@ def picture(page):
     return the_map(page).evaluate("canvas => canvas.toDataURL()")
 
 
-def find_the_tariff(page, history):
+def find_the_tariff(page, history, decision="Change to these prices"):
     """What must work wherever Your own city runs, once the files are in. Return the table."""
     button(page, "Next: what happened").click()
     expect(headline(page)).to_have_text(history.summary)
@@ -166,7 +166,7 @@ def find_the_tariff(page, history):
     expect(page.get_by_text(f"Bikes at {second}")).to_be_visible()
 
     button(page, "Next: what to charge").click()
-    expect(headline(page)).to_have_text(re.compile("^Change to these prices"))
+    expect(headline(page)).to_have_text(re.compile(f"^{decision}"))
     expect(page.get_by_role("grid", name="The sign")).to_be_visible()
     expect(page.locator(".bw-interval")).to_have_count(2)
     return bw.load_prices(download(page, re.compile("^Download .*price")), history.network)

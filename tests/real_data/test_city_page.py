@@ -17,7 +17,8 @@ def test_the_bay_area_goes_from_its_files_to_a_tariff(shared, visit):  # noqa: F
         page = visit(url, ready=".bw-upload", also=tiles.origin)
         page.get_by_label("Trips, stations and status").set_input_files([stations, trips])
         expect(headline(page)).to_contain_text("35 stations")
-        assert find_the_tariff(page, history) == bw.advise(history, zones=3, step=0.25).tariff
+        tariff = find_the_tariff(page, history, "Keep today's price")  # It loses few rides.
+        assert tariff == bw.advise(history, zones=3, step=0.25).tariff
         expect(page.get_by_role("link", name="© OpenStreetMap contributors")).to_be_visible()
 
         button(page, "1 Files").click()
