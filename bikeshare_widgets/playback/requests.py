@@ -56,9 +56,8 @@ def known_requests(
     starts = rebuilt.rides.start[: rebuilt.rides.trips]
     trips = np.flatnonzero((starts >= begin) & (starts < end))
     detours = detours.only((detours.since >= begin) & (detours.since < end))
-    recorded = _recorded(rebuilt, trips, detours, random)
-    hidden = _hidden(rebuilt, trips, detours, random)
-    return Requests._make(np.append(column, hidden[n]) for n, column in enumerate(recorded))
+    parts = [_recorded(rebuilt, trips, detours, random), _hidden(rebuilt, trips, detours, random)]
+    return Requests._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def with_extras(
