@@ -118,16 +118,16 @@ def months() -> Iterator[Table]:
 
 
 def speed() -> Iterator[Table]:
-    """How long does the live advice take, against the fixed one?"""
+    """How many processor seconds does the live advice take, against the fixed one?"""
     rows = []
     for stations in (40, 600):
         history, seconds = Town(SEED, walking=0.4, stations=stations).history(), []
         if stations == 40:
             bw.advise(history)  # Compiles.
         for live in (False, True):
-            start = time.perf_counter()
+            start = time.process_time()
             bw.advise(history, live=live)
-            seconds.append(time.perf_counter() - start)
+            seconds.append(time.process_time() - start)
         rows.append(
             [f"{stations}", *(f"{s:.1f} s" for s in seconds), f"{seconds[1] / seconds[0]:.2f}"]
         )

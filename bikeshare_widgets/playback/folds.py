@@ -64,13 +64,19 @@ def _spliced(tables: Sequence[NDArray], of_day: NDArray[np.int64]) -> NDArray:
 
 
 def _spliced_prices(pricings: Sequence[Pricing], of_day: NDArray[np.int64]) -> Pricing:
-    """Stack the tables of live prices, at the width of the widest."""
-    stock = np.arange(max(each.take.shape[2] for each in pricings))
     firsts = np.cumsum([0, *(len(each.take) for each in pricings)])
     return Pricing(
         _spliced([each.hourly for each in pricings], of_day),
         pricings[1].routes,
-        np.concatenate([each.take.take(stock, axis=2, mode="clip") for each in pricings]),
-        np.concatenate([each.leave.take(stock, axis=2, mode="clip") for each in pricings]),
+        _stacked([each.take for each in pricings]),
+        _stacked([each.leave for each in pricings]),
         _spliced([each.rows + firsts[n] for n, each in enumerate(pricings)], of_day),
+    )
+
+
+def _stacked(tables: Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
+    """Stack tables of live prices, at the width of the widest."""
+    width = max(table.shape[2] for table in tables)
+    return np.concatenate(
+        [t if t.shape[2] == width else t.take(range(width), axis=2, mode="clip") for t in tables]
     )

@@ -63,10 +63,10 @@ class Limits(NamedTuple):
         return take, leave
 
     def _allowed(self, prices: NDArray[np.floating]) -> NDArray[np.float64]:
-        steps = np.clip(np.floor(prices / self.step + 0.5), -self.down, self.up).astype(np.int64)
+        steps = np.floor(prices / self.step + 0.5).clip(-self.down, self.up)
         steps[:, self.kept] = 0
         ladder = (self.step * np.arange(-self.down, self.up + 1, dtype=float)).round(10)
-        return ladder[steps + self.down]
+        return ladder.take((steps + self.down).astype(np.int16))
 
 
 def _swings(swing: Any) -> tuple[float, float]:

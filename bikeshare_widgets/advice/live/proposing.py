@@ -83,7 +83,7 @@ class _Maker:
         docks, empty = np.clip(rebuilt.docks, 1, _MOST_DOCKS), value * (1 - _OF_A_WALK * walks)
         worth = worths(flows, docks, empty, _FULL * value, horizon)
         usual = worth[:, np.arange(len(docks)), (_USUAL_FILL * docks).astype(int)]
-        return (worth - usual.mean(axis=1)[:, None, None]).astype(np.float32)
+        return (worth - usual.mean(axis=1)[:, None, None]).astype(np.float32, order="C")
 
 
 def usual_live_prices(setting: Setting, folds: Sequence[range], monitor: Monitor) -> Lever:
